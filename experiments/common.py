@@ -14,9 +14,9 @@ from experiments.cases import Case
 from experiments.measure import Outcome
 from experiments.peers import LOADING_SECONDS, attempt
 from experiments.results import Result
-from relbdd.budget import Budget
 from relbdd.crosscheck.processes import measured
 from relbdd.crosscheck.programs import field, workspace
+from relbdd.runtime.budget import Budget
 
 # Where each peer prints the size, and its milliseconds.
 PEERS = {

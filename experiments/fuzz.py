@@ -23,9 +23,9 @@ Target = tuple[list[bytes], Callable[[bytes], object]]  # The seeds, and what to
 
 def _targets(path: Path, damage: Any) -> dict[str, Target]:
     import relbdd
-    from relbdd.budget import Budget
     from relbdd.formats import FORMATS
     from relbdd.formats.writing import write_graph
+    from relbdd.runtime.budget import Budget
 
     formats = [*FORMATS, None]
 

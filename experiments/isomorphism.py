@@ -18,7 +18,7 @@ import relbdd
 from experiments.cases import Case
 from experiments.measure import REPEAT_WITHIN_SECONDS, REPEATS, Outcome
 from experiments.results import Result
-from relbdd.graph import numbered_graph
+from relbdd.graphs.graph import numbered_graph
 
 PEERS = {"bliss": "igraph", "nauty": "pynauty"}
 

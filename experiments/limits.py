@@ -20,7 +20,7 @@ import click
 import numpy as np
 
 import relbdd
-from relbdd import machine
+from relbdd.runtime import machine
 
 Work = Callable[[], object]
 

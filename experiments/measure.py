@@ -14,7 +14,7 @@ import relbdd
 from relbdd.cli.options import Question, question_options, read_question
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.processes import SolverFailed, in_own_process, measured
-from relbdd.question import Question as Meaning
+from relbdd.model.question import Question as Meaning
 
 REPEATS = 5
 REPEAT_WITHIN_SECONDS = 0.2

@@ -13,13 +13,13 @@ import networkx as nx
 
 import relbdd
 from experiments.measure import Outcome, yes_or_no
-from relbdd.budget import Budget
 from relbdd.crosscheck import glasgow
 from relbdd.crosscheck.instance import Instance, Numbered
 from relbdd.crosscheck.libraries import LIBRARIES
 from relbdd.crosscheck.processes import SolverFailed, in_own_process, measured
 from relbdd.crosscheck.programs import Workspace, field, workspace
 from relbdd.crosscheck.solver import Answer, Solver
+from relbdd.runtime.budget import Budget
 
 LOADING_SECONDS = 0.5
 """Added to the time limit of a peer, since its reported time leaves out loading."""

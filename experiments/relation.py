@@ -17,7 +17,7 @@ import relbdd
 from experiments.cases import DATA
 from experiments.measure import instance_of, read_case, warm_up
 from experiments.peers import PEERS
-from relbdd.budget import Budget
+from relbdd.runtime.budget import Budget
 
 BATCH = 1 << 16
 

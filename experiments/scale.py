@@ -15,9 +15,9 @@ from networkx.algorithms.isomorphism import GraphMatcher
 
 import relbdd
 from experiments.measure import warm_up
-from relbdd.columns import aligned
 from relbdd.crosscheck.processes import in_own_process, measured
-from relbdd.graph import numbered_graph
+from relbdd.graphs.graph import numbered_graph
+from relbdd.runtime.plain_text import aligned
 
 
 def molecule() -> nx.Graph[int]:

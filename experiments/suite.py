@@ -14,7 +14,7 @@ from experiments.cases import Case, read_suite
 from experiments.measure import TASKS, Outcome, instance_of, measure, read_case, warm_up
 from experiments.peers import PEERS
 from experiments.results import SUMMARY_TITLES, Result, remarks, summary
-from relbdd.columns import aligned
+from relbdd.runtime.plain_text import aligned
 
 
 def run_case(

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from relbdd._lazy import lazy_names
-from relbdd.errors import (
+from relbdd.runtime.errors import (
     Disagreement,
     Error,
     GraphFormatError,
@@ -15,15 +15,15 @@ from relbdd.errors import (
 if TYPE_CHECKING:
     from relbdd import bdd, compat, cp, crosscheck, draw, isomorphism, symbolic
     from relbdd.bdd.encoding import Encoding
-    from relbdd.budget import limits
-    from relbdd.common.largest import CommonSubgraph, common_subgraph, common_subgraphs
     from relbdd.crosscheck.running import compare
     from relbdd.formats import read_graph
-    from relbdd.graph import Graph
-    from relbdd.interop import to_graph
+    from relbdd.formats.sources import to_graph
+    from relbdd.graphs.graph import Graph
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
-    from relbdd.matching import compile, count, find, matches
+    from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
+    from relbdd.queries.matching import compile, count, find, matches
     from relbdd.relation import Relation, load
+    from relbdd.runtime.budget import limits
 
 __version__ = "0.1.0"
 
@@ -73,14 +73,14 @@ if not TYPE_CHECKING:
             "isomorphism": [],
             "symbolic": [],
             "bdd.encoding": ["Encoding"],
-            "budget": ["limits"],
+            "runtime.budget": ["limits"],
             "crosscheck.running": ["compare"],
-            "common.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
+            "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
             "formats": ["read_graph"],
-            "graph": ["Graph"],
-            "interop": ["to_graph"],
+            "graphs.graph": ["Graph"],
+            "formats.sources": ["to_graph"],
             "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
-            "matching": ["compile", "count", "find", "matches"],
+            "queries.matching": ["compile", "count", "find", "matches"],
             "relation": ["Relation", "load"],
         },
     )

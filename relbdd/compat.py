@@ -16,10 +16,10 @@ from typing import Any, TypeAlias
 
 from networkx.algorithms import isomorphism as vf2
 
-from relbdd.comparison import Match
-from relbdd.graph import Node
-from relbdd.interop import from_networkx
-from relbdd.matching import find, matches
+from relbdd.formats.sources import from_networkx
+from relbdd.graphs.graph import Node
+from relbdd.model.labels import Match
+from relbdd.queries.matching import find, matches
 
 __all__ = ["DiGraphMatcher", "GraphMatcher", "MultiDiGraphMatcher", "MultiGraphMatcher"]
 

@@ -6,9 +6,9 @@ import zlib
 from pathlib import Path
 
 import relbdd
-from relbdd.budget import Budget
 from relbdd.cli.costs import read_costs
-from relbdd.parts.checkpoint import Checkpoint, _digest
+from relbdd.planning.checkpoint import Checkpoint, _digest
+from relbdd.runtime.budget import Budget
 
 SAVED = [Path(__file__).parent / "relation" / f"version1{kind}.rbdd" for kind in ("", "-symbolic")]
 COSTS = [b"node,cost\na,1\nb,2.5\nc,inf\n", b'from;to;w\n"a";b;1,5\nb;c;-2\n', b"a 1\nb 2e3\n"]

@@ -72,7 +72,7 @@ def test_a_killed_write_leaves_the_old_file(path):
     script = (
         "import os, sys, relbdd\n"
         "relation = relbdd.compile('path:2', 'path:3')\n"
-        "relbdd.budget.report = lambda done: done > 0.5 and os.kill(os.getpid(), 9)\n"
+        "relbdd.runtime.budget.report = lambda done: done > 0.5 and os.kill(os.getpid(), 9)\n"
         "relation.save(sys.argv[1])"
     )
     assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode

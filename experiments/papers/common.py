@@ -9,7 +9,7 @@ import relbdd
 from experiments.papers.generators import Pair, foggia, oriented, overlapping_pair, seeded
 from experiments.papers.runs import Agreement, Run, mean, paper_command, solve
 from experiments.papers.tables import beside_printed, figures, print_table
-from relbdd.common.largest import SOFT_MODELS
+from relbdd.mcs.largest import SOFT_MODELS
 
 METHODS = (*SOFT_MODELS, "auto")
 SHARES = (0.5, 0.1, 0.9, 0.3, 0.7)

@@ -14,7 +14,7 @@ from experiments.isomorphism import is_installed
 from experiments.papers.generators import random_edges, random_joined, seeded, shuffled
 from experiments.papers.runs import Agreement, Run, mean, paper_command, solve, timed
 from experiments.papers.tables import figure, print_table
-from relbdd.graph import numbered_graph
+from relbdd.graphs.graph import numbered_graph
 
 # Labels, steps and seconds of ILL; labels and seconds of the distance labelling.
 TABLE_1 = {

@@ -6,13 +6,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.adjacency import Adjacency, BitSets, Vertices
 from relbdd.bdd.slots import Step
 from relbdd.bdd.table import Table
-from relbdd.common.items import Side
 from relbdd.counting.elimination import Instruction
 from relbdd.cp.filters import Part
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices
+from relbdd.mcs.items import Side
+from relbdd.model.problem import Problem
 from relbdd.relation.cheapest import Term
 
 _Lists: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
@@ -71,7 +71,7 @@ def unrank(
     /,
 ) -> NDArray[np.uint32]: ...
 
-# common/
+# mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
 
 def partition_search(budget: Budget, first: Side, second: Side, connected: bool, /) -> _Common: ...

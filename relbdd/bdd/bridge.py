@@ -9,11 +9,11 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeAlias, TypeVar
 
-from relbdd import budget
 from relbdd.bdd.dddmp import of_signed_nodes, read_cudd_dump, write_dddmp
 from relbdd.bdd.table import Table
-from relbdd.child import in_child_process
-from relbdd.errors import InputError
+from relbdd.runtime import budget
+from relbdd.runtime.child import in_child_process
+from relbdd.runtime.errors import InputError
 
 Function: TypeAlias = Any  # A `dd.cudd.Function` or a `dd.autoref.Function`.
 Manager: TypeAlias = Any

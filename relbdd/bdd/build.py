@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from relbdd import budget
 from relbdd.bdd.constraints import Constraints
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table
 from relbdd.bdd.topdown import build_top_down
-from relbdd.problem import Problem
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 ADVICE = "`count` needs no BDD, and another order may give a smaller one"
 

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd import _native, budget
-from relbdd.adjacency import Adjacency, Vertices
+from relbdd import _native
+from relbdd.bdd.coordinates import coordinates, depth_first_order
 from relbdd.bdd.encoding import Codes, bits_for, interleaved_levels
-from relbdd.bdd.factors import coordinates, depth_first_order
 from relbdd.bdd.table import table_of_codes
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node
+from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 _LEAST_SIZE = 17  # Smaller targets keep their own numbering: there is next to nothing to gain.
 _SPARE_BITS = 8  # How much longer than needed codes may be.

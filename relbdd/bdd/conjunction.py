@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from relbdd import budget
 from relbdd.bdd import bridge
 from relbdd.bdd.constraints import Constraints
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table
-from relbdd.problem import Problem
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 
 def build_by_conjunction(problem: Problem, encoding: Encoding) -> Table:

@@ -9,10 +9,10 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.adjacency import BitSets, members
 from relbdd.bdd.encoding import Encoding, Levels, bits_for
 from relbdd.bdd.table import Table, table_of_codes
-from relbdd.problem import GREATER, Problem
+from relbdd.graphs.adjacency import BitSets, members
+from relbdd.model.problem import GREATER, Problem
 
 
 class Steps(Protocol):

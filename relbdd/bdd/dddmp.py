@@ -9,8 +9,9 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relbdd import _native, budget
+from relbdd import _native
 from relbdd.bdd.table import TRUE, Table
+from relbdd.runtime import budget
 
 _BATCH = 1 << 18
 

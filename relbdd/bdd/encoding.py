@@ -9,10 +9,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relbdd.adjacency import Vertices
 from relbdd.bdd.table import Table, table_of_codes
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node, named_mappings
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.graph import Graph, Node, named_mappings
+from relbdd.runtime.errors import InputError
 
 Codes: TypeAlias = NDArray[np.uint32]  # The code of each target vertex.
 Levels: TypeAlias = NDArray[np.int64]  # Pattern vertices by bits; bit j of a code is worth 2**j.

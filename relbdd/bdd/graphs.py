@@ -7,10 +7,10 @@ import numpy as np
 from relbdd.bdd import bridge
 from relbdd.bdd.encoding import Encoding, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import conjoin, table_of_codes
-from relbdd.budget import Budget
-from relbdd.errors import InputError, check_choice
-from relbdd.graph import Graph, numbered_graph
-from relbdd.interop import GraphLike, as_graph
+from relbdd.formats.sources import GraphLike, as_graph
+from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError, check_choice
 
 
 def encode_graph(

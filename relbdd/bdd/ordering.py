@@ -8,13 +8,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.adjacency import most_linked_first, sizes, unpack
 from relbdd.bdd.codes import CodeBook, code_book
 from relbdd.bdd.encoding import Encoding, Levels, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import table_of_codes
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import most_linked_first, sizes, unpack
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.problem import Problem
+from relbdd.runtime.errors import InputError
 
 Order: TypeAlias = str | Iterable[Node]
 CodeChoice: TypeAlias = str | Mapping[Node, int]

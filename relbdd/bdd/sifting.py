@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from relbdd import budget
 from relbdd.bdd import bridge
 from relbdd.bdd.encoding import Encoding, Levels
 from relbdd.bdd.table import Table
-from relbdd.errors import TimeLimitExceeded
+from relbdd.runtime import budget
+from relbdd.runtime.errors import TimeLimitExceeded
 
 
 def sifted(table: Table, encoding: Encoding, seconds: float | None) -> tuple[Table, Encoding]:

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from relbdd import budget
-from relbdd.problem import APART, Problem
+from relbdd.model.problem import APART, Problem
+from relbdd.runtime import budget
 
 
 class Slot(NamedTuple):

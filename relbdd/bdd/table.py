@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relbdd import _native, budget
+from relbdd import _native
+from relbdd.runtime import budget
 
 FALSE, TRUE = 0, 1
 _COLUMN = 31  # The most levels that one number of a row can fill.

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from relbdd import _native, budget
+from relbdd import _native
 from relbdd.bdd.constraints import Constraints, Steps
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.slots import plan_steps
 from relbdd.bdd.table import FALSE, Table, conjoin
-from relbdd.problem import Problem
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 
 def build_top_down(problem: Problem, encoding: Encoding) -> Table:

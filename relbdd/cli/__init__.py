@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from relbdd.errors import Disagreement, Error, MemoryLimitExceeded, TimeLimitExceeded
+from relbdd.runtime.errors import Disagreement, Error, MemoryLimitExceeded, TimeLimitExceeded
 
 COMMANDS = (
     "count",
@@ -38,7 +38,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"relbdd.cli.{cmd_name}").command
+        command: click.Command = import_module(f"relbdd.cli.commands.{cmd_name}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -10,12 +10,12 @@ from typing import Any
 
 from relbdd.cli.limits import reading
 from relbdd.cli.names import Names
-from relbdd.errors import InputError
 from relbdd.formats import table
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, quoted, read_text
 from relbdd.formats.values import NUMBER
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime.errors import InputError
 
 # For each column that names a node, the headings that mark it.
 _HEADINGS = {

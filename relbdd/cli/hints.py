@@ -9,7 +9,7 @@ from typing import Any
 import relbdd
 from relbdd.cli import say
 from relbdd.cli.options import Question
-from relbdd.errors import Error
+from relbdd.runtime.errors import Error
 
 _GLANCE_SECONDS = 0.25
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 
-from relbdd import budget
-from relbdd.watchdog import watched
+from relbdd.runtime import budget
+from relbdd.runtime.watchdog import watched
 
 
 def budget_of(flags: Mapping[str, Any]) -> budget.Budget:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import is_symbolic
 
 

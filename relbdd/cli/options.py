@@ -11,9 +11,9 @@ import click
 
 from relbdd.cli.limits import reading, within_limits
 from relbdd.cli.names import read_domains
-from relbdd.errors import InputError
 from relbdd.formats import FORMATS, read_graph
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import large_family
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from relbdd import budget, spreadsheet
 from relbdd.cli import ANSWERED, NOT_FOUND, say
-from relbdd.graph import Node
+from relbdd.graphs.graph import Node
+from relbdd.runtime import budget, spreadsheet
 
 
 def print_csv(header: Iterable[object], rows: Iterable[Iterable[object]]) -> None:

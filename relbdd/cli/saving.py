@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 from relbdd.cli.output import print_json
-from relbdd.errors import InputError
 from relbdd.relation import Relation
 from relbdd.relation.export import WRITERS
+from relbdd.runtime.errors import InputError
 
 _FORMATS = ("rbdd", *WRITERS)
 _EXTENSIONS = ", ".join(f".{name}" for name in _FORMATS)

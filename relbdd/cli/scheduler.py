@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from relbdd import budget
-from relbdd.errors import InputError
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 _SECONDS_TO_CONNECT = 10
 

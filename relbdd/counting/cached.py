@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import _native, budget
-from relbdd.adjacency import BitSets, bit_set, pack, unpack
-from relbdd.cp.symmetry import automorphism_group
-from relbdd.problem import Problem
+from relbdd import _native
+from relbdd.graphs.adjacency import BitSets, bit_set, pack, unpack
+from relbdd.graphs.symmetry import automorphism_group
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 _FEW_STEPS = 100_000
 UNLIMITED = 2**64 - 1

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
-from relbdd.adjacency import connected_parts, unpack
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import connected_parts, unpack
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 
 def is_forest_problem(problem: Problem) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.adjacency import Adjacency
-from relbdd.cp.symmetry import automorphism_group
+from relbdd.graphs.adjacency import Adjacency
+from relbdd.graphs.symmetry import automorphism_group
 
 FREE, BELOW_ROOT, ROOT = 0, 1, 2
 

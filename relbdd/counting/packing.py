@@ -12,11 +12,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from relbdd import budget
-from relbdd.adjacency import Adjacency, connected_parts
 from relbdd.cp.backtracking import Backtracking
-from relbdd.cp.symmetry import isomorphism
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import Adjacency, connected_parts
+from relbdd.graphs.symmetry import isomorphism
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 _MOST_MAPPINGS = 200_000
 _MOST_TALLIES = 4096

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from relbdd import budget
-from relbdd.adjacency import connected_parts
 from relbdd.counting.cached import CachedCount
 from relbdd.counting.forests import count_forest, is_forest_problem
 from relbdd.cp.backtracking import Backtracking, has_narrow_domains, shrunk
 from relbdd.cp.filters import filtered, narrowed, thorough_parts
-from relbdd.errors import InputError
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import connected_parts
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 METHODS = ("cached", "motif", "packing")
 
@@ -31,7 +31,7 @@ class Counted(NamedTuple):
 def count_mappings(problem: Problem, method: str, filter: str) -> Counted:
     """The problem has no ordering: the mappings of each copy are all counted."""
     if problem.slack:
-        from relbdd.edits import count_with_edits
+        from relbdd.model.edits import count_with_edits
 
         used: dict[str, None] = {}
 

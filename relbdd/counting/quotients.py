@@ -16,11 +16,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from relbdd import _native, budget
-from relbdd.adjacency import BitSets, members, pack, sizes
+from relbdd import _native
 from relbdd.counting.elimination import Planner
 from relbdd.counting.motifs import FREE, ROOT, Motif, bits, components
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import BitSets, members, pack, sizes
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 Terms: TypeAlias = dict[tuple[Motif, ...], int]  # Products of connected motifs, with coefficients.
 

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relbdd import _native, budget
-from relbdd.adjacency import Vertices, connected_parts, most_linked_first, sizes
+from relbdd import _native
 from relbdd.cp.filters import narrow_parts, narrowed, parts_of
-from relbdd.problem import Problem
+from relbdd.graphs.adjacency import Vertices, connected_parts, most_linked_first, sizes
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
 
 _MOST_FOR_BIT_SETS = 1 << 14
 _LONG_PATTERN = 2048
@@ -133,7 +134,7 @@ def solution_batches(problem: Problem, filter: str) -> Iterator[Vertices]:
     """All solutions as rows, those with the fewest edits first. The first batch has one row."""
     if problem.slack is None:
         return Backtracking(problem, filter).batches()
-    from relbdd.edits import batches_with_edits
+    from relbdd.model.edits import batches_with_edits
 
     return batches_with_edits(problem, lambda variant: Backtracking(variant, filter).batches())
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import _native, budget
-from relbdd.adjacency import Adjacency
-from relbdd.errors import InputError
-from relbdd.problem import Problem
+from relbdd import _native
+from relbdd.graphs.adjacency import Adjacency
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 _TO_FIXPOINT = 2**31 - 1
 _UNLIMITED = 2**63 - 1
@@ -108,7 +109,7 @@ def filtered(problem: Problem, name: str) -> Problem:
     """The same problem with smaller domains, all empty if the filter shows there is no solution."""
     if problem.slack is None:
         return narrowed(problem, parts_of(problem, name))
-    from relbdd import edits
+    from relbdd.model import edits
 
     if name == "auto":
         return edits.filtered_by_relaxed_degrees(problem)

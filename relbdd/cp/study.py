@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
-from relbdd import budget
-from relbdd.adjacency import members
-from relbdd.budget import Budget, Progress
-from relbdd.comparison import Match
 from relbdd.cp.backtracking import Backtracking
-from relbdd.cp.copies import pose
 from relbdd.cp.filters import filtered
-from relbdd.graph import Node
-from relbdd.interop import GraphLike
-from relbdd.question import Question
+from relbdd.formats.sources import GraphLike
+from relbdd.graphs.adjacency import members
+from relbdd.graphs.graph import Node
+from relbdd.model.copies import pose
+from relbdd.model.labels import Match
+from relbdd.model.question import Question
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget, Progress
 
 
 def filter_domains(

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from relbdd.attributes import Attributes
-from relbdd.comparison import Rule, hashable
-from relbdd.graph import Graph, Node
-from relbdd.question import Question, comparison_rules
+from relbdd.graphs.attributes import Attributes
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.labels import Rule, hashable
+from relbdd.model.question import Question, comparison_rules
 
 
 class Edge(NamedTuple):

@@ -7,9 +7,9 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from relbdd.comparison import Match
 from relbdd.crosscheck.instance import Edge, Instance, Numbered
 from relbdd.crosscheck.solver import Answer, Solver, Work, cannot_express
+from relbdd.model.labels import Match
 
 _ON_NODES = ("node labels", "node_match", "domains")
 _ON_EDGES = ("edge labels", "edge_match", "parallel edges")

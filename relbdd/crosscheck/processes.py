@@ -17,10 +17,10 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from relbdd import budget, machine
-from relbdd.budget import Budget
-from relbdd.child import forked
-from relbdd.errors import Error, MemoryLimitExceeded, TimeLimitExceeded
+from relbdd.runtime import budget, machine
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.child import forked
+from relbdd.runtime.errors import Error, MemoryLimitExceeded, TimeLimitExceeded
 
 T = TypeVar("T")
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from relbdd import budget
 from relbdd.crosscheck.instance import Instance, Numbered
 from relbdd.crosscheck.processes import SolverFailed, peak_memory
+from relbdd.runtime import budget
 
 
 @dataclass

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from relbdd.columns import aligned
-from relbdd.graph import Node
+from relbdd.graphs.graph import Node
+from relbdd.runtime.plain_text import aligned
 
 Status: TypeAlias = Literal["answered", "invalid", "skipped", "timeout", "memory", "failed"]
 

@@ -6,9 +6,6 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import partial
 
-from relbdd import matching
-from relbdd.budget import Budget
-from relbdd.comparison import Match
 from relbdd.cp.filters import parts_of
 from relbdd.crosscheck.glasgow import GLASGOW
 from relbdd.crosscheck.instance import Instance
@@ -16,16 +13,19 @@ from relbdd.crosscheck.libraries import LIBRARIES
 from relbdd.crosscheck.processes import Measured, SolverFailed, in_own_process, measured
 from relbdd.crosscheck.report import Comparison, Run
 from relbdd.crosscheck.solver import Answer, Solver, Work
-from relbdd.errors import (
+from relbdd.formats.sources import GraphLike, as_graph
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.labels import Match
+from relbdd.model.problem import make_problem
+from relbdd.model.question import Question
+from relbdd.queries import matching
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import (
     Disagreement,
     MemoryLimitExceeded,
     TimeLimitExceeded,
     check_choice,
 )
-from relbdd.graph import Graph, Node
-from relbdd.interop import GraphLike, as_graph
-from relbdd.problem import make_problem
-from relbdd.question import Question
 
 METHODS = ("auto", "search", "topdown", "conjunction")
 PEERS = {**LIBRARIES, "glasgow": GLASGOW}

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
 from relbdd.bdd.table import FALSE, TRUE, Table
-from relbdd.draw.canvas import (
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
+from relbdd.runtime.figures import (
     ACCENT,
     INK,
     PLAIN_TEXT,
@@ -21,7 +22,6 @@ from relbdd.draw.canvas import (
     name_text,
     saved,
 )
-from relbdd.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

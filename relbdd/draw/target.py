@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from relbdd.draw.canvas import (
+from relbdd.formats.sources import GraphLike, as_graph
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime.errors import InputError
+from relbdd.runtime.figures import (
     ACCENT,
     FAINT,
     INK,
@@ -21,9 +24,6 @@ from relbdd.draw.canvas import (
     name_text,
     saved,
 )
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node
-from relbdd.interop import GraphLike, as_graph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,14 +7,14 @@ import re
 from contextlib import nullcontext
 from dataclasses import replace
 
-from relbdd import budget
 from relbdd.formats import families, inline
 from relbdd.formats.builder import select
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.registry import FORMATS, check_format, load
 from relbdd.formats.text import decoded, read_raw
-from relbdd.graph import Graph
-from relbdd.watchdog import watched
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import budget
+from relbdd.runtime.watchdog import watched
 
 __all__ = ["FORMATS", "read_graph"]
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relbdd import budget, maxima
-from relbdd.attributes import NO_ATTRIBUTES, Attributes, Rows
-from relbdd.errors import GraphFormatError
 from relbdd.formats.families import MAX_SIZE
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import MAX_DIGITS, conflicting_edge
-from relbdd.graph import Graph, Node, numbered_graph
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Rows
+from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.runtime import budget, maxima
+from relbdd.runtime.errors import GraphFormatError
 
 _BYTES_PER_VERTEX = 16
 

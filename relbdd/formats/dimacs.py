@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from relbdd.attributes import Columns
 from relbdd.formats.builder import check_promise, count, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, label_value
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.attributes import Columns
+from relbdd.graphs.graph import Graph, numbered_graph
 
 
 def read(text: Text, directed: bool | None) -> Graph:

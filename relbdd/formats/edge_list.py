@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relbdd import _native, budget, spreadsheet
-from relbdd.attributes import Attributes, Columns, Rows
+from relbdd import _native
 from relbdd.formats import table
 from relbdd.formats.builder import declared_graph
 from relbdd.formats.header import CHOOSE, MAX_TITLE_ROWS, Layout, find_layout
@@ -25,7 +24,9 @@ from relbdd.formats.values import (
     is_symmetric,
     node_names,
 )
-from relbdd.graph import Graph, Node, numbered_graph
+from relbdd.graphs.attributes import Attributes, Columns, Rows
+from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.runtime import budget, spreadsheet
 
 _LABELS_A_NODE = " If it labels a node, use --format glasgow."
 # Not 1.000, which may be a thousand.

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.errors import InputError
 from relbdd.formats.values import Integers
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.runtime.errors import InputError
 
 MAX_SIZE = 50_000_000
 """The most vertices, and the most edges, that a family may have."""

@@ -12,7 +12,7 @@ from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import label_value, node_names
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 
 _LABEL = r'([^\s,"]([^,\n\r]*[^\s,])?)?'
 

@@ -11,7 +11,7 @@ from relbdd.formats.builder import Builder, select
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, node_names
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]\n]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")

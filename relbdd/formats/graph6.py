@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
 from relbdd.formats.builder import check_promise, declared_graph, select
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import Integers
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import budget
 
 _HEADER = re.compile(r"^>>(graph6|sparse6|digraph6)<<")
 _OFFSET = 63

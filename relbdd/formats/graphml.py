@@ -7,12 +7,12 @@ from html import escape
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from relbdd import budget
 from relbdd.formats.builder import Builder, select
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import node_names
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import budget
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], Any]] = {

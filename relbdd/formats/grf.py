@@ -8,7 +8,7 @@ from relbdd.formats.builder import Builder, count, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import label_value
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 
 
 def read(text: Text, directed: bool | None) -> Graph:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from relbdd.formats.values import node_names
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 
 _CHAIN = r"\s*\w+(\s*(->|<-|[-<>])\s*\w+)*\s*"
 _SHORT_NAME = r"([^\W\d]\d*|\d+)"

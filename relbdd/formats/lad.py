@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.attributes import NO_ATTRIBUTES, Columns
-from relbdd.errors import GraphFormatError
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import (
@@ -21,7 +19,9 @@ from relbdd.formats.values import (
     integer_rows,
     is_symmetric,
 )
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
+from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.runtime.errors import GraphFormatError
 
 
 class Form(NamedTuple):

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from relbdd import budget, spreadsheet
-from relbdd.attributes import Columns
 from relbdd.formats import table
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import NUMBER, attribute_value, node_names
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.attributes import Columns
+from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.runtime import budget, spreadsheet
 
 _CHOOSE = "Say which with --format matrix or --format edges-no-header."
 

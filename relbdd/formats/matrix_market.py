@@ -9,7 +9,7 @@ from relbdd.formats.builder import check_promise, count, declared_graph, positio
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import NUMBER, attribute_value
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 
 _BANNER = re.compile(
     rb"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|complex)\s+"

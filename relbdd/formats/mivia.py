@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relbdd.errors import GraphFormatError
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text
 from relbdd.formats.values import Integers, is_symmetric
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.runtime.errors import GraphFormatError
 
 _MAX_WORD = 0xFFFF
 

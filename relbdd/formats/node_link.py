@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from relbdd.errors import GraphFormatError
 from relbdd.formats.builder import Builder
 from relbdd.formats.outgoing import Outgoing, row_of
 from relbdd.formats.text import Text, polled
-from relbdd.graph import Graph, Node
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime.errors import GraphFormatError
 
 
 def read(text: Text, directed: bool | None) -> Graph:

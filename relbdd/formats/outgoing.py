@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from relbdd import budget
-from relbdd.attributes import Attributes
-from relbdd.errors import InputError
 from relbdd.formats.text import quoted
 from relbdd.formats.values import NUMBER, Integers, is_symmetric
-from relbdd.graph import Graph
+from relbdd.graphs.attributes import Attributes
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 
 class Outgoing:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from relbdd import budget
-from relbdd.attributes import NO_ATTRIBUTES, Columns
 from relbdd.formats.builder import check_promise, count, declared_graph, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names
-from relbdd.graph import Graph, Node
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime import budget
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from relbdd.errors import InputError
+from relbdd.runtime.errors import InputError
 
 
 class Format(NamedTuple):

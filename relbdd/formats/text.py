@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import SupportsInt, TypeVar
 
-from relbdd import budget, maxima
-from relbdd.errors import GraphFormatError
+from relbdd.runtime import budget, maxima
+from relbdd.runtime.errors import GraphFormatError
 
 T = TypeVar("T")
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.attributes import NO_ATTRIBUTES, Columns
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
+from relbdd.graphs.graph import Graph, numbered_graph
 
 _LAYOUTS = {"v": "v id label [degree]", "e": "e id id [label]"}
 

@@ -7,14 +7,14 @@ import sys
 import warnings
 from contextlib import nullcontext
 
-from relbdd import budget
-from relbdd.atomic import atomic_write
-from relbdd.errors import InputError
 from relbdd.formats.detection import by_extension, extension
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.registry import FORMATS, check_format, load
 from relbdd.formats.text import polled
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import budget
+from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.errors import InputError
 
 
 def output_format(path: str, format: str | None) -> str:

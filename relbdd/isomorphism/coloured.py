@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.adjacency import Adjacency
-from relbdd.comparison import Rule, arcs_of, node_classes
-from relbdd.errors import warn
-from relbdd.graph import Graph
-from relbdd.interop import GraphLike, as_graph
-from relbdd.question import Question, comparison_rules
+from relbdd.formats.sources import GraphLike, as_graph
+from relbdd.graphs.adjacency import Adjacency
+from relbdd.graphs.graph import Graph
+from relbdd.model.labels import Rule, arcs_of, node_classes
+from relbdd.model.question import Question, comparison_rules
+from relbdd.runtime.errors import warn
 
 Colours: TypeAlias = NDArray[np.int64]
 

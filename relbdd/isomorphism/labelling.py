@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
-from relbdd.adjacency import Adjacency, Vertices
+from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.isomorphism.coloured import Coloured, Colours
+from relbdd.runtime import budget
 
 LABELLINGS = ("ill", "distance")
 

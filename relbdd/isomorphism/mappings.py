@@ -9,15 +9,15 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from relbdd import budget
-from relbdd.adjacency import Vertices
-from relbdd.budget import Budget, Progress
-from relbdd.cp import symmetry
-from relbdd.errors import check_choice
-from relbdd.graph import Graph, Node
-from relbdd.interop import GraphLike
+from relbdd.formats.sources import GraphLike
+from relbdd.graphs import symmetry
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.graph import Graph, Node
 from relbdd.isomorphism.coloured import Coloured, read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, plain_search
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.errors import check_choice
 
 
 def find_isomorphism(

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from relbdd import budget
-from relbdd.adjacency import pack
-from relbdd.graph import Graph, Node
+from relbdd.graphs.adjacency import pack
+from relbdd.graphs.graph import Graph, Node
 from relbdd.isomorphism.coloured import coloured
 from relbdd.isomorphism.mappings import group_of, isomorphism_of, named
-from relbdd.problem import Problem
-from relbdd.question import Question, comparison_rules, rules_of
+from relbdd.model.problem import Problem
+from relbdd.model.question import Question, comparison_rules, rules_of
+from relbdd.runtime import budget
 
 
 def is_isomorphism(pattern: Graph, target: Graph, question: Question) -> bool:

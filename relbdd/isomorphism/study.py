@@ -6,14 +6,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import islice
 
-from relbdd import budget
-from relbdd.budget import Budget, Progress
-from relbdd.errors import check_choice, check_count
-from relbdd.graph import Node
-from relbdd.interop import GraphLike
+from relbdd.formats.sources import GraphLike
+from relbdd.graphs.graph import Node
 from relbdd.isomorphism.coloured import read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, Labelling, consistent_labels, plain_search
 from relbdd.isomorphism.mappings import classes, named
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.errors import check_choice, check_count
 
 
 def refine(

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from relbdd import budget
 from relbdd.bdd import bridge
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table, conjoin
-from relbdd.errors import InputError
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import is_symbolic
 
 

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import _native, budget
-from relbdd.adjacency import Vertices
+from relbdd import _native
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table
-from relbdd.relation.costs import Charge
+from relbdd.graphs.adjacency import Vertices
+from relbdd.model.costs import Charge
+from relbdd.runtime import budget
 
 _FIXED_POINT_BITS = 122
 _SPARE_BITS = 24  # Losing this many of them is not worth a second search.

@@ -8,22 +8,22 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any, BinaryIO
 
-from relbdd import budget
-from relbdd.atomic import atomic_write
 from relbdd.bdd.dddmp import write_dddmp
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table
-from relbdd.errors import InputError
-from relbdd.graph import Node
+from relbdd.graphs.graph import Node
 from relbdd.relation.export_diagram import write_dot, write_json
 from relbdd.relation.export_rows import write_csv, write_npy
 from relbdd.relation.values import to_json
+from relbdd.runtime import budget
+from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import is_symbolic
 
 
 def _write_svg(table: Table, encoding: Encoding, file: BinaryIO) -> None:
-    from relbdd.draw.canvas import write_figure
     from relbdd.draw.diagram import draw_table
+    from relbdd.runtime.figures import write_figure
 
     write_figure(draw_table(table, encoding), file, "svg")
 

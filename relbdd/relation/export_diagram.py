@@ -7,10 +7,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from relbdd import _native, budget
+from relbdd import _native
 from relbdd.bdd.dddmp import node_batches, signed_children, signed_numbers
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import FALSE, TRUE, Table
+from relbdd.runtime import budget
 
 _NAMED_TERMINALS = {b", 1,": b', "T",', b", -1,": b', "F",', b", 1]": b', "T"]'}
 # Graphviz reads backslash escapes and HTML entities even in a plain label.

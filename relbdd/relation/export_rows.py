@@ -9,11 +9,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from relbdd import _native, budget, spreadsheet
-from relbdd.adjacency import Vertices
+from relbdd import _native
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import Table
-from relbdd.errors import InputError
+from relbdd.graphs.adjacency import Vertices
+from relbdd.runtime import budget, spreadsheet
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import is_symbolic
 
 _BATCH_CELLS = 1 << 16

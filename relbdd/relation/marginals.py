@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from relbdd import _native, budget
+from relbdd import _native
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.table import FALSE, Table
-from relbdd.graph import Node
+from relbdd.graphs.graph import Node
+from relbdd.runtime import budget
 
 _BATCH = 4096
 

@@ -12,19 +12,19 @@ from typing import Any, SupportsIndex, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
-from relbdd.bdd import bridge
+from relbdd.bdd import bridge, selection
 from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.ordering import reordered
 from relbdd.bdd.sifting import sifted
 from relbdd.bdd.table import FALSE, Table
-from relbdd.budget import Budget
-from relbdd.errors import InputError, check_count
-from relbdd.graph import Graph, Node
-from relbdd.relation import algebra, selection
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.costs import Costs, edge_charges, node_charges
+from relbdd.relation import algebra
 from relbdd.relation.cheapest import cheapest
-from relbdd.relation.costs import Costs, edge_charges, node_charges
 from relbdd.relation.marginals import marginals
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError, check_count
 
 _BATCH_CELLS = 1 << 16
 _BYTES_PER_ITEM = 64  # Of a mapping as a dict.

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget, maxima
-from relbdd.atomic import atomic_write
-from relbdd.attributes import Attributes, Columns
 from relbdd.bdd.encoding import Encoding, bits_for
 from relbdd.bdd.table import TRUE, Table
-from relbdd.errors import GraphFormatError, InputError, warn
-from relbdd.graph import Graph, numbered_graph
+from relbdd.graphs.attributes import Attributes, Columns
+from relbdd.graphs.graph import Graph, numbered_graph
 from relbdd.relation.values import from_json, to_json
+from relbdd.runtime import budget, maxima
+from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.errors import GraphFormatError, InputError, warn
 from relbdd.symbolic import storage as symbolic
 from relbdd.symbolic.targets import is_symbolic
 

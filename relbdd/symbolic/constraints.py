@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.adjacency import Adjacency, most_linked_first
 from relbdd.bdd.table import FALSE, Table
-from relbdd.comparison import UNLABELLED, arcs_of
-from relbdd.cp.symmetry import automorphism_group, stabiliser_orbits
-from relbdd.domains import checked_domains
-from relbdd.errors import InputError, check_count
-from relbdd.graph import Graph
-from relbdd.question import Question, comparison_rules
+from relbdd.graphs.adjacency import Adjacency, most_linked_first
+from relbdd.graphs.graph import Graph
+from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
+from relbdd.model.domains import checked_domains
+from relbdd.model.labels import UNLABELLED, arcs_of
+from relbdd.model.question import Question, comparison_rules
+from relbdd.runtime.errors import InputError, check_count
 from relbdd.symbolic import words
 from relbdd.symbolic.encoding import SymbolicEncoding
 from relbdd.symbolic.graph import SymbolicGraph

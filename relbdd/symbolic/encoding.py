@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from relbdd.adjacency import Vertices
 from relbdd.bdd.encoding import UNUSED_CODE, Codes, Encoding, Levels
 from relbdd.bdd.table import Table
-from relbdd.errors import InputError
-from relbdd.graph import Graph, Node
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.graph import Graph, Node
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic import words
 from relbdd.symbolic.graph import SymbolicGraph
 

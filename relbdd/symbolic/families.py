@@ -9,8 +9,8 @@ import numpy as np
 
 from relbdd.bdd.encoding import bits_for
 from relbdd.bdd.table import Table
-from relbdd.budget import Budget
-from relbdd.errors import InputError, check_count
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError, check_count
 from relbdd.symbolic import words
 from relbdd.symbolic.graph import SymbolicGraph
 from relbdd.symbolic.numbering import Numbering

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from relbdd import budget
-from relbdd.adjacency import Vertices
 from relbdd.bdd import bridge
 from relbdd.bdd.encoding import Codes
 from relbdd.bdd.table import Table
-from relbdd.budget import Budget
-from relbdd.errors import InputError
 from relbdd.formats.families import MAX_SIZE, build
-from relbdd.graph import Graph, Node, numbered_graph
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic import words
 from relbdd.symbolic.numbering import Numbering
 

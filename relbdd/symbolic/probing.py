@@ -10,11 +10,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from relbdd import budget
 from relbdd.bdd.table import Table
 from relbdd.cp.backtracking import solution_batches
-from relbdd.cp.copies import pose
-from relbdd.graph import Graph, Node
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.copies import pose
+from relbdd.runtime import budget
 from relbdd.symbolic import words
 from relbdd.symbolic.constraints import SymbolicConstraints
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from relbdd import budget
 from relbdd.bdd.layers import build_layers
 from relbdd.bdd.table import Table
 from relbdd.bdd.topdown import build_by_products
 from relbdd.counting.plan import Counted
-from relbdd.errors import InputError
 from relbdd.formats.families import MAX_SIZE
-from relbdd.graph import Graph, Node
-from relbdd.question import Question
+from relbdd.graphs.graph import Graph, Node
+from relbdd.model.question import Question
 from relbdd.relation import Relation
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic.constraints import SymbolicConstraints, tells_items_apart
 from relbdd.symbolic.graph import SymbolicGraph
 from relbdd.symbolic.probing import probe, search_nearby

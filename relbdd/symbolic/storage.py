@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.bdd.table import FALSE, Table, conjoin
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
 from relbdd.symbolic import words
 from relbdd.symbolic.encoding import SymbolicEncoding
 from relbdd.symbolic.graph import SymbolicGraph

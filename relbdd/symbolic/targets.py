@@ -7,13 +7,13 @@ import os
 import re
 from typing import TYPE_CHECKING, TypeGuard
 
-from relbdd import maxima
-from relbdd.errors import InputError
-from relbdd.graph import Graph
+from relbdd.graphs.graph import Graph
+from relbdd.runtime import maxima
+from relbdd.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from relbdd.interop import GraphLike
-    from relbdd.question import Question
+    from relbdd.formats.sources import GraphLike
+    from relbdd.model.question import Question
     from relbdd.symbolic.graph import SymbolicGraph
     from relbdd.symbolic.solving import Solver
 
@@ -58,7 +58,7 @@ def symbolic_question(
     target = large_family(target) or target
     if not is_symbolic(target):
         return pattern, target, None
-    from relbdd.interop import as_graph
+    from relbdd.formats.sources import as_graph
     from relbdd.symbolic.solving import Solver, suitable_form
 
     pattern = as_graph(pattern, copy=True)

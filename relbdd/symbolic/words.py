@@ -12,9 +12,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd import budget
 from relbdd.bdd import bridge
 from relbdd.bdd.table import FALSE, TRUE, Table
+from relbdd.runtime import budget
 
 Word: TypeAlias = NDArray[np.int64]
 

@@ -72,7 +72,7 @@ def test_filter_reports_sizes_and_effort(run):
 
 
 def test_compare_prints_the_table_and_fails_on_a_disagreement(run, monkeypatch):
-    monkeypatch.setattr("relbdd.matching.count", lambda *_, **__: 7)
+    monkeypatch.setattr("relbdd.queries.matching.count", lambda *_, **__: 7)
     status, table, message = run("compare a-b path:3 --solvers auto,networkx")
     assert (status, len(table.splitlines())) == (4, 3)
     assert "7 from auto; 4 from networkx" in message
@@ -112,7 +112,7 @@ def test_compile_writes_what_it_reports(run, tmp_path):
 
 
 def test_a_count_of_any_length_prints(run, monkeypatch):
-    monkeypatch.setattr("relbdd.cli.count.explained_count", lambda *_: (10**5000, "", ""))
+    monkeypatch.setattr("relbdd.cli.commands.count.explained_count", lambda *_: (10**5000, "", ""))
     assert run("count a-b a-b")[1] == "1" + "0" * 5000 + "\n"
 
 
@@ -151,7 +151,7 @@ def test_an_interrupt_is_status_130(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relbdd.cli.count.explained_count", interrupted)
+    monkeypatch.setattr("relbdd.cli.commands.count.explained_count", interrupted)
     assert run("count a-b a-b")[:2] == (130, "")
 
 

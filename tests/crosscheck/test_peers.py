@@ -7,8 +7,8 @@ import pytest
 
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.running import PEERS
-from relbdd.interop import as_graph
-from relbdd.question import Question
+from relbdd.formats.sources import as_graph
+from relbdd.model.question import Question
 from tests.oracle import Case, brute_force, random_case
 
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import relbdd
 from experiments.papers import bdd, common, generators, ilf, ill, lad, runs
-from relbdd.child import in_child_process
+from relbdd.runtime.child import in_child_process
 
 
 def tables_of(paper, *flags):

@@ -4,7 +4,8 @@ import tracemalloc
 import pytest
 
 import relbdd
-from relbdd import GraphFormatError, InputError, maxima
+from relbdd import GraphFormatError, InputError
+from relbdd.runtime import maxima
 
 
 @pytest.mark.parametrize(

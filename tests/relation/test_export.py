@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import relbdd
-from relbdd.budget import Budget
-from relbdd.errors import InputError
 from relbdd.relation.display import as_html
 from relbdd.relation.export import WRITERS
 from relbdd.relation.values import from_json
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError
 from tests.oracle import Case, brute_force, random_case
 
 CASES = [

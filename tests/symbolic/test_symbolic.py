@@ -15,7 +15,7 @@ from dd import autoref
 import relbdd
 from relbdd import Graph, InputError
 from relbdd.bdd import bridge
-from relbdd.question import Question
+from relbdd.model.question import Question
 from relbdd.symbolic import SymbolicGraph, complete, grid, hypercube, torus
 from relbdd.symbolic.constraints import SymbolicConstraints
 from relbdd.symbolic.probing import search_nearby

@@ -1,4 +1,4 @@
-// The problem as every engine sees it. relbdd/problem.py builds it and explains the terms.
+// The problem as every engine sees it. relbdd/model/problem.py builds it and explains the terms.
 #pragma once
 
 #include <vector>

@@ -1,0 +1,47 @@
+"""`relbdd convert`."""
+
+from __future__ import annotations
+
+import copy
+from typing import Any
+
+import click
+
+from relbdd.cli.limits import within_limits
+from relbdd.cli.options import SOURCE, graph_options, read_graphs
+from relbdd.formats import FORMATS
+from relbdd.formats.writing import output_format, write_graph
+from relbdd.runtime.errors import InputError
+
+
+@click.command("convert")
+@click.argument("source", metavar="IN", type=SOURCE)
+@click.argument("destination", metavar="OUT", type=SOURCE)
+@click.option(
+    "--to",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    metavar="NAME",
+    help="The format of OUT; by default its extension decides.",
+)
+@graph_options
+@within_limits
+def command(source: str, destination: str, to: str | None, **flags: Any) -> None:
+    """Write the graph IN to the file OUT, or to standard output if OUT is -.
+
+    OUT is gzipped if it ends in .gz. Whatever its format cannot hold is named on standard error.
+    --format is that of IN. --node-label and --edge-label name the attributes to write as labels.
+
+    \b
+    Examples:
+      relbdd convert examples/friends.csv friends.lad
+      relbdd convert examples/karate.lad karate.gml
+      relbdd convert grid:3x3 - --to graph6
+    """
+    to = output_format(destination, to)
+    graph = copy.copy(read_graphs([source], flags)[0][0])
+    for kind, data in ("node", graph._node_data), ("edge", graph._edge_data):
+        if (name := flags[f"{kind}_label"]) is not None and not data.has(name):
+            raise InputError(f"No {kind} of {source} has the attribute {name!r}.")
+    graph._node_label = flags["node_label"] or graph._node_label
+    graph._edge_label = flags["edge_label"] or graph._edge_label
+    write_graph(graph, destination, to)

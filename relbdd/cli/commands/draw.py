@@ -1,0 +1,68 @@
+"""`relbdd draw`: a picture of a match, of the marginals or of the BDD."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import relbdd
+from relbdd.cli import ANSWERED, NOT_FOUND, say
+from relbdd.cli.names import Names
+from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.output import print_json
+from relbdd.runtime.errors import InputError
+
+
+@click.command("draw")
+@question_options
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The picture: a .svg, .png or .pdf file.",
+)
+@click.option(
+    "--show",
+    type=click.Choice(["match", "marginals", "bdd"]),
+    default="match",
+    help="One match, a heat map of all of them, or their BDD.  [default: match]",
+)
+@click.option("--node", metavar="NODE", help="Show the marginals of this pattern node alone.")
+@json_option
+def command(output: Path, show: str, node: str | None, as_json: bool, **flags: Any) -> int:
+    """Draw a match of PATTERN in TARGET; exit with 1 if there is none.
+
+    \b
+    Examples:
+      relbdd draw cycle:6 grid:5x5 -o match.svg
+      relbdd draw a-b,b-c grid:5x5 --show marginals --node b -o heat.png
+      relbdd draw a-b,b-c cycle:4 --show bdd -o bdd.pdf
+    """
+    from relbdd.runtime import figures as canvas
+
+    canvas.format_of(output)
+    if not output.parent.is_dir():
+        raise InputError(f"{output}: there is no directory {output.parent}.")
+    if node is not None and show != "marginals":
+        raise InputError("--node needs --show marginals.")
+    canvas.require_libraries()
+    pattern, target, options = read_question(flags)
+    if show == "match":
+        mapping = relbdd.find(pattern, target, **options)
+        if mapping is None:
+            say("There is no mapping, so nothing was drawn.")
+            if as_json:
+                print_json(None)
+            return NOT_FOUND
+        relbdd.draw.match(pattern, target, mapping, output)
+    elif show == "marginals":
+        chosen = None if node is None else Names(pattern, "pattern").one(node, "--node")
+        relbdd.draw.marginals(relbdd.compile(pattern, target, **options), output, node=chosen)
+    else:
+        relbdd.draw.bdd(relbdd.compile(pattern, target, **options), output)
+    if as_json:
+        print_json({"output": str(output)})
+    return ANSWERED

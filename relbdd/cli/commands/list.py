@@ -1,0 +1,57 @@
+"""`relbdd list`: the mappings themselves, as they are found."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+import relbdd
+from relbdd.cli.hints import explain_no_mapping
+from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.output import print_mappings
+from relbdd.runtime.bars import close_bar, open_bar
+
+
+@contextmanager
+def _counted(mappings: Iterable[Any], shown: bool) -> Iterator[Iterable[Any]]:
+    """The search shows its bar only while it finds nothing, so a steady stream gets a tally."""
+    if not shown:
+        yield mappings
+        return
+    bar = open_bar(iterable=mappings, desc="listing", unit=" mappings", unit_scale=True)
+    try:
+        yield bar
+    finally:
+        close_bar(bar)
+
+
+@click.command("list")
+@question_options
+@click.option(
+    "--limit", type=click.IntRange(min=0), metavar="N", help="Stop after this many mappings."
+)
+@json_option
+def command(limit: int | None, as_json: bool, **flags: Any) -> None:
+    """Print the mappings as CSV, one column for each pattern node.
+
+    \b
+    Examples:
+      relbdd list a-b,b-c,c-a examples/karate.lad --limit 10
+      relbdd list a-b,b-c examples/friends.csv --domain a=Ann,Bo --json
+    """
+    pattern, target, options = asked = read_question(flags)
+    if flags["progress"] is None and sys.stdout.isatty():
+        options["progress"] = False  # A bar would be drawn over the rows.
+    found = relbdd.matches(pattern, target, **options)
+    mappings = islice(found, None if limit is None else min(limit, sys.maxsize))
+    # Nothing is printed until the question has proved to be a valid one.
+    first = [*islice(mappings, 1)]
+    with _counted(chain(first, mappings), options["progress"]) as rows:
+        print_mappings(pattern.nodes, rows, as_json)
+    if not first and limit != 0:
+        explain_no_mapping(asked)

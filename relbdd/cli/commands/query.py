@@ -1,0 +1,180 @@
+"""`relbdd query`: questions to a saved relation."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import click
+from click.core import ParameterSource
+
+from relbdd.cli.costs import read_costs
+from relbdd.cli.names import Names, read_domains
+from relbdd.cli.options import SOURCE, json_option, limit_options, wants_progress
+from relbdd.cli.output import (
+    print_csv,
+    print_json,
+    print_json_array,
+    print_mappings,
+    with_text_keys,
+)
+from relbdd.cli.saving import check_output, output_options, print_size, write_output
+from relbdd.graphs.graph import Node
+from relbdd.relation import Relation, load
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError
+
+Flags: TypeAlias = Mapping[str, Any]
+
+_BATCH_CELLS = 1 << 14
+
+
+def _count(relation: Relation, flags: Flags) -> None:
+    count = relation.count()
+    print_json({"count": count} if flags["as_json"] else count)
+
+
+def _list(relation: Relation, flags: Flags) -> None:
+    start, stop = flags["start"], relation.count()
+    if flags["limit"] is not None:
+        stop = min(stop, start + flags["limit"])
+    run = 1 + _BATCH_CELLS // max(1, len(relation.pattern.nodes))
+
+    def mappings() -> Iterator[dict[Node, Node]]:
+        for first in range(start, stop, run):
+            yield from relation[first : min(first + run, stop)]
+
+    print_mappings(relation.pattern.nodes, mappings(), flags["as_json"])
+
+
+def _sample(relation: Relation, flags: Flags) -> None:
+    mappings = relation.sample(flags["k"], seed=flags["seed"])
+    print_mappings(relation.pattern.nodes, mappings, flags["as_json"])
+
+
+def _marginals(relation: Relation, flags: Flags) -> None:
+    marginals = relation.marginals()
+    if flags["as_json"]:
+        print_json(marginals)
+    else:
+        rows = ((u, v, count) for u, row in marginals.items() for v, count in row.items())
+        print_csv(["pattern_node", "target_node", "count"], rows)
+
+
+def _best(relation: Relation, flags: Flags) -> None:
+    node_cost, edge_cost = (
+        read_costs(flags[f"{kind}_cost"], kind, relation.target, flags[f"{kind}_cost_column"])
+        for kind in ("node", "edge")
+    )
+    best = relation.best(flags["k"], node_cost=node_cost, edge_cost=edge_cost)
+    if flags["as_json"]:
+        print_json_array({"cost": cost, "mapping": with_text_keys(m)} for cost, m in best)
+    else:
+        nodes = relation.pattern.nodes
+        print_csv(["cost", *nodes], ([cost, *(m[u] for u in nodes)] for cost, m in best))
+
+
+def _export(relation: Relation, flags: Flags) -> None:
+    write_output(relation, flags["output"], flags["output_format"])
+    print_size(relation, flags["as_json"])
+
+
+class _Query(NamedTuple):
+    answer: Callable[[Relation, Flags], None]
+    own_flags: tuple[str, ...] = ()
+
+
+_QUERIES = {
+    "count": _Query(_count),
+    "list": _Query(_list, ("start", "limit")),
+    "sample": _Query(_sample, ("k", "seed")),
+    "marginals": _Query(_marginals),
+    "best": _Query(_best, ("k", "node_cost", "edge_cost", "node_cost_column", "edge_cost_column")),
+    "export": _Query(_export, ("output", "output_format")),
+}
+_NATURAL = click.IntRange(min=0)
+
+
+@click.command("query")
+@click.argument("file", type=SOURCE)
+@click.argument("query", type=click.Choice(list(_QUERIES)))
+@click.option(
+    "--where",
+    multiple=True,
+    metavar="NODE=A,B,...",
+    help="Keep the mappings that send a pattern node to one of these. May be repeated.",
+)
+@click.option(
+    "--using",
+    multiple=True,
+    metavar="A[,B]",
+    help="Keep those that use target node A, or the edge A,B. May be repeated.",
+)
+@click.option(
+    "--avoiding", multiple=True, metavar="A[,B]", help="Keep those that do not. May be repeated."
+)
+@click.option("--project", metavar="NODE,...", help="Then keep only these pattern nodes.")
+@click.option("--start", type=_NATURAL, default=0, metavar="N", help="list: skip this many.")
+@click.option("--limit", type=_NATURAL, metavar="N", help="list: stop after this many.")
+@click.option("-k", type=_NATURAL, default=1, metavar="N", help="sample, best: how many; or 1.")
+@click.option("--seed", type=_NATURAL, default=0, metavar="N", help="sample: the seed; or 0.")
+@click.option("--node-cost", metavar="SOURCE", help="best: an attribute, or a CSV of node,cost.")
+@click.option("--edge-cost", metavar="SOURCE", help="best: an attribute, or a CSV of from,to,cost.")
+@click.option("--node-cost-column", metavar="NAME", help="best: which column holds the cost.")
+@click.option("--edge-cost-column", metavar="NAME", help="best: the same for edges.")
+@output_options
+@limit_options
+@json_option
+def command(file: str, query: str, **flags: Any) -> None:
+    """Answer a question about the relation that `relbdd compile -o FILE.rbdd` saved.
+
+    \b
+    Examples:
+      relbdd compile a-b,b-c,c-a examples/friends.csv -o triangles.rbdd
+      relbdd query triangles.rbdd count --where a=Cy --avoiding Ann,Bo
+      relbdd query triangles.rbdd sample -k 10 --seed 1
+      relbdd query triangles.rbdd best -k 3 --edge-cost km
+      relbdd query triangles.rbdd export --project a,b -o pairs.csv
+    """
+    _check_usage(query, flags)
+    if flags["progress"] is None and sys.stdout.isatty() and query == "list":
+        flags["progress"] = False  # A bar would be drawn over the rows.
+    with Budget(flags["timeout"], flags["max_memory"], flags["threads"], wants_progress(flags)):
+        _QUERIES[query].answer(_narrowed(load(file), flags), flags)
+
+
+def _check_usage(query: str, flags: Flags) -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        owners = [name for name, other in _QUERIES.items() if option.name in other.own_flags]
+        given = context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        if given and owners and query not in owners:
+            raise InputError(f"{option.opts[-1]} is for {' and '.join(owners)}, not for {query}.")
+    if query == "export" and flags["output"] is None:
+        raise InputError("export needs -o FILE.")
+    check_output(flags["output"], flags["output_format"])
+    if query == "best" and flags["node_cost"] is flags["edge_cost"] is None:
+        raise InputError("best needs --node-cost or --edge-cost.")
+    if flags["node_cost"] == flags["edge_cost"] == "-":
+        raise InputError("Only one of the two costs can come from standard input.")
+
+
+def _narrowed(relation: Relation, flags: Flags) -> Relation:
+    pattern, target = relation.pattern, relation.target
+    if domains := read_domains("--where", flags["where"], pattern, target):
+        relation = relation.where({node: set(images) for node, images in domains.items()})
+    names = Names(target, "target")
+    for flag, narrow in (("using", Relation.using), ("avoiding", Relation.avoiding)):
+        for value in flags[flag]:
+            match names.several(value, f"--{flag}"):
+                case [node]:
+                    relation = narrow(relation, node=node)
+                case [tail, head]:
+                    relation = narrow(relation, edge=(tail, head))
+                case _:
+                    raise InputError(f"--{flag}: expected a node A or an edge A,B, not {value!r}.")
+    if flags["project"] is not None:
+        kept = Names(pattern, "pattern").several(flags["project"], "--project")
+        relation = relation.project(kept)
+    return relation

@@ -1,0 +1,1 @@
+"""Graphs: named nodes over numbered vertices, their attributes and their symmetry."""

@@ -1,0 +1,1 @@
+"""From the user's question to the one `Problem` that every engine reads."""

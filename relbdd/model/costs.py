@@ -1,0 +1,107 @@
+"""The costs that a user gives to `best`, as tables over target vertices."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple, TypeAlias
+
+from relbdd.graphs.graph import Graph
+from relbdd.runtime.errors import InputError
+
+Costs: TypeAlias = str | Mapping[Any, Any]
+Prices: TypeAlias = dict[tuple[int, int], Any]  # By pair of target vertices; a node's is (v, v).
+
+
+class Charge(NamedTuple):
+    """The images of these two pattern vertices cost what `prices` says, or else nothing."""
+
+    first: int
+    second: int
+    prices: Prices
+
+
+def node_charges(pattern: Graph, target: Graph, costs: Costs | None) -> list[Charge]:
+    def prices(given: Costs) -> Prices:
+        if isinstance(given, str):
+            values = enumerate(_attribute(target._node_data.column(given), "node", given))
+            return {(v, v): _number(cost) for v, cost in values if cost is not None}
+        return {((v := target._vertex(node, "target")), v): _number(c) for node, c in given.items()}
+
+    if not _is_per_item("node_cost", costs):
+        shared = prices(costs or {})
+        return [Charge(u, u, shared) for u in range(len(pattern.nodes)) if shared]
+    assert isinstance(costs, Mapping)
+    once = _once(prices)
+    return [
+        Charge((u := pattern._vertex(node, "pattern")), u, once(own)) for node, own in costs.items()
+    ]
+
+
+def edge_charges(pattern: Graph, target: Graph, costs: Costs | None) -> list[Charge]:
+    def prices(given: Costs) -> Prices:
+        found: Prices = {}
+        if isinstance(given, str):
+            values = _attribute(target._edge_data.column(given), "edge", given)
+            for row in target._distinct_edges.tolist():
+                x, y = target._ends[row].tolist()
+                cost = 0 if values[row] is None else _number(values[row])
+                for ends in [(x, y)] if target.directed else [(x, y), (y, x)]:
+                    # Of parallel edges, the cheapest.
+                    found[ends] = min(cost, found.get(ends, cost))
+            return found
+        found = {target._edge(edge, "target"): _number(cost) for edge, cost in given.items()}
+        return found if target.directed else {(y, x): c for (x, y), c in found.items()} | found
+
+    if _is_per_item("edge_cost", costs):
+        assert isinstance(costs, Mapping)
+        once = _once(prices)
+        charges = [
+            Charge(*pattern._edge(edge, "pattern"), once(own)) for edge, own in costs.items()
+        ]
+    else:
+        shared = prices(costs or {})
+        charges = [
+            Charge(u, w, shared)
+            for u, w in pattern._ends[pattern._distinct_edges].tolist()
+            if shared
+        ]
+    if target.directed and not pattern.directed:
+        charges += [Charge(w, u, own) for u, w, own in charges if u != w]
+    return charges
+
+
+def _is_per_item(option: str, costs: Costs | None) -> bool:
+    """Whether there are costs for each pattern node or edge, and not one set for all."""
+    if costs is None or isinstance(costs, str):
+        return False
+    if not isinstance(costs, Mapping):
+        raise TypeError(
+            f"{option} is a dict or the name of an attribute, not {type(costs).__name__}."
+        )
+    return bool(costs) and all(isinstance(value, str | Mapping) for value in costs.values())
+
+
+def _once(prices: Callable[[Costs], Prices]) -> Callable[[Costs], Prices]:
+    made: dict[Hashable, Prices] = {}
+
+    def shared(given: Costs) -> Prices:
+        key = given if isinstance(given, str) else id(given)
+        if key not in made:
+            made[key] = prices(given)
+        return made[key]
+
+    return shared
+
+
+def _attribute(column: Any, kind: str, name: str) -> Any:
+    if column is None:
+        raise InputError(f"No {kind} of the target has the attribute {name!r}.")
+    return column
+
+
+def _number(cost: Any) -> Any:
+    if not isinstance(cost, Real) or math.isnan(cost) or cost == -math.inf:
+        raise InputError(f"A cost is a number, or infinity to forbid; {cost!r} is neither.")
+    return cost.item() if hasattr(cost, "item") else cost

@@ -1,0 +1,145 @@
+"""Approximate matching as exact problems: one for each way to spend a number of edits.
+
+Every mapping solves exactly one of these variants. Each is an ordinary problem, so the filters
+keep their full strength and stay sound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from relbdd.graphs.adjacency import Adjacency, Vertices, pack
+from relbdd.model.problem import Problem
+from relbdd.runtime import budget
+
+
+class Edit(NamedTuple):
+    """Something that goes wrong between two pattern vertices, or with the loop of one."""
+
+    first: int
+    second: int
+    cost: int
+    joined: bool  # Whether the images are a pair of the target all the same.
+
+
+def _possible_edits(problem: Problem) -> list[Edit]:
+    assert problem.slack is not None
+    costs, loop_fits = problem.slack.costs, problem.slack.loop_fits
+    edits = [
+        Edit(u, u, 1, False)
+        for u in range(problem.pattern_size)
+        if loop_fits is not None and (problem.domains[u] & ~loop_fits[u]).any()
+    ]
+    prices = [sorted(set(row[:-1].tolist()) - {0}) for row in costs]
+    for u, links in enumerate(problem.link_dicts):
+        budget.poll()
+        for w in range(u) if problem.induced else (w for w in links if w < u):
+            relation = links.get(w, -1)
+            edits += [Edit(u, w, cost, True) for cost in prices[relation]]
+            if w in links:
+                edits.append(Edit(u, w, int(costs[relation, -1]), False))
+    return edits
+
+
+def ways_to_spend(problem: Problem, total: int) -> Iterator[tuple[Edit, ...]]:
+    possible = _possible_edits(problem)
+    for count in range((total + 1) // 2, total + 1):
+        for edits in combinations(possible, count):
+            budget.poll()
+            if sum(edit.cost for edit in edits) == total and len({e[:2] for e in edits}) == count:
+                yield edits
+
+
+def most_useful_edits(problem: Problem) -> int:
+    assert problem.slack is not None
+    worst = {edit[:2]: edit.cost for edit in sorted(_possible_edits(problem))}
+    return min(problem.slack.most, sum(worst.values()))
+
+
+def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edit] = ()) -> Problem:
+    """The exact problem in which just these edits are made.
+
+    Unless it is induced, a missing edge is only left out, so its images may still be joined. For
+    those in `joined_anyhow` they must be.
+    """
+    assert problem.slack is not None
+    costs, loop_fits = problem.slack.costs, problem.slack.loop_fits
+    domains = problem.domains if loop_fits is None else problem.domains & loop_fits
+    links = [dict(own) for own in problem.link_dicts]
+    accepts = list(problem.accepts)
+    for edit in edits:
+        if edit.first == edit.second:
+            assert loop_fits is not None
+            domains[edit.first] = problem.domains[edit.first] & ~loop_fits[edit.first]
+            continue
+        for u, w in (edit[:2], edit[1::-1]):
+            row = costs[links[u].pop(w, -1), :-1]
+            if edit.joined or edit in joined_anyhow:
+                links[u][w] = len(accepts)
+                accepts.append(row == edit.cost if edit.joined else row >= 0)
+    entries = [(u, w, relation) for u, own in enumerate(links) for w, relation in own.items()]
+    return replace(
+        problem,
+        domains=domains,
+        links=Adjacency.from_entries(problem.pattern_size, entries),
+        accepts=np.array(accepts, np.uint8),
+        slack=None,
+    )
+
+
+def _left_out(problem: Problem, edits: Sequence[Edit]) -> list[Edit]:
+    return [e for e in edits if not (problem.induced or e.joined or e.first == e.second)]
+
+
+def count_with_edits(problem: Problem, count: Callable[[Problem], int]) -> int:
+    """Images that are not joined are all images less the joined ones."""
+    total = 0
+    for distance in range(most_useful_edits(problem) + 1):
+        for edits in ways_to_spend(problem, distance):
+            left_out = _left_out(problem, edits)
+            for chosen in product((False, True), repeat=len(left_out)):
+                joined = [edit for edit, flag in zip(left_out, chosen, strict=True) if flag]
+                total += (-1) ** len(joined) * count(variant(problem, edits, joined))
+    return total
+
+
+def batches_with_edits(
+    problem: Problem, batches: Callable[[Problem], Iterator[Vertices]]
+) -> Iterator[Vertices]:
+    """All mappings, those with the fewest edits first."""
+    pairs = problem.pairs
+    joined = np.append(pairs.tails().astype(np.int64) << 32 | pairs.heads, 2**62)
+    for distance in range(most_useful_edits(problem) + 1):
+        for edits in ways_to_spend(problem, distance):
+            for rows in batches(variant(problem, edits)):
+                for edit in _left_out(problem, edits):
+                    keys = rows[:, edit.first].astype(np.int64) << 32 | rows[:, edit.second]
+                    rows = rows[joined[joined.searchsorted(keys)] != keys]
+                if len(rows):
+                    yield rows
+
+
+def filtered_with_edits(problem: Problem, filtered: Callable[[Problem], Problem]) -> Problem:
+    """A value stays if the filter leaves it in some variant."""
+    kept = np.zeros_like(problem.domains)
+    for distance in range(most_useful_edits(problem) + 1):
+        for edits in ways_to_spend(problem, distance):
+            kept |= filtered(variant(problem, edits)).domains
+            if np.array_equal(kept, problem.domains):
+                return problem
+    return problem.with_domains(kept)
+
+
+def filtered_by_relaxed_degrees(problem: Problem) -> Problem:
+    assert problem.slack is not None
+    if not problem.injective:
+        return problem
+    needed = problem.links.degrees() - min(problem.slack.most, problem.pattern_size)
+    return replace(
+        problem, domains=problem.domains & pack(problem.pairs.degrees() >= needed[:, None])
+    )

@@ -1,1 +1,0 @@
-"""Work split into independent parts, to run on an executor or to resume from a checkpoint."""

@@ -1,0 +1,117 @@
+"""Runs a job's parts on a `concurrent.futures` executor, a Dask client or this thread."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import time
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from typing import Any, NamedTuple
+
+from relbdd import _native
+from relbdd.planning.jobs import Job
+from relbdd.runtime import budget
+from relbdd.runtime.errors import Error, TimeLimitExceeded
+
+_KEPT_JOBS = 2
+_jobs: dict[str, Job] = {}  # On a worker: the latest jobs, so that their graphs arrive only once.
+
+
+class Task(NamedTuple):
+    job: str
+    part: int
+    seconds: float
+    max_memory: int | None
+    threads: int
+
+
+def _run(task: Task, payload: bytes | None) -> Any:
+    """On a worker. None asks for the payload."""
+    if (job := _jobs.get(task.job)) is None:
+        if payload is None:
+            return None
+        for stale in list(_jobs)[: 1 - _KEPT_JOBS or None]:
+            _jobs.pop(stale, None)
+        job = _jobs[task.job] = pickle.loads(payload)
+    with budget.Budget(task.seconds, task.max_memory, task.threads):
+        return job.run(task.part)
+
+
+def is_dask(executor: object) -> bool:
+    return hasattr(executor, "scatter") and hasattr(executor, "nthreads")
+
+
+def workers_of(executor: Any) -> int:
+    if not callable(getattr(executor, "submit", None)):
+        raise TypeError(
+            f"executor is a concurrent.futures executor or a Dask client, not {executor!r}."
+        )
+    if is_dask(executor):
+        return max(1, int(sum(executor.nthreads().values())))
+    return int(getattr(executor, "_max_workers", None) or 16)
+
+
+def results(
+    job: Job, parts: Sequence[int], executor: Any, max_memory: int | None, threads: int | None
+) -> Generator[tuple[int, Any], None, None]:
+    """Each part and its result, as they come. The limits are those of each worker."""
+    done, stage = job.parts - len(parts), f"running {job.parts} parts"
+    budget.stage(stage)
+    for part, result in (
+        _here(job, parts)
+        if executor is None
+        else _away(job, parts, executor, max_memory, threads or 1)
+    ):
+        yield part, result
+        budget.stage(stage)  # A part that ran here has named its own.
+        budget.report((done := done + 1) / job.parts)
+
+
+def _here(job: Job, parts: Sequence[int]) -> Iterator[tuple[int, Any]]:
+    return ((part, job.run(part)) for part in parts)
+
+
+def _away(
+    job: Job, parts: Sequence[int], executor: Any, max_memory: int | None, threads: int
+) -> Iterator[tuple[int, Any]]:
+    name, payload = os.urandom(12).hex(), pickle.dumps(job)
+    window, options = workers_of(executor), {}
+    attached: Any = None
+    if is_dask(executor):
+        # As the result of a task, Dask copies it to each worker once and can remake it if lost.
+        options = {"pure": False}
+        attached, window = executor.submit(bytes, payload, **options), 2 * window
+
+    def submit(part: int, attachment: Any) -> Any:
+        task = Task(name, part, max(0.0, budget.native().seconds_left), max_memory, threads)
+        return executor.submit(_run, task, attachment, **options)
+
+    waiting = list(parts)[::-1]
+    running: dict[int, Any] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < window:
+                part = waiting.pop()
+                running[part] = submit(part, attached)
+            budget.poll()
+            finished = [part for part, future in running.items() if future.done()]
+            time.sleep(0 if finished else 0.002)
+            for part in finished:
+                if (result := running.pop(part).result()) is None:
+                    running[part] = submit(part, payload)
+                else:
+                    yield part, result
+    except TimeLimitExceeded:
+        raise _native.TimeUp from None
+    except Exception as error:
+        if (
+            isinstance(error, BrokenExecutor | CancelledError)
+            or type(error).__name__ == "KilledWorker"
+        ):
+            raise Error(f"The executor lost a part of the work: {error}") from error
+        raise
+    finally:
+        for future in running.values():
+            future.cancel()
+        _jobs.pop(name, None)  # Where the workers are threads of this process.

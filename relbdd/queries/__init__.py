@@ -1,0 +1,1 @@
+"""`Solutions`, and the functions that put one query to it."""

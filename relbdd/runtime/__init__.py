@@ -1,0 +1,1 @@
+"""Errors, limits, processes and safe output: what every layer needs."""
