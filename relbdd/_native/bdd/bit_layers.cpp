@@ -7,6 +7,9 @@
 namespace relbdd {
 namespace {
 
+// Walks that join this share of all pairs prune too little to repay their checks.
+constexpr double kNearlyAllPairs = 0.97;
+
 // The model's relations and walks as bit matrices, each made when it is first asked for.
 class Matrices {
  public:
@@ -28,7 +31,7 @@ class Matrices {
       BitMatrix ends = empty_matrix();
       for (const int length : lengths) unite(ends[0], walks_[length][0], ends.bits().size());
       const double pairs = size_of(ends[0], ends.bits().size());
-      const bool useful = pairs < 0.97 * model_.target_size() * model_.target_size();
+      const bool useful = pairs < kNearlyAllPairs * model_.target_size() * model_.target_size();
       found = unions_.emplace(lengths, std::pair(std::move(ends), useful)).first;
     }
     return found->second.second ? found->second.first[0] : nullptr;

@@ -30,7 +30,7 @@ class Children {
         edges_(edges),
         must_merge_(must_merge),
         words_(states.words()),
-        batch_(std::clamp<size_t>(4096 / words_, 1, Interner::kBatch)),
+        batch_(std::clamp<size_t>(kBatchWords / words_, 1, Interner::kBatch)),
         keys_(budget, batch_ * words_) {}
 
   // Write the child's key here, then call `add` if it is to count. Values must increase.
@@ -62,12 +62,16 @@ class Children {
   Buffer<Vertex> scratch;
 
  private:
-  static constexpr size_t kSample = 4096;
+  // The keys of a batch should stay in the first-level cache.
+  static constexpr size_t kBatchWords = 4096;
+  // A sample with so few repeats does not repay its lookups, so the next children go without.
+  static constexpr size_t kSample = 4096, kFewRepeats = 4, kSkipped = 7 * kSample;
 
   // Lookups are the main cost of a layer, so while they find nothing only a sample is looked up.
   void review() {
     const size_t repeats = edges_.size() - states_.size();
-    if (!must_merge_ && repeats - std::exchange(repeats_, repeats) < 4) unchecked_ = 7 * kSample;
+    if (!must_merge_ && repeats - std::exchange(repeats_, repeats) < kFewRepeats)
+      unchecked_ = kSkipped;
     review_at_ = edges_.size() + std::max<int64_t>(unchecked_, 0) + kSample;
   }
 

@@ -8,6 +8,13 @@
 namespace relbdd {
 namespace {
 
+// A smaller part of a level does not repay handing it to another thread.
+constexpr size_t kLeastLimbsPerPart = 1 << 13;
+// No memory holds more rows, and their size in bytes could overflow.
+constexpr size_t kLongestRun = size_t{1} << 40;
+// Several parts each, so that a slow thread does not hold up the level.
+constexpr size_t kPartsPerThread = 8;
+
 // Counts for the nodes from `begin` to `end` of one level; false if one does not fit.
 bool count_run(Budget& budget, const Table& table, int level, NodeId begin, NodeId end,
                size_t limbs, Word* counts) {
@@ -47,7 +54,8 @@ bool count_within(Budget& budget, const Table& table, size_t limbs, Buffer<Word>
   for (int level = table.levels(); level-- > 0;) {
     const size_t first = table.begin(level), size = table.end(level) - first;
     if (size == 0) continue;
-    const size_t parts = std::clamp<size_t>(size * limbs >> 13, 1, 8 * team.size());
+    const size_t parts =
+        std::clamp<size_t>(size * limbs / kLeastLimbsPerPart, 1, kPartsPerThread * team.size());
     team.run(parts, [&](size_t part) {
       const NodeId begin = first + size * part / parts, end = first + size * (part + 1) / parts;
       if (!count_run(budget, table, level, begin, end, limbs, counts.data())) fits = false;
@@ -133,7 +141,7 @@ Buffer<uint32_t> unrank(Budget& budget, const Table& table, const Counts& counts
                         size_t run, const RowLayout& layout) {
   Pulse pulse(budget);
   Buffer<uint32_t> rows(budget);
-  if (run > (size_t{1} << 40)) throw OutOfMemory();
+  if (run > kLongestRun) throw OutOfMemory();
   rows.resize(ranks.size() / counts.limbs * run * layout.columns);
   uint32_t* out = rows.data();
   Cursor cursor(table, layout);

@@ -5,6 +5,15 @@
 
 namespace relbdd {
 
+// Lists of 2 MiB no longer fit a core's own cache, so prefetching starts to pay.
+constexpr size_t kHeadsBeyondCache = 1 << 19;
+// Loading more lists ahead would push out the first ones before they are read.
+constexpr size_t kMostPrefetchedLists = 128;
+// Two cache lines of a list are loaded; the processor follows on by itself.
+constexpr size_t kHeadsPerCacheLine = 16;
+// Each of these loads needs the one before it, so they start at staggered distances.
+constexpr size_t kOffsetsAhead = 12, kListsAhead = 6, kValuesAhead = 2;
+
 struct Adjacency {
   Span<int64_t> offsets;
   Span<Vertex> heads;
@@ -15,15 +24,15 @@ struct Adjacency {
   Span<Vertex> operator[](Vertex v) const { return {heads.data() + offsets[v], size_t(degree(v))}; }
   int tag(int64_t entry) const { return tags.empty() ? 0 : tags[entry]; }
 
-  bool outgrows_cache() const { return heads.size() >= 1 << 19; }
+  bool outgrows_cache() const { return heads.size() >= kHeadsBeyondCache; }
 
   // Starts loading the lists of these vertices, where the graph is too large for the cache.
   void prefetch(Span<Vertex> tails) const {
     if (!outgrows_cache()) return;
-    for (size_t i = 0; i < std::min<size_t>(tails.size(), 128); ++i) {
+    for (size_t i = 0; i < std::min<size_t>(tails.size(), kMostPrefetchedLists); ++i) {
       const Span<Vertex> list = (*this)[tails[i]];
       preload(list.begin());
-      preload(list.begin() + std::min<size_t>(list.size(), 16));
+      preload(list.begin() + std::min<size_t>(list.size(), kHeadsPerCacheLine));
     }
   }
 
@@ -36,10 +45,10 @@ struct Adjacency {
 
   // For a loop along `coming` that reads the value of each neighbour of each.
   void prefetch_ahead(Span<Vertex> coming, const int* values) const {
-    if (!outgrows_cache() || coming.size() <= 12) return;
-    preload(&offsets[coming[12]]);
-    prefetch({&coming[6], 1});
-    for (const Vertex head : (*this)[coming[2]]) preload(values + head);
+    if (!outgrows_cache() || coming.size() <= kOffsetsAhead) return;
+    preload(&offsets[coming[kOffsetsAhead]]);
+    prefetch({&coming[kListsAhead], 1});
+    for (const Vertex head : (*this)[coming[kValuesAhead]]) preload(values + head);
   }
 
   // Where `head` stands in the list of `tail`, or -1.

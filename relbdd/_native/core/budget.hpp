@@ -9,6 +9,9 @@
 
 namespace relbdd {
 
+// About a millisecond at most: prompt to stop, and the clock is seldom read.
+constexpr uint64_t kWorkBetweenPolls = 1 << 17;
+
 struct TimeUp : std::runtime_error {
   TimeUp() : std::runtime_error("time limit") {}
 };
@@ -70,6 +73,7 @@ class Budget {
   static inline thread_local bool is_worker_thread = false;
 
  private:
+  // Seconds. Watching takes the GIL, so it is only as frequent as Ctrl-C needs to feel prompt.
   static constexpr double kWatchInterval = 0.05;
 
   static double now() {
@@ -94,7 +98,7 @@ class Pulse {
   void operator()(size_t work = 1) {
     work_ += work;
     if (work_ >= next_poll_) {
-      next_poll_ = work_ + (1 << 17);
+      next_poll_ = work_ + kWorkBetweenPolls;
       budget_->poll();
     }
   }

@@ -12,6 +12,9 @@
 
 namespace relbdd {
 
+// Beyond any memory, and still safe from overflow in the budget's signed arithmetic.
+constexpr size_t kMostBufferBytes = size_t{1} << 60;
+
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -90,7 +93,7 @@ class Buffer {
   }
 
   [[gnu::noinline]] void reallocate(size_t capacity) {
-    if (capacity > (size_t{1} << 60) / sizeof(T)) throw OutOfMemory();
+    if (capacity > kMostBufferBytes / sizeof(T)) throw OutOfMemory();
     capacity = bytes(capacity) / sizeof(T);
     budget_->charge(bytes(capacity) - bytes(capacity_));
     if (!memory_.resize(bytes(capacity))) {

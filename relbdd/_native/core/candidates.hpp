@@ -6,6 +6,9 @@
 
 namespace relbdd {
 
+// A binary search in a neighbour list costs about as much as walking past this many heads.
+constexpr size_t kHeadsPerLookUp = 16;
+
 class Candidates {
  public:
   // `position[w]` says where the image of w will be; those below `known` are given.
@@ -109,7 +112,7 @@ class Candidates {
   void keep_related(Buffer<Vertex>& found, int relation, Vertex from) const {
     const Adjacency& target = model_->target;
     const Span<Vertex> row = target[from];
-    if (row.size() > 16 * found.size()) {
+    if (row.size() > kHeadsPerLookUp * found.size()) {
       return keep(found, [&](Vertex v) { return model_->related(relation, from, v); });
     }
     const Vertex* head = row.begin();

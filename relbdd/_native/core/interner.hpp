@@ -5,6 +5,9 @@
 
 namespace relbdd {
 
+// A smaller table grows fourfold, to rehash less often; a larger one twofold, to save memory.
+constexpr size_t kFastGrowthSlots = 1 << 18;
+
 // Aligned so that the interners of different threads share no cache line.
 class alignas(128) Interner {
  public:
@@ -131,7 +134,8 @@ class alignas(128) Interner {
 
   [[gnu::noinline]] void grow(size_t more) {
     Buffer<Slot> old = std::exchange(slots_, Buffer<Slot>(*budget_));
-    make_slots(std::max(size_ - unlisted_ + more, old.size() * (old.size() < (1 << 18) ? 2 : 1)));
+    make_slots(
+        std::max(size_ - unlisted_ + more, old.size() * (old.size() < kFastGrowthSlots ? 2 : 1)));
     Pulse pulse(*budget_);
     const size_t mask = slots_.size() - 1;
     size_t used = 0;

@@ -13,6 +13,11 @@
 
 namespace relbdd {
 
+// Less work than this does not repay starting a thread.
+constexpr size_t kLeastWorkPerThread = 1 << 13;
+// Many short turns even out the load; more than one number a turn spares the shared counter.
+constexpr size_t kTurnsPerThread = 256, kLongestTurn = 64;
+
 // Threads for a sequence of short jobs. Each starts when a job first needs it.
 class Team {
  public:
@@ -128,8 +133,8 @@ class Turns {
   Turns(Budget& budget, size_t count, size_t work)
       : budget_(budget),
         count_(count),
-        threads_(std::clamp<size_t>(work >> 13, 1, budget.threads())),
-        run_(std::clamp<size_t>(count / (256 * threads_), 1, 64)) {}
+        threads_(std::clamp<size_t>(work / kLeastWorkPerThread, 1, budget.threads())),
+        run_(std::clamp<size_t>(count / (kTurnsPerThread * threads_), 1, kLongestTurn)) {}
 
   size_t threads() const { return threads_; }
 

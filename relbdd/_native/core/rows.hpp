@@ -7,12 +7,16 @@
 
 namespace relbdd {
 
+// A row can always be made again, so the kept ones get only a small part of the memory.
+constexpr int64_t kRoomPerRowByte = 4, kMostRowBytes = 128 << 20;
+
 class RelationRows {
  public:
   RelationRows(Budget& budget, const Model& model)
       : budget_(budget),
         model_(model),
-        room_(std::min<int64_t>(budget.bytes_left() / (4 * budget.threads()), 128 << 20)),
+        room_(std::min<int64_t>(budget.bytes_left() / (kRoomPerRowByte * budget.threads()),
+                                kMostRowBytes)),
         kept_(model.relations() - kLess),
         scratch_(model.words()) {}
 

@@ -9,10 +9,14 @@
 
 namespace relbdd {
 
+// A slot holds the start of its entry in 32 bits.
+constexpr int64_t kMostWordsPerCachePart = 1 << 30;
+
 class CountCache {
  public:
   CountCache(Budget& budget, int64_t bytes)
-      : most_words_(std::min<int64_t>(bytes / (kParts * 3 * sizeof(Word)), 1 << 30)) {
+      : most_words_(
+            std::min<int64_t>(bytes / (kParts * 3 * sizeof(Word)), kMostWordsPerCachePart)) {
     for (size_t i = 0; i < kParts; ++i) parts_.emplace_back(budget);
   }
 

@@ -11,6 +11,11 @@
 namespace relbdd {
 namespace {
 
+// The cache takes half of the memory limit, but a count should not fill a large machine.
+constexpr int64_t kMostCacheBytes = int64_t{4} << 30;
+// A count that ends within this much work does not repay starting threads.
+constexpr uint64_t kWorkBeforeThreads = 1 << 18;
+
 struct OutOfWork {};
 
 template <size_t kWords>
@@ -354,7 +359,7 @@ class alignas(64) Worker {
 
   // Takes the values of a branching for equally hard, at every level of the recursion.
   [[gnu::noinline]] void report() {
-    next_report_ = pulse_.work() + (1 << 17);
+    next_report_ = pulse_.work() + kWorkBetweenPolls;
     if (Budget::is_worker_thread || last_work_ <= UINT64_MAX / 2) return;
     double done = 0, share = 1;
     for (size_t depth = 0; depth < depth_; ++depth) {
@@ -414,7 +419,7 @@ class CachingCounter final : public Counter {
       : common_{budget,
                 model,
                 tabulate(budget, model),
-                {budget, std::min<int64_t>(budget.bytes_left() / 2, int64_t{4} << 30)},
+                {budget, std::min<int64_t>(budget.bytes_left() / 2, kMostCacheBytes)},
                 {}} {
     workers_.push_back(std::make_unique<Worker<kWords>>(common_));
   }
@@ -424,7 +429,7 @@ class CachingCounter final : public Counter {
     const bool in_team = most_work == UINT64_MAX && common_.budget.threads() > 1;
     common_.sharing.close();
     try {
-      return workers_[0]->count_root(domains, in_team ? 1 << 18 : most_work);
+      return workers_[0]->count_root(domains, in_team ? kWorkBeforeThreads : most_work);
     } catch (const OutOfWork&) {
       if (!in_team) return {};
     }

@@ -9,6 +9,9 @@
 
 namespace relbdd {
 
+// The formula for unlinked vertices works in integers of this width.
+constexpr int kProductBits = 128;
+
 // kWords is the length of a domain where that is known at compile time, else 0.
 template <size_t kWords>
 class Subproblem {
@@ -59,7 +62,7 @@ std::optional<Natural> count_unlinked(const Subproblem<kWords>& part, std::vecto
   }
   int bits = 0;
   for (int i = 0; i < count; ++i) bits += 32 - __builtin_clz(part.size(i));
-  if (count > kMost || bits > 128) return {};
+  if (count > kMost || bits > kProductBits) return {};
 
   // For each subset: its common values, weighted by (-1)^(size - 1) (size - 1)!.
   constexpr int kWeights[] = {0, 1, -1, 2, -6, 24, -120, 720};

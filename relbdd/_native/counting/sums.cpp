@@ -3,6 +3,11 @@
 namespace relbdd {
 namespace {
 
+// A word for each of this many vertices is 1 MiB, about a core's own cache.
+constexpr Vertex kVerticesBeyondCache = 1 << 17;
+// Looking one value up in a neighbour list costs about as much as reading this many heads.
+constexpr size_t kHeadsPerSparseValue = 24;
+
 // One thread's evaluation. Each instruction stands for a function from vertices to numbers; its
 // values are kept until a loop that it depends on moves on. kTagged: the target has kinds of pair.
 template <class Value, bool kTagged>
@@ -74,7 +79,7 @@ class Evaluator {
   }
 
   // Whether a value for each vertex is too much for the cache.
-  bool is_large() const { return target_.size() >= 1 << 17; }
+  bool is_large() const { return target_.size() >= kVerticesBeyondCache; }
 
   template <class Visit>
   void for_each_related(int relation, Vertex from, Vertex bound, Visit&& visit) {
@@ -324,7 +329,7 @@ class Evaluator {
         pulse_(1 + shortened->list(v).size());
         return total;
       }
-      if (size_t(target_.degree(v)) > 24 * source.support.size()) {
+      if (size_t(target_.degree(v)) > kHeadsPerSparseValue * source.support.size()) {
         return pull_sparse(spread.argument, v, source);
       }
       const Vertex limit = bound(at(source_id));

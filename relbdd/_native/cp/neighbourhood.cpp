@@ -10,6 +10,9 @@
 namespace relbdd {
 namespace {
 
+// Keeping a matching for every value saves rebuilding it, but is not worth more than 256 MiB.
+constexpr size_t kMostKeptMatches = 1 << 26;
+
 class NeighbourhoodFilter final : public Propagator {
  public:
   NeighbourhoodFilter(Budget& budget, const Model& model, Domains& domains, Support support,
@@ -24,7 +27,7 @@ class NeighbourhoodFilter final : public Propagator {
         matchings_(budget) {
     domains.track_removals(true);
     const size_t entries = model.pattern.heads.size() * model.target_size();
-    keeps_matchings_ = in_search && support == Support::kMatching && entries <= (1 << 26);
+    keeps_matchings_ = in_search && support == Support::kMatching && entries <= kMostKeptMatches;
     matchings_.assign(keeps_matchings_ ? entries : model.pattern_size(), -1);
     // Small domains first: what they lose spares checks on the large ones.
     std::vector<int> order(model.pattern_size());

@@ -7,6 +7,13 @@
 namespace relbdd {
 namespace {
 
+// A derived graph with this share of all pairs prunes too little to repay its checks.
+constexpr double kNearlyComplete = 0.95;
+// The derived graphs are bit matrices, which grow with the square of the target.
+constexpr Vertex kLargestPathTarget = 1 << 14;
+// The filter is optional, so it leaves most of the memory to the search.
+constexpr int64_t kRoomPerPathByte = 4;
+
 constexpr int kMostPaths = 4, kNear = kMostPaths + 1, kGraphs = kNear + 1;
 
 // The graph itself, then the derived ones.
@@ -117,7 +124,7 @@ class PathFilter final : public Propagator {
     const double pairs = double(model_.target_size()) * model_.target_size();
     std::array<bool, kGraphs> useful;
     for (int k = 0; k < kGraphs; ++k) {
-      useful[k] = size_of(target_[k][0], target_[k].bits().size()) < 0.95 * pairs;
+      useful[k] = size_of(target_[k][0], target_[k].bits().size()) < kNearlyComplete * pairs;
     }
     implied_.resize(model_.pattern_size());
     for (int u = 0; u < model_.pattern_size(); ++u) {
@@ -140,8 +147,9 @@ class PathFilter final : public Propagator {
 
 bool suits_path_filter(const Budget& budget, const Model& model) {
   const int64_t bytes = kGraphs * sizeof(Word) * model.words() * model.target_size();
-  return model.injective && model.target_size() <= 1 << 14 &&
-         model.pattern_size() <= model.target_size() && 4 * bytes <= budget.bytes_left();
+  return model.injective && model.target_size() <= kLargestPathTarget &&
+         model.pattern_size() <= model.target_size() &&
+         kRoomPerPathByte * bytes <= budget.bytes_left();
 }
 
 std::unique_ptr<Propagator> path_filter(Budget& budget, const Model& model) {

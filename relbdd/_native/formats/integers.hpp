@@ -5,6 +5,9 @@
 
 namespace relbdd {
 
+// Every number of this many digits fits an int64_t.
+constexpr int kMostDigits = 18;
+
 // Appends the cells of lines that hold `width` integers each, skipping blank lines. A space as the
 // separator stands for any run of spaces and tabs. Returns false at anything else, such as a zero
 // in front of a number or more than 18 digits.
@@ -30,7 +33,7 @@ inline bool integer_table(Budget& budget, Span<char> text, char separator, size_
       uint64_t value = 0;
       while (*at >= '0' && *at <= '9') value = 10 * value + (*at++ - '0');
       const auto digits = at - first;
-      if (digits == 0 || digits > 18 || *at == '-') return false;
+      if (digits == 0 || digits > kMostDigits || *at == '-') return false;
       if (*first == '0' && (digits > 1 || negative)) return false;
       cells.push_back(negative ? -static_cast<int64_t>(value) : static_cast<int64_t>(value));
       skip_blanks();

@@ -5,6 +5,9 @@
 namespace relbdd::symmetry {
 namespace {
 
+// Spreading refutations may save nothing, so its work is tied to that of the failures.
+constexpr uint64_t kSpreadingPerFailure = 4;
+
 // About what it costs to begin a search for the group.
 uint64_t cost_of_a_lesson(const Adjacency& graph) {
   return 2000 + 16 * uint64_t(graph.size()) + 2 * graph.heads.size();
@@ -192,7 +195,7 @@ void MappingSearch::spread_refutations() {
   const uint64_t began = space_.work();
   const uint64_t failures = own_work() - frame.began - frame.spreading_work;
   while (frame.next_to_spread < refutations_.size() &&
-         frame.spreading_work + space_.work() - began < 4 * failures) {
+         frame.spreading_work + space_.work() - began < kSpreadingPerFailure * failures) {
     generators.for_each_move(refutations_[frame.next_to_spread++].vertex, right_, frame.node,
                              [&](const Generators::Move& move) { refute(move.to); });
   }

@@ -3,6 +3,13 @@
 namespace relbdd::symmetry {
 namespace {
 
+// So few items are sorted by comparison before a counting sort has set up its counters.
+constexpr size_t kFewToSort = 8;
+// With more counters than this, a counting sort spends its time on empty ones.
+constexpr size_t kCountersPerItem = 4;
+// Colours this far apart cannot serve as 32-bit keys, and are replaced by their ranks.
+constexpr uint64_t kWideColourRange = 1 << 30;
+
 uint64_t pack(uint32_t key, Vertex v) { return uint64_t{key} << 32 | uint32_t(v); }
 uint32_t key_in(uint64_t packed) { return packed >> 32; }
 Vertex vertex_in(uint64_t packed) { return uint32_t(packed); }
@@ -13,7 +20,9 @@ uint32_t mix(uint32_t cell, uint32_t value) {
   return (product >> 32) * (product >> 17 | 1);
 }
 
-bool suits_counting_sort(size_t items, size_t range) { return items > 8 && range < 4 * items; }
+bool suits_counting_sort(size_t items, size_t range) {
+  return items > kFewToSort && range < kCountersPerItem * items;
+}
 
 }  // namespace
 
@@ -39,7 +48,7 @@ bool Refiner::start(Partition& partition, Span<int64_t> colours, Trace trace) {
 
   const auto range = std::minmax_element(colours.begin(), colours.end());
   const int64_t least = *range.first, most = *range.second;
-  if (uint64_t(most) - uint64_t(least) >= uint64_t{1} << 30) {
+  if (uint64_t(most) - uint64_t(least) >= kWideColourRange) {
     entries_.resize(size);
     std::copy(colours.begin(), colours.end(), entries_.begin());
     const auto less = [](int64_t a, int64_t b) { return a < b; };
