@@ -84,6 +84,8 @@ def matchable_sets(
 
 # counting/
 class Counter:
+    @property
+    def evictions(self) -> int: ...
     def count(self, domains: BitSets, most_work: int, /) -> int | None: ...
     def first_branching(self, domains: BitSets, /) -> tuple[int, list[int]]: ...
 
@@ -123,6 +125,7 @@ class Search:
     finished: bool
     nodes: int
     fail_nodes: int
+    restarts: int
     def count(self) -> int: ...
     def take(self, budget: Budget, most: int, patience: int, /) -> Vertices: ...
 

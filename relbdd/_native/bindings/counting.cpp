@@ -27,6 +27,7 @@ std::vector<Instruction> to_instructions(nb::handle list) {
 
 void bind_counting(nb::module_& module) {
   nb::class_<Counter>(module, "Counter")
+      .def_prop_ro("evictions", &Counter::evictions)
       .def("count",
            [](Counter& counter, nb::handle array, uint64_t most_work) {
              const auto domains = view<Word>(array);

@@ -39,7 +39,8 @@ void bind_cp(nb::module_& module) {
            })
       .def_ro("finished", &Search::finished)
       .def_ro("nodes", &Search::nodes)
-      .def_ro("fail_nodes", &Search::fail_nodes);
+      .def_ro("fail_nodes", &Search::fail_nodes)
+      .def_ro("restarts", &Search::restarts);
 
   // A search reads its arguments for as long as it lives.
   const auto bind_search = [&](const char* name, auto make) {

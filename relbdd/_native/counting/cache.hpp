@@ -2,6 +2,7 @@
 // emptied. Whole keys are compared, so a count that comes out is always that of its key.
 #pragma once
 
+#include <atomic>
 #include <deque>
 #include <mutex>
 
@@ -44,6 +45,7 @@ class CountCache {
     Part& part = parts_[hash % kParts];
     const std::lock_guard lock(part.mutex);
     if (part.entries.empty() || part.entries.size() + words > most_words_) {
+      if (part.used) ++evictions_;
       part.entries.resize(1);  // So that no entry starts at 0, which marks a free slot.
       part.slots.assign(std::max<size_t>(part.slots.size(), 16));
       part.used = 0;
@@ -62,6 +64,9 @@ class CountCache {
     entry = std::copy(key.begin(), key.end(), entry);
     for (size_t i = 0; i < count.size(); ++i) entry[i] = count.limb(i);
   }
+
+  // How often a full part has been emptied.
+  uint64_t evictions() const { return evictions_; }
 
  private:
   static constexpr size_t kParts = 32;
@@ -89,6 +94,7 @@ class CountCache {
 
   size_t most_words_;
   std::deque<Part> parts_;
+  std::atomic<uint64_t> evictions_{0};
 };
 
 }  // namespace relbdd

@@ -449,6 +449,8 @@ class CachingCounter final : public Counter {
     return workers_[0]->first_branching(domains);
   }
 
+  uint64_t evictions() const override { return common_.cache.evictions(); }
+
  private:
   Common<kWords> common_;
   std::vector<std::unique_ptr<Worker<kWords>>> workers_;

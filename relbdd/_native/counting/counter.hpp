@@ -20,6 +20,9 @@ class Counter {
 
   // The vertex that it would branch on first and its values; -1 if it would not branch.
   virtual std::pair<int, std::vector<Vertex>> first_branching(Span<Word> domains) = 0;
+
+  // How often the cache has dropped counts to make room.
+  virtual uint64_t evictions() const = 0;
 };
 
 std::unique_ptr<Counter> make_counter(Budget& budget, const Model& model);

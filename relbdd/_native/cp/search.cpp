@@ -142,6 +142,7 @@ class BitSearch final : public Search {
   }
 
   void restart() {
+    ++restarts;
     for (const Frame& frame : frames_) {
       if (frame.is_inside) domains_.pop_level();
     }

@@ -15,7 +15,7 @@ class Search {
   virtual uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) = 0;
 
   bool finished = false;
-  uint64_t nodes = 0, fail_nodes = 0;
+  uint64_t nodes = 0, fail_nodes = 0, restarts = 0;
 };
 
 // The papers' search: smallest domain first, values in order, the given filters at every node.
