@@ -2,15 +2,20 @@
 
 An entry point opens a `Budget` with `with`. Everything under it, on that thread, reaches it through
 this module's functions.
+
+Contexts are copied, by asyncio tasks and by `fork`, and a copy may outlive the block. So a context
+holds only keys, and a key stands for its budget only while that is open in this process.
 """
 
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, Token
 from numbers import Integral, Real
+from time import monotonic
 from types import TracebackType
 from typing import Any, TypeAlias
 
@@ -21,10 +26,18 @@ from relbdd.runtime.errors import InputError, MemoryLimitExceeded, TimeLimitExce
 
 Progress: TypeAlias = bool | Callable[[str, float], object]
 
-_DEFAULT_MEMORY_SHARE = 0.75
-_MOST_THREADS = 256
+_DEFAULT_MEMORY_SHARE = 0.75  # The rest is for the interpreter, the graphs and other programs.
+_MOST_THREADS = 256  # Each has a stack and tables of its own, so a slip must not start millions.
+_MOST_BYTES = 2**62  # The native budget counts in signed 64-bit integers.
 _BYTES_PER_ENTRY = 100  # With its int, and the room that a hash table leaves.
-_current: ContextVar[Budget | None] = ContextVar("budget", default=None)
+_LEAST_FRACTION_SHOWN = 0.005  # Less would print as "0% done".
+_NUMBER = (int, float, Real)  # The first two spare the slow check of an abstract class.
+_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
+
+_Keys: TypeAlias = tuple[object, ...]  # One for each enclosing `with`, the innermost first.
+_enclosing: ContextVar[_Keys] = ContextVar("budgets", default=())
+_open: dict[object, Budget] = {}
+os.register_at_fork(after_in_child=_open.clear)  # A forked worker never sees the blocks end.
 
 
 class _Stage:
@@ -39,6 +52,8 @@ class _Stage:
     def __call__(self, fraction: float) -> None:
         if callable(self.progress):
             self.progress(self.name, fraction)
+            return
+        if not self.progress:
             return
         if self.bar is None:
             layout = "{desc} {percentage:5.1f}%|{bar}| {elapsed}"
@@ -55,8 +70,24 @@ class _Stage:
 class Budget:
     """Limits on the work inside a `with` block. One opened inside another keeps to both.
 
-    It may be entered again and again, as a lazy iterator does: the clock runs only inside.
+    It may be entered again and again, as a lazy iterator does: the clock runs only inside, and
+    each entry keeps to what encloses it then. Entering sets the attributes.
     """
+
+    timeout: float  # The limit that will run out first, this one's or an outer one's.
+    max_memory: int
+    threads: int
+    asked_for: bool  # Whether the user set a time or memory limit, here or further out.
+    # What the user set, here or further out. Unlike the defaults, it holds on other machines.
+    given_memory: int | None
+    given_threads: int | None
+    stage: _Stage
+    native: _native.Budget
+
+    _keys: _Keys
+    _token: Token[_Keys]
+    _deadline = math.inf
+    _capacity = 0  # The bytes that `native` has been granted; none before it is made.
 
     def __init__(
         self,
@@ -65,44 +96,67 @@ class Budget:
         threads: int | None = None,
         progress: Progress = False,
     ) -> None:
-        if timeout is not None and not (isinstance(timeout, Real) and timeout >= 0):
+        if timeout is not None and not (isinstance(timeout, _NUMBER) and timeout >= 0):
             raise InputError(f"timeout is a number of seconds, not {timeout!r}.")
-        if max_memory is not None and not (isinstance(max_memory, Real) and max_memory > 0):
+        if max_memory is not None and not (isinstance(max_memory, _NUMBER) and max_memory > 0):
             raise InputError(f"max_memory is a positive number of bytes, not {max_memory!r}.")
         if threads is not None and not (isinstance(threads, Integral) and threads > 0):
             raise InputError(f"threads is a positive whole number, not {threads!r}.")
-        outer = _current.get()
-        self.asked_for: bool = (
-            timeout is not None or max_memory is not None or bool(outer and outer.asked_for)
-        )
-        # What the user set, here or further out. Unlike the defaults, it holds on other machines.
-        self.given_memory: int | None = max_memory
-        self.given_threads: int | None = threads
-        self.timeout: float = math.inf if timeout is None else float(timeout)
-        self.seconds_left = self.timeout
-        if outer is None:
-            memory = max_memory or machine.usable_memory() * _DEFAULT_MEMORY_SHARE
-            threads = threads or machine.usable_cores()
-        else:
-            if outer.given_memory:
-                self.given_memory = min(max_memory or outer.given_memory, outer.given_memory)
-            self.given_threads = threads or outer.given_threads
-            memory = max(1, min(max_memory or math.inf, outer.native.bytes_left))
-            threads = threads or outer.threads
-            progress = progress or outer.stage.progress
-            if outer.native.seconds_left < self.timeout:
-                self.timeout, self.seconds_left = outer.timeout, outer.native.seconds_left
-        self.max_memory = int(min(memory, 2**62))
-        self.threads: int = min(int(threads), _MOST_THREADS)
-        self.stage: _Stage = _Stage(progress)
-        self.native: _native.Budget = _native.Budget(
-            self.seconds_left, self.max_memory, self.threads, self.stage if progress else None
-        )
-        self._token: Token[Budget | None]
+        self._own = timeout, max_memory, threads, progress
+        self._seconds_left = None if timeout is None else float(timeout)
 
     def __enter__(self) -> None:
-        self.native.allow(self.seconds_left)
-        self._token = _current.set(self)
+        if self._seconds_left is not None:
+            self._deadline = monotonic() + self._seconds_left
+        key = object()
+        self._open_within(_enclosing.get(), key)
+        _open[key] = self
+        self._token = _enclosing.set(self._keys)
+
+    def _open_within(self, keys: _Keys, key: object) -> None:
+        for outer_key in keys:
+            if (outer := _open.get(outer_key)) is not None:
+                if isinstance(outer, _Block):
+                    outer.drop_ended_limits()
+                self._keys = (key, *outer._keys)
+                return self._fit(outer)
+        self._keys = (key,)
+        return self._fit(None)
+
+    def _fit(self, outer: Budget | None) -> None:
+        """Work out the limits that hold, from this budget's own and those of the one around it."""
+        timeout, memory, threads, progress = self._own
+        self.asked_for = timeout is not None or memory is not None
+        self.given_memory, self.given_threads = memory, threads
+        if timeout is None:
+            self.timeout = seconds = math.inf
+        else:
+            self.timeout, seconds = float(timeout), self._deadline - monotonic()
+        if outer is None:
+            memory = memory or int(machine.usable_memory() * _DEFAULT_MEMORY_SHARE)
+            threads = threads or machine.usable_cores()
+        else:
+            self.asked_for |= outer.asked_for
+            if outer.given_memory:
+                self.given_memory = min(memory or outer.given_memory, outer.given_memory)
+            self.given_threads = threads or outer.given_threads
+            room = outer.native.bytes_left
+            memory = memory if memory and memory < room else room
+            threads = threads or outer.threads
+            progress = progress or outer.stage.progress
+            if (outer_seconds := outer.native.seconds_left) < seconds:
+                self.timeout, seconds = outer.timeout, outer_seconds
+        # Every call passes here, and `min` and `max` cost several times as much as a comparison.
+        self.max_memory = (int(memory) or 1) if memory < _MOST_BYTES else _MOST_BYTES
+        self.threads = int(threads) if threads < _MOST_THREADS else _MOST_THREADS
+        if self._capacity:
+            # What an earlier entry still holds counts against the new limit.
+            capacity = max(self.max_memory, self._capacity - self.native.bytes_left)
+            self.native.renew(seconds, capacity - self._capacity, self.threads)
+            self.stage.progress, self._capacity = progress, capacity
+        else:
+            self.stage, self._capacity = _Stage(progress), self.max_memory
+            self.native = _native.Budget(seconds, self.max_memory, self.threads, self.stage)
 
     def __exit__(
         self,
@@ -110,26 +164,56 @@ class Budget:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        self.seconds_left = self.native.seconds_left
-        _current.reset(self._token)
+        if self._seconds_left is not None:
+            self._seconds_left = self._deadline - monotonic()
+        _open.pop(self._keys[0], None)
+        _enclosing.reset(self._token)
         self.stage.close()
+        if error is None:
+            return
         if isinstance(error, KeyboardInterrupt):
             _forget(error)
         if isinstance(error, _native.TimeUp):
-            message = self._explain(f"The time limit of {self.timeout:g} s ran out", "timeout")
+            what = f"The time limit of {self.timeout:g} s ran out"
+            message = self._explain(what, "timeout (--timeout)")
             _forget(error)
             raise TimeLimitExceeded(message) from None
         if isinstance(error, _native.OutOfMemory | MemoryError):
-            limit = f"The memory limit of {in_units(self.max_memory)} was reached"
             _forget(error)
-            raise MemoryLimitExceeded(self._explain(limit, "max_memory")) from None
+            message = self._explain_memory(refused=isinstance(error, MemoryError))
+            machine.forget_memory()  # The process's limits may have changed since they were read.
+            raise MemoryLimitExceeded(message) from None
 
-    def _explain(self, what: str, option: str) -> str:
+    def _explain_memory(self, refused: bool) -> str:
+        """Name the limit that was met: the system's if it refused, and otherwise the budget's."""
+        ulimit = machine.binding_ulimit()
+        if refused and ulimit:
+            what = f"The process's memory limit of {in_units(ulimit.size)} was reached"
+            return self._explain(what, f"`{ulimit.command}`")
+        if refused:
+            return self._explain("The system ran out of memory", "the memory of the machine")
+        what = f"The memory limit of {in_units(self.max_memory)} was reached"
+        if ulimit and not self.given_memory:
+            setting = f"`{ulimit.command}` (now {in_units(ulimit.size)}), which sets this limit"
+            return self._explain(what, setting)
+        return self._explain(what, "max_memory (--max-memory)")
+
+    def _explain(self, what: str, setting: str) -> str:
         done = self.native.fraction
-        how_far = f" (about {done:.0%} done)" if done > 0.005 else ""
+        how_far = f" (about {done:.0%} done)" if done > _LEAST_FRACTION_SHOWN else ""
         advice = f"{self.stage.advice}; or raise" if self.stage.advice else "Raise"
-        flag = "--" + option.replace("_", "-")
-        return f"{what} while {self.stage.name}{how_far}. {advice} {option} ({flag})."
+        return f"{what} while {self.stage.name}{how_far}. {advice} {setting}."
+
+
+class _Block(Budget):
+    """The budget of `limits`. In a task, it may stay open after a block around it has ended."""
+
+    def drop_ended_limits(self) -> None:
+        keys = self._keys
+        for key in keys:
+            if key not in _open:
+                self._open_within(keys[1:], keys[0])
+                return
 
 
 @contextmanager
@@ -140,14 +224,36 @@ def limits(
     threads: int | None = None,
     progress: Progress = False,
 ) -> Iterator[None]:
-    """Limit every relbdd call that this thread makes in a `with` block. They share one clock.
+    """Limit every relbdd call in a `with` block.
 
+    The limits end with the block. Until then they also hold in asyncio tasks created in it, but
+    not in threads or processes that you start. Where blocks nest, or a call has options of its
+    own, the tighter time and memory limits hold.
+
+    Parameters
+    ----------
+    timeout
+        Seconds for the whole block, your own code included. Once they are up, relbdd's calls raise
+        `TimeLimitExceeded`. By default there is no limit.
+    max_memory
+        Bytes that each call may take for its tables, caches, BDDs and result; beyond that it raises
+        `MemoryLimitExceeded`. By default, three quarters of what the machine, the container and
+        `ulimit` allow.
+    threads
+        The most threads for a call that sets no number itself. By default, one for each core that
+        the process may use.
+    progress
+        True shows a bar. A function is called now and then with the name of the stage and the
+        fraction of it that is done.
+
+    Examples
+    --------
     >>> import relbdd
     >>> with relbdd.limits(timeout=60, max_memory=2**30):
     ...     relbdd.compile("path:3", "cycle:4").count()
     8
     """
-    with Budget(timeout, max_memory, threads, progress):
+    with _Block(timeout, max_memory, threads, progress):
         yield
 
 
@@ -165,12 +271,27 @@ def _forget(error: BaseException) -> None:
 
 
 def in_units(size: float) -> str:
-    power = min(int(math.log2(max(size, 1)) / 10), 4)
-    return f"{size / 1024**power:.4g} {('bytes', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
+    power = min(int(math.log2(max(size, 1)) / 10), len(_UNITS) - 1)
+    return f"{size / 1024**power:.4g} {_UNITS[power]}"
 
 
 def current() -> Budget:
-    return _current.get() or Budget()
+    """The innermost open budget, or else one with the default limits."""
+    for key in _enclosing.get():
+        if (budget := _open.get(key)) is not None:
+            return budget
+    budget = Budget()
+    budget._fit(None)
+    return budget
+
+
+def fork() -> int:
+    """`os.fork`, for a child that works for the present call and so keeps its limits."""
+    kept = {key: budget for key in _enclosing.get() if (budget := _open.get(key)) is not None}
+    child = os.fork()
+    if child == 0:
+        _open.update(kept)
+    return child
 
 
 def native() -> _native.Budget:

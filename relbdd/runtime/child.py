@@ -24,6 +24,9 @@ T = TypeVar("T")
 
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 _PR_SET_PDEATHSIG = 1  # From Linux's <sys/prctl.h>.
+_WATCH_SECONDS = 0.005  # Between two checks of the child, which grows little in this time.
+# These cross the pipe as their position, for the parent's budget to explain.
+_LIMIT_ERRORS = (_native.TimeUp, _native.OutOfMemory, MemoryError)
 
 
 @contextmanager
@@ -39,7 +42,7 @@ def forked(serve: Callable[[Connection], None]) -> Iterator[tuple[int, Connectio
                 tempfile.TemporaryDirectory(prefix="relbdd-", ignore_cleanup_errors=True)
             )
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            child = os.fork()
+            child = budget.fork()
         if child == 0:
             try:
                 inbox.close()
@@ -74,8 +77,8 @@ def _serve(work: Callable[[], Any], parent: int, outbox: Connection) -> None:
             outbox.send(("memory", machine.resident_memory()))
             try:
                 outcome: tuple[str, Any] = "result", work()
-            except (_native.TimeUp, _native.OutOfMemory, MemoryError) as error:
-                outcome = "limit", isinstance(error, _native.TimeUp)
+            except _LIMIT_ERRORS as error:
+                outcome = "limit", [isinstance(error, kind) for kind in _LIMIT_ERRORS].index(True)
     except Exception as error:
         outcome = "error", error
     outbox.send(outcome)
@@ -87,7 +90,7 @@ def _wait(child: int, inbox: Connection) -> Any:
         budget.poll()
         if inherited:
             budget.require(machine.resident_memory(child) - inherited)
-        if not inbox.poll(0.005):
+        if not inbox.poll(_WATCH_SECONDS):
             continue
         try:
             kind, value = inbox.recv()
@@ -98,7 +101,7 @@ def _wait(child: int, inbox: Connection) -> Any:
         if kind == "error":
             raise value
         if kind == "limit":
-            raise _native.TimeUp if value else _native.OutOfMemory
+            raise _LIMIT_ERRORS[value]
         if kind == "memory":
             inherited = value
         else:

@@ -33,7 +33,7 @@ void bind_core(nb::module_& module) {
             new (self) Budget(seconds, bytes, threads, watcher(progress));
           },
           nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
-      .def("allow", &Budget::allow)
+      .def("renew", &Budget::renew)
       .def("charge", &Budget::charge)
       .def("poll", &Budget::poll)
       .def("report", &Budget::report)

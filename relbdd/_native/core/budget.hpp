@@ -25,15 +25,18 @@ class Budget {
  public:
   // `watch` is called now and then on the thread that entered native code. It may throw.
   Budget(double seconds, int64_t bytes, int threads, std::function<void(double)> watch)
-      : threads_(threads), free_bytes_(bytes), watch_(std::move(watch)) {
-    allow(seconds);
+      : free_bytes_(0), watch_(std::move(watch)) {
+    renew(seconds, bytes, threads);
   }
 
   int threads() const { return threads_; }
   double seconds_left() const { return deadline_ - now(); }
   int64_t bytes_left() const { return free_bytes_; }
 
-  void allow(double seconds) {
+  // Sets new limits between two native calls. What has been charged stays charged.
+  void renew(double seconds, int64_t more_bytes, int threads) {
+    threads_ = threads;
+    free_bytes_ += more_bytes;
     deadline_ = now() + seconds;
     next_watch_ = now() + kWatchInterval;
   }

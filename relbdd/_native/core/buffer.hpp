@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstring>
 #include <memory>
+#include <new>
 #include <type_traits>
 #include <utility>
 
@@ -98,7 +99,7 @@ class Buffer {
     budget_->charge(bytes(capacity) - bytes(capacity_));
     if (!memory_.resize(bytes(capacity))) {
       budget_->charge(bytes(capacity_) - bytes(capacity));
-      throw OutOfMemory();
+      throw std::bad_alloc();  // The system's limit, not the budget's.
     }
     capacity_ = capacity;
   }
