@@ -25,6 +25,11 @@ from relbdd.runtime.errors import Error, MemoryLimitExceeded, TimeLimitExceeded
 T = TypeVar("T")
 
 _GRACE_SECONDS = 0.25  # For work that polls the budget to stop and tidy up by itself.
+_WATCH_SECONDS = 0.01  # Between two checks of a solver: seldom enough not to slow it down.
+_LONGEST_ALARM = 1e6  # Seconds. A longer timeout is as good as none, and may overflow `alarm`.
+_ALARM_MARGIN = 5  # Seconds, so that a parent that is still alive always stops the solver first.
+_STEPS = ("prepare", "work")
+_RESET_PEAK = "5"  # Written to Linux's clear_refs, it makes the peak the present size.
 
 
 class SolverFailed(Error):
@@ -49,7 +54,7 @@ def peak_memory(process: int | str = "self") -> int | None:
 def measured(work: Callable[[], T]) -> Measured[T]:
     """The wall time of some work, and how far memory rose here or in a fork that it made."""
     try:
-        Path("/proc/self/clear_refs").write_text("5")  # Makes the peak the present size.
+        Path("/proc/self/clear_refs").write_text(_RESET_PEAK)
         baseline = machine.resident_memory()
     except OSError:
         baseline = 0
@@ -75,7 +80,7 @@ def in_own_process(
         try:
             with suppress(OSError):
                 os.setpgid(child, child)
-            for _ in ("prepare", "work"):
+            for _ in _STEPS:
                 with Budget(None if timeout is None else timeout + _GRACE_SECONDS, max_memory):
                     result: T = _watch(child, inbox)
             return result
@@ -92,9 +97,10 @@ def _serve(
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)  # Reusing what the parent has freed would not show as memory taken.
     warnings.simplefilter("ignore")
-    if timeout is not None and timeout < 1e6:  # In case the parent is killed.
+    if timeout is not None and timeout < _LONGEST_ALARM:  # In case the parent is killed.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
-        signal.alarm(int(2 * timeout) + 5)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
+        signal.alarm(int(len(_STEPS) * timeout) + _ALARM_MARGIN)
     try:
         outbox.send(machine.resident_memory())
         work = prepare()
@@ -112,7 +118,7 @@ def _watch(child: int, inbox: Connection) -> Any:
     """The result of one step, which starts by saying how much memory is taken already."""
     try:
         baseline = inbox.recv()
-        while not inbox.poll(0.01):
+        while not inbox.poll(_WATCH_SECONDS):
             budget.poll()
             budget.require(machine.resident_memory(child) - baseline)
         result = inbox.recv()

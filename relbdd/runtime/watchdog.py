@@ -9,14 +9,15 @@ from contextlib import contextmanager
 
 from relbdd.runtime import budget, machine
 
-_INTERVAL = 0.01
+_INTERVAL = 0.01  # Seconds. A reader allocates little in this time, and a check costs far less.
 
 
 @contextmanager
 def watched() -> Iterator[None]:
     """Stop the block at the time limit, or when the process has grown by the memory limit.
 
-    Off the main thread, or if the timer is in use, the limits are only checked at the end.
+    Off the main thread, or if the timer is in use or its signal blocked, the limits are only
+    checked at the end.
     """
     baseline = machine.resident_memory()
     watching = threading.current_thread() is threading.main_thread()
@@ -33,7 +34,12 @@ def watched() -> Iterator[None]:
             watching = True
 
     previous = signal.getsignal(signal.SIGALRM)
-    timed = watching and previous is not None and not signal.getitimer(signal.ITIMER_REAL)[0]
+    timed = (
+        watching
+        and previous is not None
+        and not signal.getitimer(signal.ITIMER_REAL)[0]
+        and signal.SIGALRM not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
+    )
     try:
         if timed:
             signal.signal(signal.SIGALRM, on_timer)
@@ -43,5 +49,7 @@ def watched() -> Iterator[None]:
         watching = False
         if timed:
             signal.setitimer(signal.ITIMER_REAL, 0)
+            # Ignoring a signal discards it, in case the block has masked it and one is pending.
+            signal.signal(signal.SIGALRM, signal.SIG_IGN)
             signal.signal(signal.SIGALRM, previous)
     check()
