@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import sys
 import tempfile
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeAlias, TypeVar
@@ -20,6 +23,24 @@ Manager: TypeAlias = Any
 T = TypeVar("T")
 
 _FEW_NODES = 300  # Below this a file costs more than a Python loop.
+_NODES_PER_POLL = 4096  # Some milliseconds of calls into dd.
+# CUDD sizes its tables by an estimate of the memory. Too low a one starves its cache, and it
+# refuses one above what the machine has.
+_LEAST_ESTIMATE, _MOST_ESTIMATE = 2**24, 2**30
+_FIRST_CACHE_ENTRIES = 2**14  # Most managers stay small, and CUDD grows the cache as needed.
+# `dd.autoref` takes a frame for each level, and nests such recursions: `ite` in `compose` in `let`.
+_FRAMES_PER_VARIABLE = 3
+_ANY_DEPTH = 2**30  # Frames. The memory limit stops a child long before.
+
+_recursion_lock = threading.Lock()
+
+
+def _renew_lock() -> None:
+    global _recursion_lock
+    _recursion_lock = threading.Lock()
+
+
+os.register_at_fork(after_in_child=_renew_lock)  # Another thread may have held it.
 
 
 def backend() -> ModuleType:
@@ -36,10 +57,8 @@ def _is_cudd(bdd: Manager) -> bool:
 def new_manager(variables: Sequence[str]) -> Manager:
     module = backend()
     if module.__name__ == "dd.cudd":
-        bdd = module.BDD(
-            memory_estimate=min(2**30, max(2**24, budget.native().bytes_left // 2)),
-            initial_cache_size=2**14,
-        )
+        estimate = min(_MOST_ESTIMATE, max(_LEAST_ESTIMATE, budget.native().bytes_left // 2))
+        bdd = module.BDD(memory_estimate=estimate, initial_cache_size=_FIRST_CACHE_ENTRIES)
     else:
         bdd = module.BDD()
     bdd.configure(reordering=False)
@@ -50,7 +69,34 @@ def new_manager(variables: Sequence[str]) -> Manager:
 def within_budget(work: Callable[[], T]) -> T:
     """Run work on dd, where one operation can take for ever and ignores signals."""
     backend()  # Imported once, here, and not by every child.
-    return in_child_process(work)
+
+    def at_any_depth() -> T:
+        sys.setrecursionlimit(_ANY_DEPTH)
+        return work()
+
+    return in_child_process(at_any_depth)
+
+
+@contextmanager
+def _room_to_recurse(bdd: Manager) -> Iterator[None]:
+    """Raise the recursion limit for `dd.autoref`, whose plain Python calls take no C stack.
+
+    All threads share the limit, so each adds its own frames and takes only those away again.
+    """
+    if _is_cudd(bdd):
+        yield
+        return
+    frames = _FRAMES_PER_VARIABLE * len(bdd.vars)
+    _add_frames(frames)
+    try:
+        yield
+    finally:
+        _add_frames(-frames)
+
+
+def _add_frames(frames: int) -> None:
+    with _recursion_lock:
+        sys.setrecursionlimit(sys.getrecursionlimit() + frames)
 
 
 def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
@@ -61,12 +107,17 @@ def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
             with open(path, "wb") as file:
                 write_dddmp(table, variables, file)
             return bdd.load(path)[0]
+    with _room_to_recurse(bdd):
+        return _node_by_node(table, variables, bdd)
+
+
+def _node_by_node(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
     functions = [bdd.false, bdd.true]
     for level, run in table.runs():
         variable = bdd.var(variables[level])
-        for start in range(run.start, run.stop, 4096):
+        for start in range(run.start, run.stop, _NODES_PER_POLL):
             budget.poll()
-            children = table.children[start : min(start + 4096, run.stop)].tolist()
+            children = table.children[start : min(start + _NODES_PER_POLL, run.stop)].tolist()
             functions += [
                 bdd.ite(variable, functions[high], functions[low]) for low, high in children
             ]
@@ -76,7 +127,8 @@ def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
 def from_dd(function: Function, variables: Sequence[str]) -> Table:
     """The table of a function of `variables`, in that order, whatever order its manager has."""
     bdd = function.bdd
-    support = bdd.support(function)
+    with _room_to_recurse(bdd):
+        support = bdd.support(function)
     if strangers := sorted(support - set(variables)):
         raise InputError(f"The function depends on {strangers[0]}, which is not in the encoding.")
     levels = [bdd.level_of_var(name) for name in variables if name in support]
@@ -84,7 +136,8 @@ def from_dd(function: Function, variables: Sequence[str]) -> Table:
         ordered = type(bdd)()
         ordered.configure(reordering=False)
         ordered.declare(*variables)
-        bdd, function = ordered, bdd.copy(function, ordered)
+        with _room_to_recurse(bdd):
+            bdd, function = ordered, bdd.copy(function, ordered)
     if _is_cudd(bdd) and len(function) > _FEW_NODES:
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "function.dddmp")
