@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse
 
 import relbdd
+from relbdd import _native
 from relbdd.counting import cached
 from tests.oracle import brute_force, random_case, seeds
 
@@ -107,7 +108,13 @@ def test_domino_tilings_of_a_chessboard():
     assert relbdd.count(disjoint_edges(32), "grid:8x8", distinct=True) == tilings
 
 
-def test_threads_and_a_tiny_cache_change_nothing():
+def test_threads_and_a_tiny_cache_change_nothing(monkeypatch):
+    def recorded(*arguments):
+        counters.append(make_counter(*arguments))
+        return counters[-1]
+
+    make_counter, counters = _native.make_counter, []
+    monkeypatch.setattr(_native, "make_counter", recorded)
     walks = 5_916  # Self-avoiding walks of 8 steps on the square lattice, OEIS A001411.
     assert relbdd.count("path:9", "torus:9x9", method="cached") == 81 * walks
     in_one, in_three = (relbdd.count("path:13", "grid:9x9", threads=n) for n in (1, 3))
@@ -115,7 +122,9 @@ def test_threads_and_a_tiny_cache_change_nothing():
     pattern, target = nx.random_labeled_tree(10, seed=1), nx.gnp_random_graph(24, 0.2, seed=2)
     expected = relbdd.count(pattern, target, method="search")
     for limits in ({"threads": 1}, {"threads": 4}, {"threads": 3, "max_memory": 300_000}):
+        counters.clear()
         assert relbdd.count(pattern, target, method="cached", **limits) == expected
+        assert any(counter.evictions for counter in counters) == ("max_memory" in limits)
 
 
 def test_a_method_that_does_not_apply_says_why():

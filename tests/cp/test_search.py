@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 
 import relbdd
+from relbdd import _native
 from relbdd.bdd import topdown
 from relbdd.cp import backtracking
 from tests.oracle import Case, brute_force, least_per_copy, random_case, seeds
@@ -55,18 +56,29 @@ def with_twins(graph, rng, count):
     return graph
 
 
-def test_restarts_lose_no_solution():
+def test_restarts_lose_no_solution(monkeypatch):
     """Problems near the phase transition, hard enough for several restarts."""
-    solvable = 0
-    for seed in range(60):
+
+    def recorded(*arguments):
+        searches.append(tuned_search(*arguments))
+        return searches[-1]
+
+    tuned_search, searches, restarts = _native.tuned_search, [], {True: [], False: []}
+    monkeypatch.setattr(_native, "tuned_search", recorded)
+    problems = [(seed, 11, 26, 0.4) for seed in range(60)]
+    # Few of those restart before their first solution, as these larger ones do.
+    problems += [(seed, 12, 32, 0.42) for seed in (11, 16, 24, 48)]
+    for seed, pattern_size, target_size, density in problems:
         rng = random.Random(seed)
-        pattern = with_twins(nx.gnp_random_graph(11, 0.55, seed), rng, 2)
-        target = with_twins(nx.gnp_random_graph(26, 0.4, seed + 1), rng, 4)
+        pattern = with_twins(nx.gnp_random_graph(pattern_size, 0.55, seed), rng, 2)
+        target = with_twins(nx.gnp_random_graph(target_size, density, seed + 1), rng, 4)
         induced = seed % 5 == 0
         expected = relbdd.cp.search(pattern, target, "degree", induced=induced).count
         assert relbdd.count(pattern, target, method="search", induced=induced) == expected, seed
-        solvable += expected > 0
-    assert 5 < solvable < 55
+        restarts[expected > 0].append(sum(search.restarts for search in searches))
+        searches.clear()
+    for solvable, tallies in restarts.items():
+        assert sum(tally > 1 for tally in tallies) >= 3, (solvable, tallies)
 
 
 def test_stronger_filters_fail_less_often():
