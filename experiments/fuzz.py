@@ -23,7 +23,7 @@ Target = tuple[list[bytes], Callable[[bytes], object]]  # The seeds, and what to
 
 def _targets(path: Path, damage: Any) -> dict[str, Target]:
     import relbdd
-    from relbdd.formats import FORMATS
+    from relbdd.formats.registry import FORMATS
     from relbdd.formats.writing import write_graph
     from relbdd.runtime.budget import Budget
 

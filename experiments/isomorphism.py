@@ -18,7 +18,8 @@ import relbdd
 from experiments.cases import Case
 from experiments.measure import REPEAT_WITHIN_SECONDS, REPEATS, Outcome
 from experiments.results import Result
-from relbdd.graphs.graph import numbered_graph
+from relbdd.graphs.graph import shown
+from relbdd.graphs.numbered import NumberedGraph
 
 PEERS = {"bliss": "igraph", "nauty": "pynauty"}
 
@@ -38,7 +39,7 @@ def _timed(solve: Callable[..., bool | int], *graphs: Any) -> Outcome:
 
 
 def _edges(graph: relbdd.Graph) -> np.ndarray:
-    tails, heads = graph._neighbours.tails(), graph._neighbours.heads
+    tails, heads = graph._inside.neighbours.tails(), graph._inside.neighbours.heads
     return np.stack([tails, heads], axis=1)[tails < heads]
 
 
@@ -46,7 +47,7 @@ def _load(solver: str, graph: relbdd.Graph) -> Any:
     if solver == "bliss":
         return import_module("igraph").Graph(len(graph.nodes), _edges(graph))
     if solver == "nauty":
-        offsets, heads, _ = graph._neighbours
+        offsets, heads, _ = graph._inside.neighbours
         lists = dict(enumerate(row.tolist() for row in np.split(heads, offsets[1:-1])))
         return import_module("pynauty").Graph(len(lists), adjacency_dict=lists)
     _edges(graph)  # Has it make its neighbour lists, as the peers do when they load a graph.
@@ -100,7 +101,7 @@ def shuffled_pair(size: int, density: float, peers: Sequence[str]) -> Result:
     tails = np.repeat(np.arange(size), [len(row) for row in later])
     ends = np.stack([tails, np.concatenate(later)], axis=1)
     graphs = [
-        numbered_graph(range(size), edges, directed=False)
+        shown(NumberedGraph(range(size), edges, directed=False))
         for edges in (ends, rng.permutation(size)[ends])
     ]
     return _race(f"{size} vertices, density {density:.0%}", "yes", graphs, peers)

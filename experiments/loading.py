@@ -33,7 +33,7 @@ def main(edges: int) -> None:
                 file.write("%d %d\n" * (len(ends) // 2) % tuple(ends.tolist()))
         readers: dict[str, Callable[[], object]] = {
             "relbdd": lambda: relbdd.read_graph(path),
-            "relbdd, with neighbour lists": lambda: relbdd.read_graph(path)._neighbours,
+            "relbdd, with neighbour lists": lambda: relbdd.read_graph(path)._inside.neighbours,
             "igraph": lambda: igraph.Graph.Read_Edgelist(str(path), directed=False),
         }
         for name, work in readers.items():

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import click
 
 import relbdd
-from relbdd.cli.options import Question, question_options, read_question
+from relbdd.cli.options import Arguments, question_options, read_arguments
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.processes import SolverFailed, in_own_process, measured
-from relbdd.model.question import Question as Meaning
+from relbdd.graphs.graph import inside
+from relbdd.model.criteria import Criteria
 
 REPEATS = 5
 REPEAT_WITHIN_SECONDS = 0.2
@@ -58,18 +59,20 @@ def _flags(**_: Any) -> None:
     """Only parses."""
 
 
-def read_case(arguments: Sequence[str]) -> Question:
+def read_case(arguments: Sequence[str]) -> Arguments:
     """The graphs, and the options that the flags stand for."""
     flags = _flags.make_context("case", [*arguments, "--no-progress"]).params
-    question = read_question(flags)
+    question = read_arguments(flags)
     if flags["order"]:
         question.options["order"] = flags["order"]
     return question
 
 
-def instance_of(question: Question, *, first: bool) -> Instance:
-    meaning = {k: v for k, v in question.options.items() if k in Meaning._fields}
-    return Instance(question.pattern, question.target, Meaning(**meaning), first=first)
+def instance_of(question: Arguments, *, first: bool) -> Instance:
+    meaning = {k: v for k, v in question.options.items() if k in Criteria._fields}
+    return Instance(
+        inside(question.pattern), inside(question.target), Criteria(**meaning), first=first
+    )
 
 
 def yes_or_no(instance: Instance, images: Sequence[int] | None) -> Outcome:
@@ -91,7 +94,7 @@ def warm_up() -> None:
         task.solve("a>b,b>c", "x>y,y>z,z>x", threads=1)
 
 
-def _runs(task: Task, question: Question, limit: float) -> list[Any]:
+def _runs(task: Task, question: Arguments, limit: float) -> list[Any]:
     runs: list[Any] = []
     start = time.perf_counter()
     while not runs or (len(runs) < REPEATS and time.perf_counter() - start < REPEAT_WITHIN_SECONDS):
@@ -100,7 +103,7 @@ def _runs(task: Task, question: Question, limit: float) -> list[Any]:
     return runs
 
 
-def measure(task: Task, question: Question, limit: float) -> Outcome:
+def measure(task: Task, question: Arguments, limit: float) -> Outcome:
     """Time from loaded graphs to answer. Memory is the first run's: later ones reuse its pages."""
 
     def prepare() -> Callable[[], list[Any]]:

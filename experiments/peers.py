@@ -142,7 +142,7 @@ class Peer(NamedTuple):
     is_installed: Callable[[], bool]
 
     def solve(self, instance: Instance, limit: float) -> Outcome:
-        if instance.question.max_edits or not self.is_able(instance):
+        if instance.criteria.max_edits or not self.is_able(instance):
             return Outcome(failure="n/a")
         return attempt(partial(self.run, instance, limit)).within(limit)
 

@@ -16,7 +16,8 @@ from networkx.algorithms.isomorphism import GraphMatcher
 import relbdd
 from experiments.measure import warm_up
 from relbdd.crosscheck.processes import in_own_process, measured
-from relbdd.graphs.graph import numbered_graph
+from relbdd.graphs.graph import shown
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.plain_text import aligned
 
 
@@ -75,7 +76,7 @@ def huge(sizes: tuple[int, ...]) -> None:
     rows = [["triangle in", "edges", "seconds", "peak MB", "bytes a vertex"]]
     for size in sizes:
         ends = sparse_edges(size)
-        target = numbered_graph(range(size), ends, directed=False)
+        target = shown(NumberedGraph(range(size), ends, directed=False))
         work = partial(measured, partial(relbdd.find, triangle, target, threads=1))
         mapping, seconds, peak = in_own_process(lambda work=work: work)
         if not _embeds(mapping, triangle, lambda u, v, size=size: min(u, v) >= size - 3):
@@ -108,7 +109,7 @@ def network_edges(size: int) -> np.ndarray:
 def motifs(sizes: tuple[int, ...]) -> None:
     rows = [["count of", "vertices", "seconds", "peak MB"]]
     for size in sizes:
-        target = numbered_graph(range(size), network_edges(size), directed=False)
+        target = shown(NumberedGraph(range(size), network_edges(size), directed=False))
         for name, pattern in MOTIFS.items():
             work = partial(measured, partial(relbdd.count, pattern, target, threads=1))
             _, seconds, peak = in_own_process(lambda work=work: work)

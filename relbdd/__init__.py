@@ -1,8 +1,8 @@
 """All the ways a pattern graph fits into a target graph, as one binary decision diagram."""
 
+import importlib as _importlib
 from typing import TYPE_CHECKING
 
-from relbdd._lazy import lazy_names
 from relbdd.runtime.errors import (
     Disagreement,
     Error,
@@ -16,13 +16,14 @@ if TYPE_CHECKING:
     from relbdd import bdd, compat, cp, crosscheck, draw, isomorphism, symbolic
     from relbdd.bdd.encoding import Encoding
     from relbdd.crosscheck.running import compare
-    from relbdd.formats import read_graph
+    from relbdd.formats.reading import read_graph
     from relbdd.formats.sources import to_graph
     from relbdd.graphs.graph import Graph
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
-    from relbdd.queries.matching import compile, count, find, matches
-    from relbdd.relation import Relation, load
+    from relbdd.queries.matching import compile, count, find, matches, solutions
+    from relbdd.queries.solutions import Solutions
+    from relbdd.relation.relation import Relation, load
     from relbdd.runtime.budget import limits
 
 __version__ = "0.1.0"
@@ -38,6 +39,7 @@ __all__ = [
     "InputError",
     "MemoryLimitExceeded",
     "Relation",
+    "Solutions",
     "TimeLimitExceeded",
     "automorphisms",
     "bdd",
@@ -57,30 +59,36 @@ __all__ = [
     "load",
     "matches",
     "read_graph",
+    "solutions",
     "symbolic",
     "to_graph",
 ]
 
+# Where each name lives that is imported on first use, so that `import relbdd` loads no library.
+# The other names of `__all__` are modules.
+_HOMES = {
+    "bdd.encoding": ["Encoding"],
+    "crosscheck.running": ["compare"],
+    "formats.reading": ["read_graph"],
+    "formats.sources": ["to_graph"],
+    "graphs.graph": ["Graph"],
+    "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
+    "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
+    "queries.matching": ["compile", "count", "find", "matches", "solutions"],
+    "queries.solutions": ["Solutions"],
+    "relation.relation": ["Relation", "load"],
+    "runtime.budget": ["limits"],
+}
+
 if not TYPE_CHECKING:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {
-            "bdd": [],
-            "compat": [],
-            "cp": [],
-            "crosscheck": [],
-            "draw": [],
-            "isomorphism": [],
-            "symbolic": [],
-            "bdd.encoding": ["Encoding"],
-            "runtime.budget": ["limits"],
-            "crosscheck.running": ["compare"],
-            "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
-            "formats": ["read_graph"],
-            "graphs.graph": ["Graph"],
-            "formats.sources": ["to_graph"],
-            "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
-            "queries.matching": ["compile", "count", "find", "matches"],
-            "relation": ["Relation", "load"],
-        },
-    )
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'relbdd' has no attribute {name!r}")
+        home = next((module for module, names in _HOMES.items() if name in names), None)
+        module = _importlib.import_module(f"relbdd.{home or name}")
+        globals()[name] = getattr(module, name) if home else module
+        return globals()[name]
+
+    def __dir__():
+        return list(__all__)

@@ -16,8 +16,8 @@ from typing import Any, TypeAlias
 
 from networkx.algorithms import isomorphism as vf2
 
-from relbdd.formats.sources import from_networkx
-from relbdd.graphs.graph import Node
+from relbdd.graphs.networkx_graphs import from_networkx
+from relbdd.graphs.numbered import Node
 from relbdd.model.labels import Match
 from relbdd.queries.matching import find, matches
 

@@ -91,4 +91,6 @@ def read_both_costs(path):
 
 
 def resume(path):
-    Checkpoint(path, "p", "plan").add(1, [1])
+    kept = Checkpoint(path, "p")
+    kept.start("plan")
+    kept.add(1, [1])

@@ -14,7 +14,8 @@ from experiments.isomorphism import is_installed
 from experiments.papers.generators import random_edges, random_joined, seeded, shuffled
 from experiments.papers.runs import Agreement, Run, mean, paper_command, solve, timed
 from experiments.papers.tables import figure, print_table
-from relbdd.graphs.graph import numbered_graph
+from relbdd.graphs.graph import shown
+from relbdd.graphs.numbered import NumberedGraph
 
 # Labels, steps and seconds of ILL; labels and seconds of the distance labelling.
 TABLE_1 = {
@@ -89,7 +90,7 @@ def _times_row(
     seconds, steps = [], []
     for number in range(instances):
         edges = random_edges(seeded("times", size, density, number), size, density)
-        graph = numbered_graph(range(size), edges, directed=False)
+        graph = shown(NumberedGraph(range(size), edges, directed=False))
         ill = _refine(graph, "ill", limit)
         small = size <= MOST_FOR_DISTANCES[0] and density <= MOST_FOR_DISTANCES[1]
         distance = _refine(graph, "distance", limit) if small else None

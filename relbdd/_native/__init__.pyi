@@ -1,21 +1,41 @@
 """The native functions. Each takes the budget first, releases the GIL and trusts its arguments."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.bdd.slots import Step
-from relbdd.bdd.table import Table
-from relbdd.counting.elimination import Instruction
-from relbdd.cp.filters import Part
-from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices
-from relbdd.mcs.items import Side
-from relbdd.model.problem import Problem
-from relbdd.relation.cheapest import Term
+Vertices: TypeAlias = NDArray[np.int32]
+BitSets: TypeAlias = NDArray[np.uint64]
+Adjacency: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
+# Named tuples of the layers above. The C++ struct of the same name describes each one's fields.
+Filter: TypeAlias = tuple[Any, ...]
+Instruction: TypeAlias = tuple[Any, ...]
+Side: TypeAlias = tuple[Any, ...]
+Step: TypeAlias = tuple[Any, ...]
+Term: TypeAlias = tuple[Any, ...]
 
-_Lists: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
+class Problem(Protocol):
+    @property
+    def pattern(self) -> Adjacency: ...
+    @property
+    def target(self) -> Adjacency: ...
+    @property
+    def ordering(self) -> Adjacency: ...
+    domains: BitSets
+    accepts: NDArray[np.uint8]
+    induced: bool
+    injective: bool
+
+class Table(Protocol):
+    @property
+    def nodes(self) -> NDArray[np.uint64]: ...
+    @property
+    def bounds(self) -> NDArray[np.uint32]: ...
+    @property
+    def root(self) -> int: ...
+
 _Table: TypeAlias = tuple[NDArray[np.uint64], NDArray[np.uint32], int]
 _Words: TypeAlias = NDArray[np.uint64]
 _Numbers: TypeAlias = NDArray[np.int64]
@@ -41,8 +61,8 @@ class Budget:
     def bytes_left(self) -> int: ...
 
 # core/
-def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[_Lists, Vertices]: ...
-def subgraph(budget: Budget, graph: Adjacency, kept: Vertices, /) -> _Lists: ...
+def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[Adjacency, Vertices]: ...
+def subgraph(budget: Budget, graph: Adjacency, kept: Vertices, /) -> Adjacency: ...
 def integer_table(
     budget: Budget, text: memoryview, separator: str, width: int, /
 ) -> NDArray[np.int64] | None: ...
@@ -129,10 +149,10 @@ class Search:
     def count(self) -> int: ...
     def take(self, budget: Budget, most: int, patience: int, /) -> Vertices: ...
 
-def plain_search(budget: Budget, problem: Problem, parts: Sequence[Part], /) -> Search: ...
-def tuned_search(budget: Budget, problem: Problem, parts: Sequence[Part], /) -> Search: ...
+def plain_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
+def tuned_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
 def list_search(budget: Budget, problem: Problem, order: Sequence[int], /) -> Search: ...
-def filter_domains(budget: Budget, problem: Problem, parts: Sequence[Part], /) -> BitSets: ...
+def filter_domains(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> BitSets: ...
 def vertices_within(budget: Budget, graph: Adjacency, radius: int, /) -> _Numbers: ...
 def cliques_through(budget: Budget, graph: Adjacency, size: int, /) -> _Numbers: ...
 

@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
-from relbdd.bdd.constraints import Constraints
-from relbdd.bdd.encoding import Encoding
+from itertools import zip_longest
+
+from relbdd.bdd.conjunction import build_by_conjunction
+from relbdd.bdd.constraints import ApproximateConstraints
+from relbdd.bdd.layers import build_layers
+from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.bdd.topdown import build_top_down
+from relbdd.cp.filters import filtered
+from relbdd.model.narrowing import cases_of
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
+BUILDERS = ("topdown", "conjunction")
 ADVICE = "`count` needs no BDD, and another order may give a smaller one"
 
 
-def build(problem: Problem, encoding: Encoding, method: str) -> list[Table]:
+def build(problem: Problem, space: Space, method: str) -> list[Table]:
     """Entry d holds the mappings with at most d edits, so the last holds all.
 
     `auto` is the top-down builder, which is the faster one in every order.
     """
+    if problem.uses:
+        cases = [build(filtered(case, "auto"), space, method) for case in cases_of(problem)]
+        return union(cases or [[Table.constant(False, space.levels.size)]])
     if problem.pattern_size == 0 or problem.is_plainly_unsolvable():
-        return [Table.constant(problem.pattern_size == 0, encoding._levels.size)]
+        return [Table.constant(problem.pattern_size == 0, space.levels.size)]
     budget.stage("building the BDD", ADVICE)
-    if problem.slack is None and method != "conjunction":
-        return [build_top_down(problem, encoding)]
-    if problem.slack is None:
-        from relbdd.bdd.conjunction import build_by_conjunction
+    on_dd = method == "conjunction"
+    if problem.slack:
+        constraints = ApproximateConstraints(problem, space)
+        return build_layers(constraints, problem.slack.most, space.variables if on_dd else None)
+    return [(build_by_conjunction if on_dd else build_top_down)(problem, space)]
 
-        return [build_by_conjunction(problem, encoding)]
-    from relbdd.bdd.layers import build_layers
 
-    on_dd = encoding.variables if method == "conjunction" else None
-    return build_layers(Constraints(problem, encoding), problem.slack.most, on_dd)
+def union(pieces: list[list[Table]]) -> list[Table]:
+    """Of some results of `build`, joined two by two. One without solutions has only one layer."""
+    while len(pieces) > 1:
+        first, second = pieces.pop(0), pieces.pop(0)
+        last = min(first, second, key=len)[-1]
+        pieces.append([a | b for a, b in zip_longest(first, second, fillvalue=last)])
+    return pieces[0]

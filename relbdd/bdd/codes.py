@@ -4,45 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from numbers import Integral
-from typing import NamedTuple
 
 import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.coordinates import coordinates, depth_first_order
-from relbdd.bdd.encoding import Codes, bits_for, interleaved_levels
+from relbdd.bdd.space import Codes, bits_for, interleaved_levels
 from relbdd.bdd.table import table_of_codes
 from relbdd.graphs.adjacency import Adjacency, Vertices
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.index import CodeBook, index_of
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
 _LEAST_SIZE = 17  # Smaller targets keep their own numbering: there is next to nothing to gain.
 _SPARE_BITS = 8  # How much longer than needed codes may be.
-_FEW_DEGREES = 8
+_FEW_DEGREES = 8  # A lattice has one degree for each number of borders that meet.
+_DENSE = 1 / 8  # With this share of all pairs, every vertex has neighbours everywhere.
 
 
-class CodeBook(NamedTuple):
-    codes: Codes
-    bit_order: list[int]  # For an interleaved order, from the top down.
-    is_regular: bool  # Whether the arc relation is small when interleaved.
-
-    @property
-    def bits(self) -> int:
-        return len(self.bit_order)
-
-
-def code_book(target: Graph, given: str | Mapping[Node, int]) -> CodeBook:
+def code_book(target: NumberedGraph, given: str | Mapping[Node, int]) -> CodeBook:
     if isinstance(given, Mapping):
-        return _book(target._neighbours, _checked(target, given))
+        return _book(target.neighbours, _checked(target, given))
     if given == "position":
-        return _book(target._neighbours, np.arange(len(target.nodes), dtype=np.uint32))
+        return _book(target.neighbours, np.arange(len(target.nodes), dtype=np.uint32))
     if given != "auto":
         raise InputError(f"codes is auto, position or a dict of target nodes, not {given!r}.")
-    return target._remember("codes", lambda: _choose(target._neighbours))
+    index = index_of(target)
+    if index.code_book is None:
+        index.code_book = _choose(target.neighbours)
+    return index.code_book
 
 
-def _checked(target: Graph, given: Mapping[Node, int]) -> Codes:
+def _checked(target: NumberedGraph, given: Mapping[Node, int]) -> Codes:
     limit = 2 ** min(31, bits_for(len(target.nodes)) + _SPARE_BITS)
     for node in target.nodes:
         if not (isinstance(code := given.get(node), Integral) and 0 <= int(code) < limit):
@@ -82,8 +76,8 @@ def _choose(graph: Adjacency) -> CodeBook:
     if books:
         # The size of the arc relation does not show all that reflected codes gain.
         return books[0] if _arc_nodes(graph, books[0]) <= 2 * _arc_nodes(graph, books[-1]) else own
-    if 8 * len(graph.heads) > graph.size**2:
-        return own  # In so dense a graph every vertex has neighbours everywhere.
+    if len(graph.heads) > _DENSE * graph.size**2:
+        return own
     order = _native.bisection_order(budget.native(), graph)
     if _trie_nodes(graph.among(order)) >= _trie_nodes(graph):
         return own

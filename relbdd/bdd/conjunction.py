@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from relbdd.bdd import bridge
 from relbdd.bdd.constraints import Constraints
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
 
-def build_by_conjunction(problem: Problem, encoding: Encoding) -> Table:
+def build_by_conjunction(problem: Problem, space: Space) -> Table:
     """Conjoin the domain, arc and difference constraints, one pattern vertex at a time."""
-    constraints, variables = Constraints(problem, encoding), encoding.variables
+    constraints, variables = Constraints(problem, space), space.variables
 
     def conjoin() -> Table:
         bdd = bridge.new_manager(variables)

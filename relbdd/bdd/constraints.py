@@ -9,10 +9,10 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.bdd.encoding import Encoding, Levels, bits_for
+from relbdd.bdd.space import Levels, Space, bits_for
 from relbdd.bdd.table import Table, table_of_codes
 from relbdd.graphs.adjacency import BitSets, members
-from relbdd.model.problem import GREATER, Problem
+from relbdd.model.problem import FORBIDDEN, GREATER, Problem
 
 
 class Steps(Protocol):
@@ -31,9 +31,9 @@ class Steps(Protocol):
 class Constraints:
     """Makes the tables. Pairs whose variables interleave alike share one, at different levels."""
 
-    def __init__(self, problem: Problem, encoding: Encoding) -> None:
-        self.problem, self.encoding = problem, encoding
-        self.codes, self.levels = encoding._codes, encoding._levels
+    def __init__(self, problem: Problem, space: Space) -> None:
+        self.problem, self.space = problem, space
+        self.codes, self.levels = space.codes, space.levels
         self.vertex_order: list[int] = np.argsort(
             self.levels.min(axis=1, initial=self.levels.size), kind="stable"
         ).tolist()
@@ -43,46 +43,42 @@ class Constraints:
     def at(self, step: int) -> Iterator[Table]:
         """The constraints between a vertex of `vertex_order` and those before it."""
         problem, u, earlier = self.problem, self.vertex_order[step], self.vertex_order[:step]
-        links, orderings = problem.link_dicts[u], self._orderings[u]
-        if problem.slack:
-            links = {}  # They are among the penalties.
-        yield self._within(u, problem.domains[u])
+        links, orderings = self.required_links(u), self._orderings[u]
+        yield self.within(u, problem.domains[u])
         for w in earlier:
             if w in links:
-                yield self.related(u, w, (*problem.accepts[links[w]].tolist(), False))
+                yield self.related(u, w, links[w])
         for w in earlier:
             if w in orderings:
                 yield self.less(u, w) if orderings[w] == GREATER else self.less(w, u)
-            if w not in links and problem.induced and not problem.slack:
+            if w not in links and self.requires_non_edges:
                 yield self.related(u, w, (*[False] * problem.accepts.shape[1], True))
         # Differences go last: arcs prune far more, which keeps the product small.
         for w in reversed(earlier):
-            if (
-                problem.injective
-                and w not in links
-                and (problem.domains[u] & problem.domains[w]).any()
-            ):
+            joined = w in links and not links[w][-1]
+            if problem.injective and not joined and (problem.domains[u] & problem.domains[w]).any():
                 yield self.different(u, w)
 
-    def penalties(self, step: int) -> Iterator[Table]:
-        problem, u = self.problem, self.vertex_order[step]
-        assert problem.slack is not None
-        if problem.slack.loop_fits is not None:
-            yield self._within(u, problem.slack.loop_fits[u])
-        links = problem.link_dicts[u]
-        for w in sorted(self.vertex_order[:step], key=lambda w: w not in links):
-            costs = problem.slack.costs[links.get(w, -1)]
-            for edits in range(costs.max()):
-                yield self.related(u, w, tuple((costs <= edits).tolist()))
+    @property
+    def requires_non_edges(self) -> bool:
+        return self.problem.induced
 
-    def _within(self, u: int, vertices: BitSets) -> Table:
-        return self.encoding._among(u, self.codes[members(vertices)])
+    def required_links(self, u: int) -> dict[int, tuple[bool, ...]]:
+        """For each vertex that u's image must be related to, the flags of `related`."""
+        accepts = self.problem.accepts
+        return {w: (*accepts[r].tolist(), False) for w, r in self.problem.neighbours[u].items()}
+
+    def penalties(self, step: int) -> Iterator[Table]:
+        return iter(())
+
+    def within(self, u: int, vertices: BitSets) -> Table:
+        return self.space.among(u, self.codes[members(vertices)])
 
     def related(self, u: int, w: int, accepted: tuple[bool, ...]) -> Table:
         """The images are a pair of an accepted kind; the last flag is for being no pair."""
 
         def make(levels: Levels) -> Table:
-            pairs = self.problem.pairs
+            pairs = self.problem.target
             listed = (np.array(accepted, bool) != accepted[-1])[pairs.all_tags()]
             ends = [self.codes[end[listed]] for end in (pairs.tails(), pairs.heads)]
             table = table_of_codes(ends, levels)
@@ -122,3 +118,26 @@ class Constraints:
         if key not in self._made:
             self._made[key] = make(shape)
         return self._made[key].placed(used, self.levels.size)
+
+
+class ApproximateConstraints(Constraints):
+    """For a problem with slack: loops, edges and non-edges are penalties, not requirements."""
+
+    requires_non_edges = False
+
+    def required_links(self, u: int) -> dict[int, tuple[bool, ...]]:
+        assert self.problem.slack is not None
+        allowed = self.problem.slack.costs != FORBIDDEN
+        links = self.problem.neighbours[u].items()
+        return {w: tuple(allowed[r].tolist()) for w, r in links if not allowed[r].all()}
+
+    def penalties(self, step: int) -> Iterator[Table]:
+        slack, u = self.problem.slack, self.vertex_order[step]
+        assert slack is not None
+        if slack.loop_fits is not None:
+            yield self.within(u, slack.loop_fits[u])
+        links = self.problem.neighbours[u]
+        for w in sorted(self.vertex_order[:step], key=lambda w: w not in links):
+            costs = slack.costs[links.get(w, -1)]
+            for edits in range(costs[costs != FORBIDDEN].max()):
+                yield self.related(u, w, tuple((costs <= edits).tolist()))

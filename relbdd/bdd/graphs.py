@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from relbdd.bdd import bridge
-from relbdd.bdd.encoding import Encoding, bits_for, block_levels, interleaved_levels
+from relbdd.bdd.encoding import Encoding, space_of
+from relbdd.bdd.space import NamedSpace, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import conjoin, table_of_codes
 from relbdd.formats.sources import GraphLike, as_graph
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.graph import Graph, shown
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError, check_choice
 
@@ -35,14 +37,12 @@ def encode_graph(
             if order == "block"
             else interleaved_levels([0, 1], range(bits)[::-1])
         )
-        arc = Graph([("source", "destination")], directed=True)
-        encoding = Encoding(arc, graph, np.arange(len(graph.nodes), dtype=np.uint32), levels)
-        ends = (
-            graph._ends if graph.directed else np.concatenate([graph._ends, graph._ends[:, ::-1]])
-        )
+        arc = NumberedGraph(("source", "destination"), [0, 1], directed=True)
+        space = NamedSpace(arc, graph, np.arange(len(graph.nodes), dtype=np.uint32), levels)
+        ends = graph.ends if graph.directed else np.concatenate([graph.ends, graph.ends[:, ::-1]])
         table = table_of_codes(list(ends.astype(np.uint32).T), levels)
-        manager = bridge.new_manager(encoding.variables) if bdd is None else bdd
-        return bridge.to_dd(table, encoding.variables, manager), encoding
+        manager = bridge.new_manager(space.variables) if bdd is None else bdd
+        return bridge.to_dd(table, space.variables, manager), Encoding(space)
 
 
 def decode_graph(function: bridge.Function, encoding: Encoding) -> Graph:
@@ -50,13 +50,14 @@ def decode_graph(function: bridge.Function, encoding: Encoding) -> Graph:
 
     It is undirected if the encoded graph was and the function is still symmetric.
     """
-    if len(encoding._levels) != 2:
+    space = space_of(encoding)
+    if len(space.levels) != 2:
         raise InputError("A graph is decoded with an encoding that `encode_graph` returned.")
     with Budget():
-        table = bridge.from_dd(function, encoding.variables)
-        table = conjoin(table, map(encoding._valid, (0, 1)))
-        ends = encoding._unrank(table, [0], table.count())
+        table = bridge.from_dd(function, space.variables)
+        table = conjoin(table, map(space.valid, (0, 1)))
+        ends = space.unrank(table, [0], table.count())
         ends = ends[np.lexsort(ends.T[::-1])]
         symmetric = np.array_equal(ends, ends[np.lexsort(ends.T), ::-1])
-        directed = encoding._target.directed or not symmetric
-        return numbered_graph(encoding._target.nodes, ends, directed=directed)
+        directed = space.target.directed or not symmetric
+        return shown(NumberedGraph(space.target.nodes, ends, directed=directed))

@@ -8,55 +8,65 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.bdd.codes import CodeBook, code_book
-from relbdd.bdd.encoding import Encoding, Levels, bits_for, block_levels, interleaved_levels
+from relbdd.bdd.codes import code_book
+from relbdd.bdd.space import Levels, NamedSpace, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import table_of_codes
 from relbdd.graphs.adjacency import most_linked_first, sizes, unpack
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.index import CodeBook
 from relbdd.model.problem import Problem
 from relbdd.runtime.errors import InputError
 
 Order: TypeAlias = str | Iterable[Node]
 CodeChoice: TypeAlias = str | Mapping[Node, int]
 
-_MOST_INTERLEAVED = 16
+_MOST_INTERLEAVED = 16  # Pattern vertices: each one more about doubles an interleaved BDD.
+_SIMPLE_NODES_PER_BIT = 3  # As in a set of codes that a few comparisons describe.
 
 
-def choose_encoding(problem: Problem, order: Order, codes: CodeChoice) -> Encoding:
-    book = code_book(problem.target, codes)
-    if isinstance(order, str) and order == "auto":
-        order = "interleaved" if _suits_interleaving(problem, book) else "block"
-    levels = levels_for(problem.pattern, order, lambda: vertex_order(problem), book.bit_order)
-    return Encoding(problem.pattern, problem.target, book.codes, levels)
+def choose_space(
+    problem: Problem, pattern: NumberedGraph, target: NumberedGraph, order: Order, codes: CodeChoice
+) -> NamedSpace:
+    book = code_book(target, codes)
+    if isinstance(order, str):
+        if order not in ("auto", "block", "interleaved"):
+            raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
+        if order == "auto":
+            order = "interleaved" if _suits_interleaving(problem, book) else "block"
+    levels = levels_for(pattern, order, lambda: vertex_order(problem), book.bit_order)
+    return NamedSpace(pattern, target, book.codes, levels)
 
 
-def reordered(encoding: Encoding, order: Order, codes: CodeChoice | None) -> Encoding:
+def reordered(space: NamedSpace, order: Order, codes: CodeChoice | None) -> NamedSpace:
     """Under a named order the pattern's vertices keep their places. No `codes` keeps those too."""
-    pattern, levels = encoding._pattern, encoding._levels
+    pattern, levels = space.pattern, space.levels
     vertices = np.argsort(levels.sum(axis=1), kind="stable").tolist
     if codes is None:
-        return encoding._with(
-            pattern, levels_for(pattern, order, vertices, range(encoding.bits)[::-1])
+        return space.with_levels(
+            pattern, levels_for(pattern, order, vertices, range(space.bits)[::-1])
         )
-    book = code_book(encoding._target, codes)
+    book = code_book(space.target, codes)
     levels = levels_for(pattern, order, vertices, book.bit_order)
-    return Encoding(pattern, encoding._target, book.codes, levels)
+    return NamedSpace(pattern, space.target, book.codes, levels)
 
 
 def levels_for(
-    pattern: Graph, order: Order, vertices: Callable[[], Sequence[int]], bit_order: Sequence[int]
+    pattern: NumberedGraph,
+    order: Order,
+    vertices: Callable[[], Sequence[int]],
+    bit_order: Sequence[int],
 ) -> Levels:
     """`order` is a name, the pattern's nodes for a block order, or a (node, bit) for each level."""
     count, bits = len(pattern.nodes), len(bit_order)
     if isinstance(order, str):
         if order not in ("block", "interleaved"):
-            raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
+            raise InputError(f"order is block, interleaved or a list, not {order!r}.")
         if order == "block":
             return block_levels(vertices(), bits)
         return interleaved_levels(vertices(), bit_order)
     items = list(order)
-    if len(items) == count and all(map(pattern._has, items)) and len(set(items)) == count:
-        return block_levels([pattern._index[node] for node in items], bits)
+    if len(items) == count and all(map(pattern.has, items)) and len(set(items)) == count:
+        return block_levels([pattern.positions[node] for node in items], bits)
     places: dict[object, int] = {
         (node, bit): u * bits + bit for u, node in enumerate(pattern.nodes) for bit in range(bits)
     }
@@ -72,7 +82,7 @@ def levels_for(
 def _suits_interleaving(problem: Problem, book: CodeBook) -> bool:
     """All the constraints must be regular: irregular labels or domains undo a regular target."""
     size, count = problem.target_size, problem.pattern_size
-    if not book.is_regular or problem.pairs.tags is not None:
+    if not book.is_regular or problem.target.tags is not None:
         return False
     # Interleaved, the size grows exponentially with the pattern. In blocks it does so only through
     # the differences.
@@ -98,7 +108,7 @@ def _has_regular_domains(problem: Problem, book: CodeBook) -> bool:
 
 def _is_simple(book: CodeBook, members: NDArray[np.bool_]) -> bool:
     table = table_of_codes([book.codes[members]], interleaved_levels([0], book.bit_order))
-    return table.node_count <= 3 * book.bits
+    return table.node_count <= _SIMPLE_NODES_PER_BIT * book.bits
 
 
 def vertex_order(problem: Problem) -> list[int]:
@@ -107,7 +117,7 @@ def vertex_order(problem: Problem) -> list[int]:
     Next comes the vertex with the most links to those before it; then one with a far smaller
     domain, one on more triangles, one with fewer links left, and one linked to a recent vertex.
     """
-    links = problem.link_dicts
+    links = problem.neighbours
     scarcity = [
         -((problem.target_size // max(size, 1)).bit_length() // 2)
         for size in sizes(problem.domains)

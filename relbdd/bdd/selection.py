@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import islice
 
 import numpy as np
 
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import FALSE, Table, conjoin
-from relbdd.graphs.graph import Node
+from relbdd.graphs.numbered import Node
+from relbdd.model.domains import Allowed
+from relbdd.model.narrowing import Narrowing
 from relbdd.runtime import budget
 
 
-def where(table: Table, encoding: Encoding, allowed: Mapping[Node, Node]) -> Table:
-    pattern, target = encoding._pattern, encoding._target
+def narrowed(table: Table, space: NamedSpace, narrowing: Narrowing) -> Table:
+    if narrowing.allowed:
+        table = _where(table, space, narrowing.allowed)
+    for ends in narrowing.avoided:
+        table = _avoiding(table, space, ends)
+    for ends in narrowing.used:
+        table &= ~_avoiding(table, space, ends)
+    return table
+
+
+def _where(table: Table, space: NamedSpace, allowed: Iterable[Allowed]) -> Table:
     conditions, forced = [], {}
-    for node, given in allowed.items():
-        several = (
-            isinstance(given, Collection)
-            and not isinstance(given, str | bytes)
-            and not target._has(given)
-        )
-        u, images = pattern._vertex(node, "pattern"), given if several else [given]
-        conditions.append(encoding._within(u, images))
+    for u, images in allowed:
+        conditions.append(space.within(u, images))
         if len(first := list(islice(images, 2))) == 1:
-            code = encoding._code(first[0])
-            for bit, level in enumerate(encoding._levels[u].tolist()):
+            code = space.code(first[0])
+            for bit, level in enumerate(space.levels[u].tolist()):
                 forced[level] = code >> bit & 1
     return conjoin(_without_dead_ends(table, forced), conditions)
 
@@ -53,21 +58,17 @@ def _without_dead_ends(table: Table, forced: Mapping[int, int]) -> Table:
     return Table(children.view(np.uint64).ravel(), table.bounds, int(survivor[table.root]))
 
 
-def avoiding_node(table: Table, encoding: Encoding, node: Node) -> Table:
-    code = encoding._code(node)
-    return conjoin(table, (~encoding._among(u, [code]) for u in range(len(encoding._levels))))
-
-
-def avoiding_edge(table: Table, encoding: Encoding, edge: tuple[Node, Node]) -> Table:
-    pattern, target = encoding._pattern, encoding._target
-    encoding._require_edge(edge)
-    codes = [encoding._code(end) for end in edge]
+def _avoiding(table: Table, space: NamedSpace, ends: tuple[Node, ...]) -> Table:
+    """`ends` is one node, or the two of an edge."""
+    pattern, target, codes = space.pattern, space.target, [space.code(end) for end in ends]
+    if len(codes) == 1:
+        return conjoin(table, (~space.among(u, codes) for u in range(len(space.levels))))
     ways = [codes] if pattern.directed and target.directed else [codes, codes[::-1]]
 
     def constraints() -> Iterator[Table]:
-        for ends in pattern._ends[pattern._distinct_edges].tolist():
+        for ends in pattern.ends[pattern.distinct_edges].tolist():
             for way in ways:
-                placed = (encoding._among(u, [code]) for u, code in zip(ends, way, strict=True))
+                placed = (space.among(u, [code]) for u, code in zip(ends, way, strict=True))
                 yield ~reduce(Table.__and__, placed)
 
     return conjoin(table, constraints())

@@ -7,26 +7,26 @@ from functools import partial
 import numpy as np
 
 from relbdd.bdd import bridge
-from relbdd.bdd.encoding import Encoding, Levels
+from relbdd.bdd.space import Levels, NamedSpace
 from relbdd.bdd.table import Table
 from relbdd.runtime import budget
 from relbdd.runtime.errors import TimeLimitExceeded
 
 
-def sifted(table: Table, encoding: Encoding, seconds: float | None) -> tuple[Table, Encoding]:
+def sifted(table: Table, space: NamedSpace, seconds: float | None) -> tuple[Table, NamedSpace]:
     """Sift again and again while that helps; when `seconds` are up, keep the best so far."""
     try:
         with budget.Budget(seconds):
             budget.stage("sifting the variables")
             while table.node_count > 1:
-                smaller, levels = bridge.within_budget(partial(_sift, table, encoding.variables))
+                smaller, levels = bridge.within_budget(partial(_sift, table, space.variables))
                 if smaller.node_count >= table.node_count:
                     break
                 table = smaller
-                encoding = encoding._with(encoding._pattern, levels[encoding._levels])
+                space = space.with_levels(space.pattern, levels[space.levels])
     except TimeLimitExceeded:
         budget.poll()  # An outer limit is still an error.
-    return table, encoding
+    return table, space
 
 
 def _sift(table: Table, variables: list[str]) -> tuple[Table, Levels]:

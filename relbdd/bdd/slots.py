@@ -29,7 +29,7 @@ class Step(NamedTuple):
 
 
 def plan_steps(problem: Problem, order: Sequence[int]) -> list[Step]:
-    links, orderings = problem.link_dicts, problem.ordering.dicts()
+    links, orderings = problem.neighbours, problem.ordering.dicts()
     unlinked: tuple[int, ...] = (APART,) if problem.induced else ()
     slot_of = dict.fromkeys(order, 0)
     steps = []

@@ -6,32 +6,34 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.constraints import Constraints, Steps
-from relbdd.bdd.encoding import Encoding
 from relbdd.bdd.slots import plan_steps
+from relbdd.bdd.space import Space
 from relbdd.bdd.table import FALSE, Table, conjoin
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
+_SHORT_ROW = 1024  # Bits: two cache lines, which is less than a neighbour list costs to merge.
 
-def build_top_down(problem: Problem, encoding: Encoding) -> Table:
-    order = encoding._block_order()
+
+def build_top_down(problem: Problem, space: Space) -> Table:
+    order = space.block_order()
     if order is None:
-        return build_by_products(Constraints(problem, encoding))
+        return build_by_products(Constraints(problem, space))
     kept = problem.usable_vertices()
-    kept = kept[np.argsort(encoding._codes[kept], kind="stable")]
+    kept = kept[np.argsort(space.codes[kept], kind="stable")]
     if len(kept) < problem.target_size or (kept[1:] < kept[:-1]).any():
         problem = problem.among(kept)
-    codes, limits = encoding._codes[kept], budget.native()
+    codes, limits = space.codes[kept], budget.native()
     if suits_bit_sets(problem):
         steps = plan_steps(problem, order)
-        return Table(*_native.build_on_bits(limits, problem, steps, codes, encoding.bits))
-    return Table(*_native.build_on_lists(limits, problem, order, codes, encoding.bits))
+        return Table(*_native.build_on_bits(limits, problem, steps, codes, space.bits))
+    return Table(*_native.build_on_lists(limits, problem, order, codes, space.bits))
 
 
 def suits_bit_sets(problem: Problem) -> bool:
     """Whether a row of bits is short, or at least no longer than a neighbour list."""
     size = problem.target_size
-    return size <= 1024 or size * size / 64 <= len(problem.pairs.heads)
+    return size <= _SHORT_ROW or size * size / 64 <= len(problem.target.heads)
 
 
 def build_by_products(constraints: Steps) -> Table:

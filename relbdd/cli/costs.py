@@ -14,7 +14,7 @@ from relbdd.formats import table
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, quoted, read_text
 from relbdd.formats.values import NUMBER
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.graph import Graph, inside
 from relbdd.runtime.errors import InputError
 
 # For each column that names a node, the headings that mark it.
@@ -31,7 +31,7 @@ def read_costs(
     source: str | None, kind: str, target: Graph, column: str | None
 ) -> str | dict[Any, float] | None:
     """What `Relation.best` takes for an attribute's name or a file; `kind` is "node" or "edge"."""
-    attributes = target._node_data if kind == "node" else target._edge_data
+    attributes = inside(target).node_data if kind == "node" else inside(target).edge_data
     if source is None or attributes.has(source):
         return source
     if source != "-" and not os.path.exists(source):

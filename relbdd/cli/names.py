@@ -7,16 +7,16 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.graph import Graph, inside
+from relbdd.graphs.numbered import Node
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic.targets import is_symbolic
 
 
 class Names:
     """The nodes of one graph, by the way they print. `role` is "pattern" or "target"."""
 
     def __init__(self, graph: Graph, role: str) -> None:
-        self._graph, self._role = graph, role
+        self._graph, self._role = inside(graph), role
 
     @cached_property
     def _nodes(self) -> dict[str, list[Node]]:
@@ -28,9 +28,9 @@ class Names:
     def _matching(self, name: str) -> list[Node]:
         # Our CSV puts an apostrophe before some names, and pandas may write 7 as 7.0.
         spellings = name, name.strip(), name.removeprefix("'"), name.removesuffix(".0")
-        if is_symbolic(self._graph):
+        if self._graph.is_symbolic:
             numbers = (int(text) for text in spellings if re.fullmatch("[0-9]{1,4000}", text))
-            return [number for number in numbers if self._graph._has(number)][:1]
+            return [number for number in numbers if self._graph.has(number)][:1]
         return next((self._nodes[text] for text in spellings if text in self._nodes), [])
 
     def __contains__(self, name: str) -> bool:

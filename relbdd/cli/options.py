@@ -11,9 +11,11 @@ import click
 
 from relbdd.cli.limits import reading, within_limits
 from relbdd.cli.names import read_domains
-from relbdd.formats import FORMATS, read_graph
+from relbdd.formats.reading import read_graph
+from relbdd.formats.registry import FORMATS
 from relbdd.graphs.graph import Graph
 from relbdd.runtime.errors import InputError
+from relbdd.symbolic.graph import shown_as_it_is
 from relbdd.symbolic.targets import large_family
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -115,7 +117,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the an
 
 
 def question_options_without(*left_out: str) -> Callable[[F], F]:
-    """Give a command PATTERN, TARGET and the flags of `read_question`, less some of `_RUNNING`."""
+    """Give a command PATTERN, TARGET and the flags of `read_arguments`, less some of `_RUNNING`."""
 
     def decorate(command: F) -> F:
         running = [add for name, add in _RUNNING.items() if name not in left_out]
@@ -127,7 +129,7 @@ def question_options_without(*left_out: str) -> Callable[[F], F]:
 
 
 def question_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Give a command all that `read_question` takes, and keep it to --timeout and --max-memory."""
+    """Give a command all that `read_arguments` takes, and keep it to --timeout and --max-memory."""
     return question_options_without()(within_limits(command))
 
 
@@ -166,13 +168,15 @@ def wants_progress(flags: Mapping[str, Any]) -> bool:
     return sys.stderr.isatty() if flags["progress"] is None else bool(flags["progress"])
 
 
-class Question(NamedTuple):
+class Arguments(NamedTuple):
+    """What the command line says, as the arguments of a library call."""
+
     pattern: Graph
     target: Graph
     options: dict[str, Any]  # Keywords for relbdd.count and its kin.
 
 
-def read_question(flags: Mapping[str, Any]) -> Question:
+def read_arguments(flags: Mapping[str, Any]) -> Arguments:
     _check_standard_input([flags["pattern"], flags["target"]])
 
     def read(role: str) -> Graph:
@@ -181,9 +185,10 @@ def read_question(flags: Mapping[str, Any]) -> Question:
 
     with reading():
         pattern = read("pattern")
-        target = large_family(flags["target"], flags["directed"]) or read("target")
+        family = large_family(flags["target"], flags["directed"])
+        target = shown_as_it_is(family) if family else read("target")
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     options["domains"] = read_domains("--domain", flags["domain"], pattern, target) or None
     if "progress" in flags:
         options["progress"] = wants_progress(flags)
-    return Question(pattern, target, options)
+    return Arguments(pattern, target, options)

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from relbdd.cli import ANSWERED, NOT_FOUND, say
-from relbdd.graphs.graph import Node
+from relbdd.cli.status import ANSWERED, NOT_FOUND, say
+from relbdd.graphs.numbered import Node
 from relbdd.runtime import budget, spreadsheet
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from relbdd.cli.output import print_json
-from relbdd.relation import Relation
 from relbdd.relation.export import WRITERS
+from relbdd.relation.relation import Relation
 from relbdd.runtime.errors import InputError
 
 _FORMATS = ("rbdd", *WRITERS)

@@ -15,8 +15,9 @@ from relbdd.graphs.symmetry import automorphism_group
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-_FEW_STEPS = 100_000
+_FEW_STEPS = 100_000  # Work that a search for symmetry is always given: under a millisecond.
 UNLIMITED = 2**64 - 1
+# About what finding the target's symmetry costs, in the counter's units of work.
 _LEAST_GROUP_WORK, _GROUP_WORK_PER_ENTRY = 200_000, 60
 _LEAST_SAVING = 1.4  # The target's orbits must cut the values by this factor to be worth a split.
 # Ordering the images of fewer pattern vertices costs the cache more than it saves.
@@ -65,7 +66,7 @@ class CachedCount:
 
     @property
     def _group_work(self) -> int:
-        entries = self.problem.target_size + len(self.problem.pairs.heads)
+        entries = self.problem.target_size + len(self.problem.target.heads)
         return _LEAST_GROUP_WORK + _GROUP_WORK_PER_ENTRY * entries
 
     def by_target_orbits(self, part: Part, u: int, values: list[int]) -> list[Part] | None:
@@ -75,7 +76,7 @@ class CachedCount:
         colours = self._target_colours.copy()
         colours[list(part.fixed)] = colours.max() + 1 + np.arange(len(part.fixed))
         orbits = automorphism_group(
-            self.problem.pairs, colours, self._group_work + _FEW_STEPS
+            self.problem.target, colours, self._group_work + _FEW_STEPS
         ).orbits
         # A value that propagation removed has no solutions, and so neither has its orbit.
         _, firsts, sizes = np.unique(orbits[values], return_index=True, return_counts=True)
@@ -92,7 +93,7 @@ class CachedCount:
             return ((each, True) for each in parts)
         if part.fixed or not self.problem.injective:
             return None
-        orbits = automorphism_group(self.problem.links, self.problem.colours()).orbits
+        orbits = automorphism_group(self.problem.pattern, self.problem.colours()).orbits
         mates = np.flatnonzero(orbits == orbits[u])
         if len(mates) < _LEAST_ORBIT:
             return None
@@ -116,7 +117,7 @@ class CachedCount:
     def _target_colours(self) -> NDArray[np.int32] | None:
         """Numbers target vertices alike if they are in the same domains; None if any has a loop."""
         problem = self.problem
-        if not problem.injective and len(problem.target._loops):
+        if not problem.injective and (problem.target.tails() == problem.target.heads).any():
             return None
         columns = pack(unpack(np.unique(problem.domains, axis=0), problem.target_size).T)
         return np.unique(columns, axis=0, return_inverse=True)[1].ravel().astype(np.int32)

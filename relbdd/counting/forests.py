@@ -13,13 +13,13 @@ from relbdd.runtime import budget
 def is_forest_problem(problem: Problem) -> bool:
     if problem.injective or problem.induced:
         return False
-    trees = len(connected_parts(problem.links))
-    return len(problem.links.heads) == 2 * (problem.pattern_size - trees)
+    trees = len(connected_parts(problem.pattern))
+    return len(problem.pattern.heads) == 2 * (problem.pattern_size - trees)
 
 
 def count_forest(problem: Problem) -> int:
     budget.stage("counting")
-    pairs, size = problem.pairs, problem.target_size
+    pairs, size = problem.target, problem.target_size
     budget.require(100 * (len(pairs.heads) + size))
     total, done = 1, 0
     ways: dict[int, NDArray[np.object_]] = {}
@@ -32,12 +32,12 @@ def count_forest(problem: Problem) -> int:
             else unpack(problem.domains[u], size).astype(int).astype(object)
         )
 
-    for tree in connected_parts(problem.links):
+    for tree in connected_parts(problem.pattern):
         position = {u: place for place, u in enumerate(tree)}
         for u in tree[:0:-1]:
             budget.report((done := done + 1) / problem.pattern_size)
-            parent = min(problem.link_dicts[u], key=position.__getitem__)
-            accepted = problem.accepts[problem.link_dicts[parent][u]].view(bool)[pairs.all_tags()]
+            parent = min(problem.neighbours[u], key=position.__getitem__)
+            accepted = problem.accepts[problem.neighbours[parent][u]].view(bool)[pairs.all_tags()]
             sums = np.append(0, np.where(accepted, of(u)[pairs.heads], 0)).cumsum(dtype=object)
             ways[parent] = of(parent) * (sums[pairs.offsets[1:]] - sums[pairs.offsets[:-1]])
         total *= int(of(tree[0]).sum())

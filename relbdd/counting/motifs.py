@@ -77,7 +77,7 @@ class Motif(NamedTuple):
             partitions = grown
         arcs = self._arcs()
         for weight, blocks in partitions:
-            if merged := self._merged(blocks, arcs):
+            if merged := self.merged(blocks, arcs):
                 yield weight, merged
 
     def rooted_in(self, orbit: Sequence[int]) -> Iterator[Motif]:
@@ -92,13 +92,13 @@ class Motif(NamedTuple):
                 for u in range(self.size)
             ]
             blocks = [root, *(1 << u for u in range(self.size) if not root >> u & 1)]
-            if merged := self._replace(roles=tuple(roles))._merged(blocks, arcs):
+            if merged := self._replace(roles=tuple(roles)).merged(blocks, arcs):
                 yield merged
 
     def _arcs(self) -> list[tuple[int, int, int]]:
         return [(u, w, k) for u, row in enumerate(self.links) for w, k in enumerate(row) if k]
 
-    def _merged(self, blocks: Sequence[int], arcs: list[tuple[int, int, int]]) -> Motif | None:
+    def merged(self, blocks: Sequence[int], arcs: list[tuple[int, int, int]]) -> Motif | None:
         block_of = {u: k for k, block in enumerate(blocks) for u in bits(block)}
         domains, roles = [0] * len(blocks), [FREE] * len(blocks)
         for u, k in block_of.items():

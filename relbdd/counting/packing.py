@@ -18,8 +18,8 @@ from relbdd.graphs.symmetry import isomorphism
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-_MOST_MAPPINGS = 200_000
-_MOST_TALLIES = 4096
+_MOST_MAPPINGS = 200_000  # Of the components; Python lists that many in about a second.
+_MOST_TALLIES = 4096  # Each state holds a number for each tally.
 
 
 def count_packings(problem: Problem, most_states: float) -> int | None:
@@ -27,13 +27,13 @@ def count_packings(problem: Problem, most_states: float) -> int | None:
     kinds = _kinds_of_component(problem)
     if not problem.injective or math.prod(wanted + 2 for _, wanted in kinds) > _MOST_TALLIES:
         return None
-    order = _sweep_order(problem.pairs)
+    order = _sweep_order(problem.target)
     problem = problem.among(np.array(order, np.int32))
     # A state's value is a polynomial in one integer: a digit for each tally of components so far.
     digit = problem.pattern_size * (problem.target_size + 1).bit_length() + 1
     copies: list[dict[tuple[int, int, int], int]] = [Counter() for _ in order]
     shift, fitting, room = digit, (1 << digit) - 1, _MOST_MAPPINGS
-    near = [sum(1 << w for w in row) * problem.induced for row in problem.pairs.dicts()]
+    near = [sum(1 << w for w in row) * problem.induced for row in problem.target.dicts()]
     goal = 0
     for vertices, wanted in kinds:
         for rows in Backtracking(_component(problem, vertices), "auto").batches():
@@ -71,8 +71,8 @@ def _kinds_of_component(problem: Problem) -> list[tuple[list[int], int]]:
     colours = problem.colours()
     examples: list[tuple[list[int], Adjacency]] = []
     counts: Counter[int] = Counter()
-    for part in connected_parts(problem.links):
-        links = problem.links.among(np.array(part, np.int32))
+    for part in connected_parts(problem.pattern):
+        links = problem.pattern.among(np.array(part, np.int32))
         alike = (
             kind
             for kind, (other, theirs) in enumerate(examples)
@@ -88,7 +88,7 @@ def _kinds_of_component(problem: Problem) -> list[tuple[list[int], int]]:
 def _component(problem: Problem, vertices: list[int]) -> Problem:
     return replace(
         problem,
-        links=problem.links.among(np.array(vertices, np.int32)),
+        pattern=problem.pattern.among(np.array(vertices, np.int32)),
         domains=problem.domains[vertices],
         ordering=Adjacency.from_entries(len(vertices), []),
         traits=None,

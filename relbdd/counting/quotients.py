@@ -25,13 +25,13 @@ from relbdd.runtime import budget
 
 Terms: TypeAlias = dict[tuple[Motif, ...], int]  # Products of connected motifs, with coefficients.
 
-MOST_VERTICES = 8
-_MOST_NON_EDGES = 12
+MOST_VERTICES = 8  # They have 4,140 partitions; nine have 21,147, which take seconds to plan.
+MOST_NON_EDGES = 12  # Each doubles the supergraphs.
 
 
 def is_plain_clique(problem: Problem) -> bool:
     size = problem.pattern_size
-    complete = size > 2 and len(problem.links.heads) == size * (size - 1)
+    complete = size > 2 and len(problem.pattern.heads) == size * (size - 1)
     alike = complete and problem.accepts.all() and (problem.domains == problem.domains[0]).all()
     return bool(alike and problem.injective)
 
@@ -43,7 +43,7 @@ def count_cliques(
     kept = members(domain)
     if size > len(kept):
         return 0
-    pairs = problem.pairs if len(kept) == problem.target_size else problem.pairs.among(kept)
+    pairs = problem.target if len(kept) == problem.target_size else problem.target.among(kept)
     tally = _native.tally_cliques(budget.native(), pairs, size, part, parts).reshape(-1, size + 1)
     entries = zip(*(axis.tolist() for axis in tally.nonzero()), strict=True)
     return math.factorial(size) * sum(int(tally[p, r]) * math.comb(p, r) for p, r in entries)
@@ -51,7 +51,7 @@ def count_cliques(
 
 def most_homomorphisms(problem: Problem) -> float:
     """No connected motif of this many vertices has more than the star has (Sidorenko)."""
-    degrees = np.maximum(problem.pairs.degrees(), 1).astype(float)
+    degrees = np.maximum(problem.target.degrees(), 1).astype(float)
     return float((degrees ** (problem.pattern_size - 1)).sum())
 
 
@@ -62,8 +62,8 @@ def obstacle(problem: Problem) -> str | None:
         return None
     if size > MOST_VERTICES:
         return f"the pattern has more than {MOST_VERTICES} vertices"
-    if problem.induced and math.comb(size, 2) - len(problem.links.heads) // 2 > _MOST_NON_EDGES:
-        return f"the induced pattern has more than {_MOST_NON_EDGES} non-edges"
+    if problem.induced and math.comb(size, 2) - len(problem.pattern.heads) // 2 > MOST_NON_EDGES:
+        return f"the induced pattern has more than {MOST_NON_EDGES} non-edges"
     return "the count could pass 2^128" if most_homomorphisms(problem) > 2.0**127 else None
 
 
@@ -73,9 +73,9 @@ class MotifCount:
     def __init__(self, problem: Problem) -> None:
         budget.stage("planning the count")
         self.problem = problem
-        degrees = problem.pairs.degrees().astype(float)
+        degrees = problem.target.degrees().astype(float)
         self.planner = Planner(
-            problem.target_size, len(problem.pairs.heads), float((degrees**2).sum())
+            problem.target_size, len(problem.target.heads), float((degrees**2).sum())
         )
         self.any_kind = (1 << problem.accepts.shape[1]) - 1
         self._tidied: dict[Motif, Motif] = {}
@@ -93,7 +93,7 @@ class MotifCount:
         problem, size = self.problem, self.problem.pattern_size
         rows = np.packbits(problem.accepts, axis=1, bitorder="little")
         kinds = [int.from_bytes(row.tobytes(), "little") for row in rows]
-        if not all(kinds[r] for links in problem.link_dicts for r in links.values()):
+        if not all(kinds[r] for links in problem.neighbours for r in links.values()):
             return {}
         colours, domain_sizes = problem.colours().tolist(), sizes(problem.domains)
         pattern = Motif(
@@ -103,7 +103,7 @@ class MotifCount:
             ),
             tuple(
                 tuple(kinds[own[w]] if w in own else 0 for w in range(size))
-                for own in problem.link_dicts
+                for own in problem.neighbours
             ),
             (FREE,) * size,
         )
@@ -179,7 +179,7 @@ class MotifCount:
     def _by_degree(self) -> Problem:
         if not any(ROOT in motif.roles for motif in self.plans):
             return self.problem
-        order = np.argsort(self.problem.pairs.degrees(), kind="stable")
+        order = np.argsort(self.problem.target.degrees(), kind="stable")
         return self.problem.among(order.astype(np.int32))
 
     def _homomorphisms(self, part: int, parts: int) -> list[int]:
@@ -195,7 +195,7 @@ class MotifCount:
             budget.report(done / len(batches), 1 / len(batches))
             words = _native.evaluate_sums(
                 budget.native(),
-                problem.pairs,
+                problem.target,
                 *planner.program(batch),
                 domains,
                 accepts.reshape(-1, kinds),

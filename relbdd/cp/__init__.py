@@ -1,13 +1,5 @@
 """The constraint module: the filters of the LAD and ILF papers, and backtracking search."""
 
-from typing import TYPE_CHECKING
-
-from relbdd._lazy import lazy_names
-
-if TYPE_CHECKING:
-    from relbdd.cp.study import SearchResult, filter_domains, search
+from relbdd.cp.study import SearchResult, filter_domains, search
 
 __all__ = ["SearchResult", "filter_domains", "search"]
-
-if not TYPE_CHECKING:
-    __getattr__, __dir__ = lazy_names(__name__, {"study": __all__})

@@ -7,14 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from relbdd import _native
-from relbdd.cp.filters import narrow_parts, narrowed, parts_of
+from relbdd.cp.filters import compacted, filters_named
 from relbdd.graphs.adjacency import Vertices, connected_parts, most_linked_first, sizes
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-_MOST_FOR_BIT_SETS = 1 << 14
-_LONG_PATTERN = 2048
-_BATCH_CELLS = 1 << 15
+_MOST_FOR_BIT_SETS = 1 << 14  # Target vertices; their rows then take 32 MB for each relation.
+_SHORT_ROW = 2048  # Up to this many bits, a row costs no more than a neighbour list.
+_LONG_PATTERN = 2048  # Up to here `exact_if_unbranched` saves a builder under a second.
+_SMALL_PATTERN = 8  # So few vertices leave propagation nothing to save.
+_BATCH_CELLS = 1 << 15  # A batch stays in the processor's cache.
 _PATIENCE = 1 << 22  # Work, of some milliseconds, after which a batch is handed over as it is.
 
 
@@ -29,18 +31,18 @@ class Backtracking:
         self._width = problem.pattern_size
         self._empty_mappings = int(self._width == 0)
         if filter == "auto":
-            problem = shrunk(problem)
-        parts = [] if filter == "auto" else parts_of(problem, filter)
+            problem = compacted(problem)
+        filters = [] if filter == "auto" else filters_named(problem, filter)
         self._names = problem.ranks
         budget.stage("searching")
         if self._width == 0 or (problem.injective and self._width > problem.target_size):
             return
         if as_in_papers:
-            self._search = _native.plain_search(self._limits, problem, parts)
+            self._search = _native.plain_search(self._limits, problem, filters)
         elif lists or (filter == "auto" and suits_lists(problem)):
             self._search = _native.list_search(self._limits, problem, connected_order(problem))
         else:
-            self._search = _native.tuned_search(self._limits, problem, parts)
+            self._search = _native.tuned_search(self._limits, problem, filters)
 
     @property
     def finished(self) -> bool:
@@ -72,47 +74,36 @@ class Backtracking:
             most = min(8 * most, 1 + _BATCH_CELLS // max(1, self._width))
 
 
-def has_narrow_domains(problem: Problem) -> bool:
-    values = int(np.bitwise_count(problem.domains).sum())
-    return 8 * values < problem.pattern_size * problem.target_size
-
-
-def shrunk(problem: Problem, *, known_narrow: bool = False) -> Problem:
-    """Filtered as far as is cheap, and without the target vertices that this leaves unused."""
-    if problem.target_size <= 64:
-        return problem
-    # Where labels have not narrowed the domains, the search's own filters do better than LAD.
-    narrow = known_narrow or has_narrow_domains(problem)
-    parts = narrow_parts(problem) if narrow else parts_of(problem, "parity+degree")
-    problem = narrowed(problem, parts)
-    kept = problem.usable_vertices()
-    return problem.among(kept) if 2 * len(kept) < problem.target_size else problem
-
-
 def suits_lists(problem: Problem) -> bool:
     """Propagation on bit sets pays for long rows only if the pattern is large enough to need it."""
     size = problem.target_size
-    sparse = len(problem.pairs.heads) < size * size / 64
-    if not sparse or size <= 2048:
+    sparse = len(problem.target.heads) < size * size / 64
+    if not sparse or size <= _SHORT_ROW:
         return False
-    return size > _MOST_FOR_BIT_SETS or problem.pattern_size <= 8 or _never_branches(problem)
+    return (
+        size > _MOST_FOR_BIT_SETS
+        or problem.pattern_size <= _SMALL_PATTERN
+        or _never_branches(problem)
+    )
 
 
 def _never_branches(problem: Problem) -> bool:
     """In paths and cycles, a connected pattern's first edge decides where all the others go."""
-    if not problem.injective or problem.pairs.degrees().max(initial=0) > 2:
+    if not problem.injective or problem.target.degrees().max(initial=0) > 2:
         return False
-    return len(connected_parts(problem.links)) == 1
+    return len(connected_parts(problem.pattern)) == 1
 
 
 def exact_if_unbranched(problem: Problem) -> Problem:
     """For a large pattern in paths and cycles, keep only the values that some solution uses.
 
     A builder would carry each wrong start, with all the vertices that it has used, to its dead end.
+    For a path of 5,000 in one of 5,003, that is the difference between 4 s and over 15 s.
     """
     if (
         problem.pattern_size <= _LONG_PATTERN
         or problem.slack is not None
+        or problem.uses
         or not _never_branches(problem)
     ):
         return problem
@@ -126,20 +117,5 @@ def exact_if_unbranched(problem: Problem) -> Problem:
 
 def connected_order(problem: Problem) -> list[int]:
     """Next comes the vertex with the most links to those before it, then the most constrained."""
-    links, domain_sizes = problem.link_dicts, sizes(problem.domains)
+    links, domain_sizes = problem.neighbours, sizes(problem.domains)
     return most_linked_first(links, lambda u, *_: (domain_sizes[u] / (len(links[u]) + 1e-9),))
-
-
-def solution_batches(problem: Problem, filter: str) -> Iterator[Vertices]:
-    """All solutions as rows, those with the fewest edits first. The first batch has one row."""
-    if problem.slack is None:
-        return Backtracking(problem, filter).batches()
-    from relbdd.model.edits import batches_with_edits
-
-    return batches_with_edits(problem, lambda variant: Backtracking(variant, filter).batches())
-
-
-def count_by_search(problem: Problem, filter: str) -> int:
-    if problem.slack is None:
-        return Backtracking(problem, filter).count()
-    return sum(map(len, solution_batches(problem, filter)))

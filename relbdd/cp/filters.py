@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency
+from relbdd.model import edits
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
+_ONE_WORD = 64  # A target this small has nothing to gain from being made smaller.
 _TO_FIXPOINT = 2**31 - 1
 _UNLIMITED = 2**63 - 1
 _LABELLING = r"degree|domain|distance[1-9]\d{0,3}|clique[1-9]\d?"
-_PART = re.compile(
+_NAME = (
     r"(?P<plain>none|parity|degree|fc-diff|alldiff|fc-edges|ac|lv2002|lad)"
     rf"|(?P<labelling>{_LABELLING})"
     rf"|(?P<ilf>ilf|ilf-approx)(?:\((?P<k>\d{{1,9}}|inf)(?:,(?P<start>{_LABELLING}))?\))?"
@@ -28,7 +30,7 @@ _BY_COST = (*_CHEAP, "ac", "alldiff", "lv2002", "lad", "ilf-approx", "ilf")
 _NESTED = ("ac", "lv2002", "lad")  # Each removes all that those before it do; only one can run.
 
 
-class Part(NamedTuple):
+class Filter(NamedTuple):
     """One native propagator; cp/filters.hpp describes the fields."""
 
     name: str
@@ -38,53 +40,59 @@ class Part(NamedTuple):
     most_work: int = _UNLIMITED
 
 
-_FC_DIFF, _PARITY, _DEGREE = map(Part, ("fc-diff", "parity", "degree"))
+_FC_DIFF, _PARITY, _DEGREE = map(Filter, ("fc-diff", "parity", "degree"))
 
 
-def _brief_lad(problem: Problem) -> Part:
+def _brief_lad(problem: Problem) -> Filter:
     """A few passes over the target: enough for labels, little beside a build."""
-    return Part("lad", most_work=4 * problem.pattern_size * (len(problem.pairs.heads) + 4096))
+    return Filter("lad", most_work=4 * problem.pattern_size * (len(problem.target.heads) + 4096))
 
 
-def narrow_parts(problem: Problem) -> list[Part]:
-    """The parts of "auto" for narrow domains, most of whose values LAD drops without a look."""
+def filters_for_small_domains(problem: Problem) -> list[Filter]:
+    """The filters of "auto" for small domains, most of whose values LAD drops without a look."""
     if not problem.injective:
-        return parts_of(problem, "auto")
+        return filters_named(problem, "auto")
     return [_FC_DIFF, _brief_lad(problem), _DEGREE, _PARITY]
 
 
-def parts_of(problem: Problem, name: str) -> list[Part]:
+def filters_named(problem: Problem, name: str) -> list[Filter]:
     """The propagators of a named filter, less those that would be unsound for this problem."""
     if name == "auto":
-        parts = [_FC_DIFF, _PARITY, _DEGREE, _brief_lad(problem)]
+        filters = [_FC_DIFF, _PARITY, _DEGREE, _brief_lad(problem)]
     else:
-        words = str(name).lower().replace(" ", "").split("+")
-        parts = [_parse(problem, word) for word in words if word != "none"]
+        filters = [_made(problem, found) for found in parse_filter(name)]
     if not problem.injective:
         # Counting neighbours assumes that their images differ. Arc consistency does not.
-        arcs = [part._replace(name="ac") for part in parts if part.name not in _CHEAP]
-        parts = [part for part in parts if part.name in ("fc-edges", "parity")] + arcs[:1]
-    parts.sort(key=lambda part: _BY_COST.index(part.name))
-    strongest = [part for part in parts if part.name in _NESTED][-1:]
-    return [part for part in parts if part.name not in _NESTED or part is strongest[0]]
+        arcs = [each._replace(name="ac") for each in filters if each.name not in _CHEAP]
+        filters = [each for each in filters if each.name in ("fc-edges", "parity")] + arcs[:1]
+    filters.sort(key=lambda each: _BY_COST.index(each.name))
+    strongest = [each for each in filters if each.name in _NESTED][-1:]
+    return [each for each in filters if each.name not in _NESTED or each is strongest[0]]
 
 
-def _parse(problem: Problem, word: str) -> Part:
-    found = _PART.fullmatch(word)
-    if not found:
-        raise InputError(
-            f"No filter is called {word!r}. Join with + any of: none, degree, distanceK, cliqueK, "
-            "parity, fc-diff, alldiff, fc-edges, ac, lv2002, lad, ilf, ilf(K), ilf(K,START), "
-            "ilf-approx(K)."
-        )
+def parse_filter(name: str) -> list[re.Match[str]]:
+    """The words of a name other than "auto"."""
+    parsed = []
+    for word in str(name).lower().replace(" ", "").split("+"):
+        if not (found := re.fullmatch(_NAME, word)):
+            raise InputError(
+                f"No filter is called {word!r}. Join with + any of: none, degree, distanceK, "
+                "cliqueK, parity, fc-diff, alldiff, fc-edges, ac, lv2002, lad, ilf, ilf(K), "
+                "ilf(K,START), ilf-approx(K)."
+            )
+        parsed += [found] * (word != "none")
+    return parsed
+
+
+def _made(problem: Problem, found: re.Match[str]) -> Filter:
     if found["plain"]:
-        return Part(word)
+        return Filter(found["plain"])
     iterations = 0 if found["labelling"] else _TO_FIXPOINT
     if found["k"] not in (None, "inf"):
         iterations = int(found["k"])
     start = found["labelling"] or found["start"] or "degree"
-    labels = (_labels(graph, start) for graph in (problem.links, problem.pairs))
-    return Part(found["ilf"] or "ilf", iterations, next(labels), next(labels))
+    labels = (_labels(graph, start) for graph in (problem.pattern, problem.target))
+    return Filter(found["ilf"] or "ilf", iterations, next(labels), next(labels))
 
 
 def _labels(graph: Adjacency, labelling: str) -> NDArray[np.int64] | None:
@@ -95,28 +103,35 @@ def _labels(graph: Adjacency, labelling: str) -> NDArray[np.int64] | None:
     return graph.degrees() if labelling == "degree" else None
 
 
-def thorough_parts(problem: Problem) -> list[Part]:
+def thorough_filters(problem: Problem) -> list[Filter]:
     """What is worth running once before a long count: path counts too, and more LAD."""
-    *cheap, last = parts_of(problem, "auto")
+    *cheap, last = filters_named(problem, "auto")
     return [
         *cheap,
-        *[Part("paths")] * problem.injective,
+        *[Filter("paths")] * problem.injective,
         last._replace(most_work=8 * last.most_work),
     ]
 
 
-def filtered(problem: Problem, name: str) -> Problem:
+def filtered(problem: Problem, filters: str | list[Filter]) -> Problem:
     """The same problem with smaller domains, all empty if the filter shows there is no solution."""
-    if problem.slack is None:
-        return narrowed(problem, parts_of(problem, name))
-    from relbdd.model import edits
-
-    if name == "auto":
+    if problem.slack and filters == "auto":
         return edits.filtered_by_relaxed_degrees(problem)
-    return edits.filtered_with_edits(problem, lambda variant: filtered(variant, name))
-
-
-def narrowed(problem: Problem, parts: list[Part]) -> Problem:
+    if problem.slack:
+        return edits.filtered_with_edits(problem, lambda variant: filtered(variant, filters))
     budget.stage("filtering the domains", "Try a cheaper filter")
-    domains = _native.filter_domains(budget.native(), problem, parts)
+    filters = filters if isinstance(filters, list) else filters_named(problem, filters)
+    domains = _native.filter_domains(budget.native(), problem, filters)
     return problem.with_domains(domains.reshape(problem.domains.shape))
+
+
+def compacted(problem: Problem) -> Problem:
+    """Filtered as far as is cheap, and without the target vertices that this leaves unused."""
+    if problem.target_size <= _ONE_WORD:
+        return problem
+    # Where labels have not cut the domains down, the search's own filters do better than LAD.
+    small = problem.has_small_domains()
+    cheap = [_PARITY, _DEGREE] if problem.injective else [_PARITY]
+    problem = filtered(problem, filters_for_small_domains(problem) if small else cheap)
+    kept = problem.usable_vertices()
+    return problem.among(kept) if 2 * len(kept) < problem.target_size else problem

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from relbdd.cp.backtracking import Backtracking
 from relbdd.cp.filters import filtered
-from relbdd.formats.sources import GraphLike
+from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import members
-from relbdd.graphs.graph import Node
-from relbdd.model.copies import pose
+from relbdd.graphs.numbered import Node
+from relbdd.model.criteria import Criteria
 from relbdd.model.labels import Match
 from relbdd.model.question import Question
 from relbdd.runtime import budget
@@ -44,14 +44,14 @@ def filter_domains(
     >>> filter_domains("a-b,b-c", "path:4", filter="degree")["b"]
     {1, 2}
     """
-    question = Question.of(locals())
+    criteria = Criteria.of(locals())
     with Budget(timeout, max_memory, threads, progress):
-        problem = pose(pattern, target, question)
-        rows = filtered(problem, filter).domains
-        names = problem.target.nodes
+        question = Question(as_graph(pattern), as_graph(target), criteria)
+        rows = filtered(question.problem, filter).domains
+        names = question.target.nodes
         budget.stage("listing the domains")
         left = {}
-        for node, values in zip(problem.pattern.nodes, map(members, rows), strict=True):
+        for node, values in zip(question.pattern.nodes, map(members, rows), strict=True):
             budget.keep(len(values))
             left[node] = {names[v] for v in values.tolist()}
         return left
@@ -98,10 +98,10 @@ def search(
     >>> search("cycle:3", "cycle:4", "lad")
     SearchResult(count=0, mapping=None, nodes=5, fail_nodes=4)
     """
-    question = Question.of(locals())
+    criteria = Criteria.of(locals())
     with Budget(timeout, max_memory, threads, progress):
-        problem = pose(pattern, target, question)
-        backtracking = Backtracking(problem, filter, as_in_papers=True)
+        question = Question(as_graph(pattern), as_graph(target), criteria)
+        backtracking = Backtracking(question.problem, filter, as_in_papers=True)
         rows = backtracking.take(1)
         count = len(rows) + (0 if first else backtracking.count())
-        return SearchResult(count, next(problem.named(rows), None), *backtracking.effort)
+        return SearchResult(count, next(question.named(rows), None), *backtracking.effort)

@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.criteria import Criteria, comparison_rules
 from relbdd.model.labels import Rule, hashable
-from relbdd.model.question import Question, comparison_rules
 
 
 class Edge(NamedTuple):
@@ -26,7 +26,7 @@ class Edge(NamedTuple):
 class Numbered:
     """A graph on 0..n-1 whose labels are small integers, all 0 where they are not compared."""
 
-    graph: Graph
+    graph: NumberedGraph
     directed: bool
     labels: list[int]
     edges: dict[tuple[int, int], Edge]  # An undirected edge is here once, its lower end first.
@@ -51,30 +51,35 @@ class Instance:
     """Both graphs, directed if either is, and what counts as a solution."""
 
     def __init__(
-        self, pattern: Graph, target: Graph, question: Question, *, first: bool = False
+        self,
+        pattern: NumberedGraph,
+        target: NumberedGraph,
+        criteria: Criteria,
+        *,
+        first: bool = False,
     ) -> None:
         with warnings.catch_warnings(action="ignore"):
-            self._node_rule, self._edge_rule = comparison_rules(pattern, target, question)
-        self.question, self.first = question, first
-        self.induced, self.injective = bool(question.induced), bool(question.injective)
+            self._node_rule, self._edge_rule = comparison_rules(pattern, target, criteria)
+        self.criteria, self.first = criteria, first
+        self.induced, self.injective = bool(criteria.induced), bool(criteria.injective)
         self.directed = pattern.directed or target.directed
         self._domains = {
-            pattern._vertex(node, "pattern"): {target._vertex(v, "target") for v in allowed}
-            for node, allowed in (question.domains or {}).items()
+            pattern.vertex(node, "pattern"): {target.vertex(v, "target") for v in allowed}
+            for node, allowed in (criteria.domains or {}).items()
         }
         self._node_codes: dict[Hashable, int] = {}
         self._edge_codes: dict[Hashable, int] = {}
         self.pattern, self.target = self._numbered(pattern), self._numbered(target)
 
-    def _numbered(self, graph: Graph) -> Numbered:
-        codes = _coded(graph._edge_data, len(graph._ends), self._edge_rule, self._edge_codes)
-        keys, directed = graph._edge_keys, graph.directed
+    def _numbered(self, graph: NumberedGraph) -> Numbered:
+        codes = _coded(graph.edge_data, len(graph.ends), self._edge_rule, self._edge_codes)
+        keys, directed = graph.edge_keys, graph.directed
         lone = [Edge((code,), None) for code in self._edge_codes.values()]
         edges: dict[tuple[int, int], Edge] = {}
-        for row, (u, v) in enumerate(graph._ends.tolist()):
+        for row, (u, v) in enumerate(graph.ends.tolist()):
             ends, edge = (u, v) if directed or u < v else (v, u), lone[codes[row]]
             if self._edge_rule.match:
-                data = graph._edge_data.row(row)
+                data = graph.edge_data.row(row)
                 edge = Edge(edge.labels, data if keys is None else {keys[row]: data})
             if (earlier := edges.get(ends)) is None:
                 edges[ends] = edge
@@ -83,7 +88,7 @@ class Instance:
                 edges[ends] = Edge(labels, edge.data and earlier.data | edge.data)
         if self.directed and not directed:
             edges |= {(v, u): edge for (u, v), edge in edges.items()}
-        node_codes = _coded(graph._node_data, len(graph.nodes), self._node_rule, self._node_codes)
+        node_codes = _coded(graph.node_data, len(graph.nodes), self._node_rule, self._node_codes)
         return Numbered(graph, self.directed, node_codes, edges)
 
     @cached_property
@@ -95,7 +100,7 @@ class Instance:
             "an empty target": not len(self.target),
             "an edgeless pattern": not self.pattern.edges,
             "homomorphisms": not self.injective,
-            "distinct copies": self.question.distinct and not self.first,
+            "distinct copies": self.criteria.distinct and not self.first,
             "induced matching": self.induced,
             "arcs": self.directed,
             "loops": any((v, v) in graph.edges for graph in graphs for v in range(len(graph))),
@@ -117,7 +122,7 @@ class Instance:
             return False
         match = self._node_rule.match
         return not match or bool(
-            match(self.pattern.graph._node_data.row(u), self.target.graph._node_data.row(v))
+            match(self.pattern.graph.node_data.row(u), self.target.graph.node_data.row(v))
         )
 
     def edge_fits(self, ours: Edge, theirs: Edge) -> bool:
@@ -154,12 +159,12 @@ class Instance:
         ]
         return (
             len({arc if self.directed else frozenset(arc) for arc in wrong})
-            <= self.question.max_edits
+            <= self.criteria.max_edits
         )
 
     def images_of(self, mapping: Mapping[Node, Node]) -> list[int]:
         """A mapping between nodes as vertices; -1 where it has no image in the target."""
-        index = self.target.graph._index
+        index = self.target.graph.positions
         nodes: Iterable[Node] = self.pattern.graph.nodes
         return [index.get(mapping[u], -1) if u in mapping else -1 for u in nodes]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from relbdd.graphs.graph import Node
+from relbdd.graphs.numbered import Node
 from relbdd.runtime.plain_text import aligned
 
 Status: TypeAlias = Literal["answered", "invalid", "skipped", "timeout", "memory", "failed"]
@@ -48,13 +48,6 @@ class Comparison:
                 answers.setdefault(run.answer, []).append(run.solver)
         return answers
 
-    def _dispute(self) -> str:
-        sides = [f"{_shown(answer)} from {', '.join(by)}" for answer, by in self._answers.items()]
-        sides += [
-            f"no valid mapping from {n}" for n, r in self.runs.items() if r.status == "invalid"
-        ]
-        return f"The solvers disagree: {'; '.join(sides)}."
-
     def __str__(self) -> str:
         rows = [["solver", "answer", "seconds", "peak MiB"]]
         for run in self.runs.values():
@@ -65,6 +58,13 @@ class Comparison:
         reasons = [None, *(run.reason for run in self.runs.values())]
         lines = zip(aligned(rows), reasons, strict=True)
         return "\n".join(f"{line}  {reason}" if reason else line for line, reason in lines)
+
+
+def dispute(comparison: Comparison) -> str:
+    runs, answers = comparison.runs, comparison._answers
+    sides = [f"{_shown(answer)} from {', '.join(by)}" for answer, by in answers.items()]
+    sides += [f"no valid mapping from {n}" for n, r in runs.items() if r.status == "invalid"]
+    return f"The solvers disagree: {'; '.join(sides)}."
 
 
 def _shown(answer: int | None) -> str:

@@ -6,17 +6,17 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import partial
 
-from relbdd.cp.filters import parts_of
+from relbdd.cp.filters import filters_named
 from relbdd.crosscheck.glasgow import GLASGOW
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.libraries import LIBRARIES
 from relbdd.crosscheck.processes import Measured, SolverFailed, in_own_process, measured
-from relbdd.crosscheck.report import Comparison, Run
+from relbdd.crosscheck.report import Comparison, Run, dispute
 from relbdd.crosscheck.solver import Answer, Solver, Work
 from relbdd.formats.sources import GraphLike, as_graph
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.criteria import Criteria
 from relbdd.model.labels import Match
-from relbdd.model.problem import make_problem
 from relbdd.model.question import Question
 from relbdd.queries import matching
 from relbdd.runtime.budget import Budget
@@ -62,23 +62,23 @@ def compare(
     """
     if domains:  # They are read more than once.
         domains = {u: list(d) if isinstance(d, Iterator) else d for u, d in domains.items()}
-    question = Question.of(locals())
+    criteria = Criteria.of(locals())
     names = SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else [*solvers]
     for name in names:
         check_choice("A solver", name, SOLVERS)
     Budget(timeout, max_memory, threads)
     graphs = as_graph(pattern), as_graph(target)
     with Budget():  # Bad input is reported here, once, and not as a failure of every solver.
-        parts_of(make_problem(copy(graphs[0]), copy(graphs[1]), question), filter)
+        filters_named(Question(copy(graphs[0]), copy(graphs[1]), criteria).problem, filter)
 
-    instance = Instance(*graphs, question, first=first)
+    instance = Instance(*graphs, criteria, first=first)
     ours = {method: Solver(partial(_method, method, filter, threads)) for method in METHODS}
     table = ours | PEERS
     comparison = Comparison(
         {n: _run(n, table[n], instance, timeout, max_memory) for n in dict.fromkeys(names)}
     )
     if not comparison.agreed:
-        error = Disagreement(comparison._dispute())
+        error = Disagreement(dispute(comparison))
         error.comparison = comparison
         raise error
     return comparison
@@ -87,7 +87,7 @@ def compare(
 def _method(method: str, filter: str, threads: int | None, instance: Instance) -> Work:
     # A copy of a graph remembers nothing that was worked out about it.
     graphs = copy(instance.pattern.graph), copy(instance.target.graph)
-    options = instance.question._asdict()
+    options = instance.criteria._asdict()
     options.update(method=method, filter=filter, threads=threads)
 
     def work() -> Answer:
@@ -105,14 +105,14 @@ def _run(
     if reason := solver.obstacle(instance) if solver.is_installed() else "not installed":
         return Run(name, "skipped", reason=reason)
 
-    if instance.question.max_edits and name in PEERS:
+    if instance.criteria.max_edits and name in PEERS:
         return Run(name, "skipped", reason="cannot express edits")
 
     def prepare() -> Callable[[], Measured[Answer]]:
         # A tiny problem pays for the imports, and for the first touch of the solver's code.
-        path = Graph([(0, 1), (1, 2)])
-        question = Question(distinct=instance.question.distinct)
-        solver.prepare(Instance(path, path, question, first=instance.first))()
+        path = NumberedGraph(range(3), [(0, 1), (1, 2)], directed=False)
+        criteria = Criteria(distinct=instance.criteria.distinct)
+        solver.prepare(Instance(path, path, criteria, first=instance.first))()
         return partial(measured, solver.prepare(instance))
 
     try:

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from relbdd.draw.diagram import check_relation
 from relbdd.formats.sources import GraphLike, as_graph
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.relation.relation import Relation
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.figures import (
     ACCENT,
@@ -19,7 +21,6 @@ from relbdd.runtime.figures import (
     PLAIN_TEXT,
     Destination,
     blank_axes,
-    check_relation,
     figure_of,
     name_text,
     saved,
@@ -28,8 +29,6 @@ from relbdd.runtime.figures import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from relbdd.relation import Relation
 
 Positions: TypeAlias = Mapping[Node, Any] | None
 _MOST_SHOWN, _MOST_NAMED, _MOST_ARROWS = 300, 100, 1000
@@ -50,14 +49,12 @@ def match(
     if not isinstance(mapping, Mapping):
         raise InputError(f"A mapping is a dict from pattern to target nodes, not {mapping!r}.")
     pattern, target = as_graph(pattern), as_graph(target)
-    images = {
-        pattern._vertex(u, "pattern"): target._vertex(v, "target") for u, v in mapping.items()
-    }
+    images = {pattern.vertex(u, "pattern"): target.vertex(v, "target") for u, v in mapping.items()}
     roles: dict[int, list[str]] = {}
     for u, v in images.items():
         roles.setdefault(v, []).append(name_text(pattern.nodes[u]))
     scene = _Scene(target, list(roles), positions, ax)
-    for u, w in pattern._ends[pattern._distinct_edges].tolist():
+    for u, w in pattern.ends[pattern.distinct_edges].tolist():
         if u in images and w in images:
             tail, head = images[u], images[w]
             present = (tail, head) in scene.arcs and (
@@ -84,11 +81,11 @@ def marginals(
     check_relation(relation)
     target = as_graph(relation.target)
     if node is not None:
-        relation.pattern._vertex(node, "pattern")
+        as_graph(relation.pattern).vertex(node, "pattern")
     heat: Counter[int] = Counter()
     for u, counts in relation.marginals().items():
         if node is None or u == node:
-            heat.update({target._index[v]: count for v, count in counts.items()})
+            heat.update({target.positions[v]: count for v, count in counts.items()})
     scene = _Scene(target, [v for v, _ in heat.most_common(_MOST_SHOWN)], positions, ax)
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
@@ -108,13 +105,13 @@ class _Scene:
     """The target's edges, drawn faintly; of a large target, the part around `focus`."""
 
     def __init__(
-        self, target: Graph, focus: Sequence[int], positions: Positions, ax: Axes | None
+        self, target: NumberedGraph, focus: Sequence[int], positions: Positions, ax: Axes | None
     ) -> None:
         self.target, shown = target, _around(target, focus)
         side = min(max(1.2 * math.sqrt(len(shown)), 4.5), 12)
         self.ax = blank_axes(ax, side + 1, side)
         self.radius = 10 if len(shown) <= _MOST_NAMED else 5  # In points.
-        ends = target._ends[target._distinct_edges]
+        ends = target.ends[target.distinct_edges]
         edges = [(u, v) for u, v in ends[np.isin(ends, shown).all(axis=1)].tolist()]
         self.arcs = {*edges, *(() if target.directed else ((v, u) for u, v in edges))}
         self.places = _places(target, shown, edges, positions)
@@ -174,13 +171,13 @@ class _Scene:
         return figure_of(self.ax)
 
 
-def _around(target: Graph, focus: Sequence[int]) -> list[int]:
+def _around(target: NumberedGraph, focus: Sequence[int]) -> list[int]:
     """Every vertex if there is room; else the focus, and as many of the nearest as fit."""
     if len(target.nodes) <= _MOST_SHOWN:
         return list(range(len(target.nodes)))
     queue = list(focus) or [0]
     seen = set(queue)
-    neighbours = target._neighbours
+    neighbours = target.neighbours
     for v in queue:
         for w in neighbours.heads[neighbours.offsets[v] : neighbours.offsets[v + 1]].tolist():
             if len(seen) >= _MOST_SHOWN:
@@ -192,7 +189,7 @@ def _around(target: Graph, focus: Sequence[int]) -> list[int]:
 
 
 def _places(
-    target: Graph, shown: list[int], edges: list[tuple[int, int]], positions: Positions
+    target: NumberedGraph, shown: list[int], edges: list[tuple[int, int]], positions: Positions
 ) -> dict[int, tuple[float, float]]:
     import networkx as nx
 

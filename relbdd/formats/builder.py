@@ -12,7 +12,7 @@ from relbdd.formats.families import MAX_SIZE
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import MAX_DIGITS, conflicting_edge
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Rows
-from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import GraphFormatError
 
@@ -65,7 +65,7 @@ def declared_graph(
     directed: bool | None,
     node_data: Attributes = NO_ATTRIBUTES,
     edge_rows: Sequence[Mapping[str, Any]] = (),
-) -> Graph:
+) -> NumberedGraph:
     """A graph from a file that says which edges are `arcs`; among arcs, an edge goes both ways."""
     pairs = np.asarray(ends, dtype=np.int64).reshape(-1, 2)
     directed = bool(np.any(arcs)) if directed is None else directed
@@ -75,7 +75,7 @@ def declared_graph(
         if edge_rows:
             edge_rows = [*edge_rows, *(edge_rows[row] for row in doubled.tolist())]
     edge_data = Rows(edge_rows) if any(edge_rows) else NO_ATTRIBUTES
-    return numbered_graph(nodes, pairs, directed=directed, node_data=node_data, edge_data=edge_data)
+    return NumberedGraph(nodes, pairs, directed=directed, node_data=node_data, edge_data=edge_data)
 
 
 class Builder:
@@ -100,7 +100,7 @@ class Builder:
         self.edges.append((line, tail, head, arc))
         self.edge_rows.append(data)
 
-    def graph(self, names: Sequence[Node], declared: bool, directed: bool | None) -> Graph:
+    def graph(self, names: Sequence[Node], declared: bool, directed: bool | None) -> NumberedGraph:
         """`declared` is whether the file calls the whole graph directed."""
         index = {key: vertex for vertex, key in enumerate(self.nodes)}
         ends = []
@@ -116,14 +116,14 @@ class Builder:
         node_data = Rows(rows) if any(rows) else NO_ATTRIBUTES
         return declared_graph(tuple(names), ends, arcs, directed, node_data, self.edge_rows)
 
-    def labelled_graph(self, names: Sequence[Node], directed: bool | None) -> Graph:
+    def labelled_graph(self, names: Sequence[Node], directed: bool | None) -> NumberedGraph:
         """The graph, for a format in which the attribute `label` is matched by default."""
         graph = self.graph(names, False, directed)
-        if graph._node_data.has("label"):
-            graph._node_label = "label"
-        if labels := graph._edge_data.column("label"):
-            graph._edge_label = "label"
-            row = conflicting_edge(graph._ends.astype(np.int64), labels, directed=graph.directed)
+        if graph.node_data.has("label"):
+            graph.node_label = "label"
+        if labels := graph.edge_data.column("label"):
+            graph.edge_label = "label"
+            row = conflicting_edge(graph.ends.astype(np.int64), labels, directed=graph.directed)
             if row is not None:
                 lines = [edge[0] for edge in self.edges]
                 lines += [line for line, u, v, arc in self.edges if not arc and u != v]

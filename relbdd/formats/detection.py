@@ -7,7 +7,8 @@ import re
 from collections.abc import Mapping
 from itertools import dropwhile, islice
 
-from relbdd.formats import lookalikes, table
+from relbdd.formats import lookalikes, matrix, table
+from relbdd.formats.header import named_ends
 from relbdd.formats.text import Text
 
 EXTENSIONS = {
@@ -94,9 +95,6 @@ def _is_glasgow_but_for_commas(rows: list[table.Row]) -> bool:
 
 
 def _kind_of_table(text: Text) -> str:
-    from relbdd.formats import matrix
-    from relbdd.formats.header import named_ends
-
     separator = table.find_separator(text)
     top = list(islice(table.rows(text, separator), _SAMPLE_ROWS))
     if not top or any(map(named_ends, top[:11])):

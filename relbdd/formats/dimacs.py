@@ -12,10 +12,10 @@ from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, label_value
 from relbdd.graphs.attributes import Columns
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     size = promised = title = 0
     ends: list[int] = []
     weights: list[Any] = []
@@ -49,7 +49,7 @@ def read(text: Text, directed: bool | None) -> Graph:
         elif len(np.unique(pairs if has_arcs else np.sort(pairs, axis=1), axis=0)) != promised:
             raise text.error(title, mismatch)
     node_data = {"value": [values.get(v) for v in polled(range(size))]} if values else {}
-    return numbered_graph(
+    return NumberedGraph(
         range(1, size + 1),
         pairs,
         directed=has_arcs if directed is None else directed,

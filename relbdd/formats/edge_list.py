@@ -25,7 +25,7 @@ from relbdd.formats.values import (
     node_names,
 )
 from relbdd.graphs.attributes import Attributes, Columns, Rows
-from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, spreadsheet
 
 _LABELS_A_NODE = " If it labels a node, use --format glasgow."
@@ -39,7 +39,7 @@ class _Edges(NamedTuple):
     data: Attributes
 
 
-def read(text: Text, directed: bool | None, header: bool | None = None) -> Graph:
+def read(text: Text, directed: bool | None, header: bool | None = None) -> NumberedGraph:
     separator = table.find_separator(text)
     top = list(islice(table.rows(text, separator), 10 * MAX_TITLE_ROWS))
     if not top:
@@ -56,7 +56,7 @@ def read(text: Text, directed: bool | None, header: bool | None = None) -> Graph
         # SNAP says so even of undirected graphs, and then lists each edge both ways.
         declared = re.search(rb"(?im)^[#%] *directed\b|\A% asym\b", text.data[:4096])
         directed = bool(declared) and not is_symmetric(edges.ends)
-    return numbered_graph(edges.nodes, edges.ends, directed=directed, edge_data=edges.data)
+    return NumberedGraph(edges.nodes, edges.ends, directed=directed, edge_data=edges.data)
 
 
 def _refuse_totals(text: Text, first: Row, edges: _Edges) -> None:
@@ -221,7 +221,7 @@ def write(out: Outgoing, header: bool | None = None, separator: str = ",") -> It
     names = [cell(name) for name in out.names(rf"{table.FORMULA}|^{_FLOAT}$")]
     if header is None:
         numbers = all(map(INTEGER.fullmatch, names))
-        header = separator != BLANKS or not numbers or bool(out.graph._edge_data.names())
+        header = separator != BLANKS or not numbers or bool(out.graph.edge_data.names())
     columns = out.attributes(
         "edge",
         lambda name, values: (

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relbdd.formats.values import Integers
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import InputError
 
 MAX_SIZE = 50_000_000
@@ -91,7 +91,7 @@ def warn_of_both_directions(argument: str) -> None:
     )
 
 
-def build(argument: str, directed: bool | None) -> Graph:
+def build(argument: str, directed: bool | None) -> NumberedGraph:
     name, _, size = argument.lower().partition(":")
     if name not in FAMILIES:
         known = ", ".join(f"{name}:{family.example}" for name, family in FAMILIES.items())
@@ -108,4 +108,4 @@ def build(argument: str, directed: bool | None) -> Graph:
     if directed:
         warn_of_both_directions(argument)
         ends = np.concatenate([ends, ends[:, ::-1]])
-    return numbered_graph(range(vertices), ends, directed=bool(directed))
+    return NumberedGraph(range(vertices), ends, directed=bool(directed))

@@ -12,12 +12,12 @@ from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import label_value, node_names
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 
 _LABEL = r'([^\s,"]([^,\n\r]*[^\s,])?)?'
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     builder = Builder(text)
     first_lines: dict[str, int] = {}
     for row in _below_titles(text, list(table.rows(text, ","))):

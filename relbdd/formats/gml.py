@@ -11,7 +11,7 @@ from relbdd.formats.builder import Builder, select
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, node_names
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]\n]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
@@ -65,7 +65,7 @@ def _fields(entries: Sequence[_Entry]) -> dict[str, Any]:
     return {key: value for key, _, value in entries if not isinstance(value, list)}
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     graphs = [v for key, _, v in _parse(text) if key.lower() == "graph" and isinstance(v, list)]
     entries = graphs[select(text, len(graphs))]
     declared = _fields(entries).get("directed") in (1, "1", "true")

@@ -13,14 +13,14 @@ from relbdd.formats.builder import check_promise, declared_graph, select
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import Integers
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 
 _HEADER = re.compile(r"^>>(graph6|sparse6|digraph6)<<")
 _OFFSET = 63
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     lines = [
         (line, code)
         for line, content in text.without_comments().lines()

@@ -11,7 +11,7 @@ from relbdd.formats.builder import Builder, select
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import node_names
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
@@ -65,7 +65,7 @@ def _parse(text: Text) -> _Element:
     return stack[0].children[0]
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     root = _parse(text)
     if root.tag != "graphml":
         raise text.error(root.line, f"this XML is {quoted(root.tag)}, not GraphML.")

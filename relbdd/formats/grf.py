@@ -8,10 +8,10 @@ from relbdd.formats.builder import Builder, count, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import label_value
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     lines = text.without_comments().lines()
 
     def take(layout: str, *widths: int) -> tuple[int, list[str]]:

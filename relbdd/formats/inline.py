@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from relbdd.formats.values import node_names
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.graph import Graph, inside
+from relbdd.graphs.numbered import NumberedGraph
 
 _CHAIN = r"\s*\w+(\s*(->|<-|[-<>])\s*\w+)*\s*"
 _SHORT_NAME = r"([^\W\d]\d*|\d+)"
@@ -18,7 +19,7 @@ def recognises(argument: str) -> bool:
     return all(re.fullmatch(_CHAIN, chain) for chain in argument.removesuffix(",").split(","))
 
 
-def build(argument: str, directed: bool | None) -> Graph:
+def build(argument: str, directed: bool | None) -> NumberedGraph:
     words = list(dict.fromkeys(re.findall(r"\w+", argument)))
     nodes = dict(zip(words, node_names(words), strict=True))
     if directed is None:
@@ -29,4 +30,4 @@ def build(argument: str, directed: bool | None) -> Graph:
             arcs.append((nodes[left], nodes[right]))
         if ">" not in link:
             arcs.append((nodes[right], nodes[left]))
-    return Graph(arcs, nodes=nodes.values(), directed=directed)
+    return inside(Graph(arcs, nodes=nodes.values(), directed=directed))

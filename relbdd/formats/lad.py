@@ -20,7 +20,7 @@ from relbdd.formats.values import (
     is_symmetric,
 )
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
 
 
@@ -42,7 +42,7 @@ FORMS = (PLAIN, Form("vertex-labelled-lad", True, False), Form("labelled-lad", T
 _NAMED = {"directed-lad": PLAIN} | {form.name: form for form in FORMS}
 
 
-def read(text: Text, directed: bool | None, name: str | None = None) -> Graph:
+def read(text: Text, directed: bool | None, name: str | None = None) -> NumberedGraph:
     form = _NAMED[name] if name else None
     if name == "directed-lad" and directed is None:
         directed = True
@@ -69,7 +69,7 @@ def read(text: Text, directed: bool | None, name: str | None = None) -> Graph:
     chosen, graph = readings[0]
     # Small stars happen to fit a labelled form too, but nobody means that. The two labelled
     # forms both fit only when there are no edges, and then they agree.
-    if len(readings) > 1 and chosen is PLAIN and not _is_simple(graph._ends.astype(np.int64)):
+    if len(readings) > 1 and chosen is PLAIN and not _is_simple(graph.ends.astype(np.int64)):
         text.warn(
             rows.lines[0],
             f"the lines fit both {chosen.name} and {readings[1][0].name}, and were read as "
@@ -117,7 +117,7 @@ def _not_integers(text: Text) -> GraphFormatError:
     )
 
 
-def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> Graph:
+def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> NumberedGraph:
     size = len(rows.starts)
     degrees = rows.values[rows.starts + form.vertex_labels]
     if (degrees < 0).any():
@@ -148,7 +148,7 @@ def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> 
             + ("." if directed else ", so the graph cannot be read as undirected."),
         )
     node_labels = rows.values[rows.starts].tolist() if form.vertex_labels else []
-    return numbered_graph(
+    return NumberedGraph(
         range(size),
         ends,
         directed=directed,

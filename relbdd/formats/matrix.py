@@ -15,7 +15,7 @@ from relbdd.formats.table import Row
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import NUMBER, attribute_value, node_names
 from relbdd.graphs.attributes import Columns
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget, spreadsheet
 
 _CHOOSE = "Say which with --format matrix or --format edges-no-header."
@@ -67,7 +67,7 @@ def _is_title(row: Row) -> bool:
     return bool(row.cells[0]) and row.filled == 1 and not NUMBER.fullmatch(row.cells[0])
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     rows = list(table.rows(text, table.find_separator(text)))
     if not rows:
         raise text.error(1, "the file holds no matrix.")
@@ -103,7 +103,7 @@ def read(text: Text, directed: bool | None) -> Graph:
     if directed is None:
         directed = any(entries.get((v, u)) != value for (u, v), value in polled(entries.items()))
     weights = list(entries.values())
-    return numbered_graph(
+    return NumberedGraph(
         tuple(node_names(names)) or range(len(rows)),
         list(entries),
         directed=directed,

@@ -9,7 +9,7 @@ from relbdd.formats.builder import check_promise, count, declared_graph, positio
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import NUMBER, attribute_value
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 
 _BANNER = re.compile(
     rb"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double|complex)\s+"
@@ -17,7 +17,7 @@ _BANNER = re.compile(
 )
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     if not (banner := _BANNER.match(text.data[:4096].lower())):
         raise text.error(1, "expected a line like `%%MatrixMarket matrix coordinate real general`.")
     layout, field, symmetry = (word.decode() for word in banner.groups())

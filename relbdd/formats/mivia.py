@@ -9,7 +9,7 @@ import numpy as np
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text
 from relbdd.formats.values import Integers, is_symmetric
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
 
 _MAX_WORD = 0xFFFF
@@ -42,10 +42,10 @@ def _arcs(name: str, data: bytes) -> tuple[int, Integers]:
     return size, np.column_stack([np.repeat(np.arange(size), words[starts]), heads])
 
 
-def read(raw: Text, directed: bool | None) -> Graph:
+def read(raw: Text, directed: bool | None) -> NumberedGraph:
     size, ends = _arcs(raw.name, raw.data)
     directed = not is_symmetric(ends) if directed is None else directed
-    return numbered_graph(range(size), ends, directed=directed)
+    return NumberedGraph(range(size), ends, directed=directed)
 
 
 def write(out: Outgoing) -> Iterator[bytes]:

@@ -10,11 +10,11 @@ from typing import Any
 from relbdd.formats.builder import Builder
 from relbdd.formats.outgoing import Outgoing, row_of
 from relbdd.formats.text import Text, polled
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     try:
         document = json.loads(text.data.decode())
         _check_nesting(text, document)
@@ -40,7 +40,7 @@ def _check_nesting(text: Text, document: Any) -> None:
         ]
 
 
-def _graph(text: Text, document: Any, directed: bool | None) -> Graph:
+def _graph(text: Text, document: Any, directed: bool | None) -> NumberedGraph:
     def objects(key: str) -> list[dict[str, Any]]:
         items = document.get(key) if isinstance(document, dict) else None
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):

@@ -11,7 +11,7 @@ import numpy as np
 from relbdd.formats.text import quoted
 from relbdd.formats.values import NUMBER, Integers, is_symmetric
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
@@ -19,16 +19,16 @@ from relbdd.runtime.errors import InputError
 class Outgoing:
     """A writer takes what its format can hold. `losses` names whatever it has not taken."""
 
-    def __init__(self, graph: Graph, format: str) -> None:
+    def __init__(self, graph: NumberedGraph, format: str) -> None:
         self.graph, self.format = graph, format
         self.size, self.directed = len(graph.nodes), graph.directed
-        rows = graph._distinct_edges
-        self.ends: Integers = graph._ends[rows].astype(np.int64)
+        rows = graph.distinct_edges
+        self.ends: Integers = graph.ends[rows].astype(np.int64)
         self._columns = {
-            "node": _columns(graph._node_data, range(self.size)),
-            "edge": _columns(graph._edge_data, rows.tolist() if graph._edge_data.names() else []),
+            "node": _columns(graph.node_data, range(self.size)),
+            "edge": _columns(graph.edge_data, rows.tolist() if graph.edge_data.names() else []),
         }
-        self.label_names = {"node": graph._node_label, "edge": graph._edge_label}
+        self.label_names = {"node": graph.node_label, "edge": graph.edge_label}
         self._taken: set[tuple[str, str]] = set()
         self._notes: list[str] = []
 

@@ -13,14 +13,14 @@ from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     section, size, matrix_rows, declared = "", -1, 0, False
     names: dict[int, str] = {}
     ends: list[tuple[int, int]] = []

@@ -11,7 +11,7 @@ from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 
 _LAYOUTS = {"v": "v id label [degree]", "e": "e id id [label]"}
 
@@ -24,7 +24,7 @@ class _Records(NamedTuple):
     labels: list[int | str | None]  # Empty if no line has one.
 
 
-def read(text: Text, directed: bool | None) -> Graph:
+def read(text: Text, directed: bool | None) -> NumberedGraph:
     text = text.without_comments()
     title = _title(text)
     vertices, edges = _records_in_bulk(text) or _records_by_line(text)
@@ -49,7 +49,7 @@ def read(text: Text, directed: bool | None) -> Graph:
                 + ("" if directed else " If the edges are arcs, use --directed."),
             )
     node_labels = [vertices.labels[row] for row in order.tolist()] if vertices.labels else []
-    return numbered_graph(
+    return NumberedGraph(
         range(len(ids)) if numbered else tuple(ids.tolist()),
         ends,
         directed=bool(directed),

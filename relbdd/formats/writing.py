@@ -10,8 +10,8 @@ from contextlib import nullcontext
 from relbdd.formats.detection import by_extension, extension
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.registry import FORMATS, check_format, load
+from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.formats.text import polled
-from relbdd.graphs.graph import Graph
 from relbdd.runtime import budget
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import InputError
@@ -25,7 +25,7 @@ def output_format(path: str, format: str | None) -> str:
     return format
 
 
-def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
+def write_graph(graph: GraphLike, path: str | os.PathLike[str], format: str | None = None) -> None:
     """Replace the file, gzipped if it ends in .gz, or write to standard output if it is "-".
 
     What the format cannot hold is a warning, or an `InputError` if edges or labels would change.
@@ -39,7 +39,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None =
             extension(path), ","
         )
     with budget.Budget():
-        out = Outgoing(graph, format)
+        out = Outgoing(as_graph(graph), format)
         content = bytearray()  # All of it first: a refusal must leave nothing in a pipe.
         for piece in polled(load(entry.module, entry.writer)(out, **options)):
             content += piece if isinstance(piece, bytes) else f"{piece}\n".encode(errors="replace")

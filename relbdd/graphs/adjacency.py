@@ -49,11 +49,15 @@ class Adjacency(NamedTuple):
         entries = list(zip(self.heads.tolist(), self.all_tags().tolist(), strict=True))
         return [dict(entries[offsets[v] : offsets[v + 1]]) for v in range(self.size)]
 
+    def entry(self, tail: int, head: int) -> int | None:
+        """Where `head` stands in `heads` as a neighbour of `tail`, or None if it is none."""
+        start, stop = self.offsets[tail : tail + 2]
+        entry = int(start + np.searchsorted(self.heads[start:stop], head))
+        return None if entry == stop or self.heads[entry] != head else entry
+
     def tag(self, tail: int, head: int) -> int | None:
         """The tag of an entry, or None if there is no such entry."""
-        start, stop = self.offsets[tail : tail + 2]
-        entry = start + np.searchsorted(self.heads[start:stop], head)
-        if entry == stop or self.heads[entry] != head:
+        if (entry := self.entry(tail, head)) is None:
             return None
         return 0 if self.tags is None else int(self.tags[entry])
 

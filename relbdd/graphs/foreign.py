@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns, Rows
-from relbdd.graphs.graph import Graph, Node, numbered_graph
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
 
-def from_foreign(source: Any, directed: bool | None) -> Graph:
+def from_foreign(source: Any, directed: bool | None) -> NumberedGraph:
     """The result shares no attribute dict with the source."""
     if _is_instance(source, "igraph", "Graph"):
         return _from_igraph(source)
@@ -53,14 +53,14 @@ def _keys_if_parallel(ends: Sequence[tuple[int, int]], directed: bool) -> list[i
     return keys if len(last) < len(keys) else None
 
 
-def _from_igraph(graph: Any) -> Graph:
+def _from_igraph(graph: Any) -> NumberedGraph:
     node_data = {name: graph.vs[name] for name in graph.vs.attributes()}
     nodes: Sequence[Node] = range(graph.vcount())
     names = node_data.get("name", ())
     if all(isinstance(name, str | int) for name in names) and len(set(names)) == len(nodes):
         nodes = tuple(names)
     ends, directed = graph.get_edgelist(), graph.is_directed()
-    return numbered_graph(
+    return NumberedGraph(
         nodes,
         ends,
         directed=directed,
@@ -76,10 +76,10 @@ def _payloads(payloads: Iterable[Any]) -> Rows:
     )
 
 
-def _from_rustworkx(graph: Any, *, directed: bool) -> Graph:
+def _from_rustworkx(graph: Any, *, directed: bool) -> NumberedGraph:
     nodes = tuple(graph.node_indices())  # Ascending, with gaps where nodes were removed.
     ends = list(graph.edge_list())
-    return numbered_graph(
+    return NumberedGraph(
         nodes,
         np.searchsorted(nodes, ends),
         directed=directed,
@@ -102,7 +102,7 @@ def _entries(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     return entries.row, entries.col, entries.data
 
 
-def _from_matrix(matrix: Any, directed: bool | None) -> Graph:
+def _from_matrix(matrix: Any, directed: bool | None) -> NumberedGraph:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"An adjacency matrix is square, but this array has the shape {matrix.shape}. "
@@ -121,7 +121,7 @@ def _from_matrix(matrix: Any, directed: bool | None) -> Graph:
             tails, heads, weights = tails[upper], heads[upper], weights[upper]
         elif directed is None:
             directed = True
-    return numbered_graph(
+    return NumberedGraph(
         range(matrix.shape[0]),
         np.column_stack([tails, heads]),
         directed=bool(directed),
@@ -129,7 +129,7 @@ def _from_matrix(matrix: Any, directed: bool | None) -> Graph:
     )
 
 
-def _from_edges(edges: Iterable[Any], directed: bool) -> Graph:
+def _from_edges(edges: Iterable[Any], directed: bool) -> NumberedGraph:
     index: dict[Node, int] = {}
     ends: list[int] = []
     attributes: dict[int, dict[Any, Any]] = {}
@@ -150,4 +150,4 @@ def _from_edges(edges: Iterable[Any], directed: bool) -> Graph:
             raise InputError(f"Nodes must be hashable, but those of {edge!r} are not.") from None
     rows = range(len(ends) // 2)
     edge_data = Rows([attributes.get(row, {}) for row in rows]) if attributes else NO_ATTRIBUTES
-    return numbered_graph(tuple(index), ends, directed=directed, edge_data=edge_data)
+    return NumberedGraph(tuple(index), ends, directed=directed, edge_data=edge_data)

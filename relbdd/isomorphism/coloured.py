@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.criteria import Criteria, comparison_rules
 from relbdd.model.labels import Rule, arcs_of, node_classes
-from relbdd.model.question import Question, comparison_rules
 from relbdd.runtime.errors import warn
 
 Colours: TypeAlias = NDArray[np.int64]
 
 
 class Coloured(NamedTuple):
-    graph: Graph
+    graph: NumberedGraph
     pairs: Adjacency
     colours: Colours
 
@@ -34,18 +34,21 @@ def read_coloured(
 
 
 def rules_between(
-    first: Graph, second: Graph, node_label: Hashable | None, edge_label: Hashable | None
+    first: NumberedGraph,
+    second: NumberedGraph,
+    node_label: Hashable | None,
+    edge_label: Hashable | None,
 ) -> tuple[Rule, Rule]:
     """The first graph stands for the pattern; nobody expects that of a symmetric question."""
-    rules = comparison_rules(first, second, Question(node_label=node_label, edge_label=edge_label))
-    defaults = {"node": second._node_label, "edge": second._edge_label}
+    rules = comparison_rules(first, second, Criteria(node_label=node_label, edge_label=edge_label))
+    defaults = {"node": second.node_label, "edge": second.edge_label}
     for rule, (kind, default) in zip(rules, defaults.items(), strict=True):
         if rule.label is None and default is not None:
             warn(f"Only the second graph has {kind} labels, so they are ignored.")
     return rules
 
 
-def coloured(graphs: Iterable[Graph], node_rule: Rule, edge_rule: Rule) -> list[Coloured]:
+def coloured(graphs: Iterable[NumberedGraph], node_rule: Rule, edge_rule: Rule) -> list[Coloured]:
     """A colour or a tag means the same in each of the graphs. The rules have no callbacks."""
     labels: dict[Hashable, int] = {}
     bundles: dict[Hashable, int] = {None: 0}

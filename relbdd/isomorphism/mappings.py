@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs import symmetry
 from relbdd.graphs.adjacency import Vertices
-from relbdd.graphs.graph import Graph, Node
+from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.isomorphism.coloured import Coloured, read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, plain_search
 from relbdd.runtime import budget
@@ -61,7 +61,9 @@ def group_of(graph: Coloured) -> symmetry.Group:
     return symmetry.automorphism_group(graph.pairs, graph.colours)
 
 
-def named(first: Graph, second: Graph, images: Vertices | None) -> dict[Node, Node] | None:
+def named(
+    first: NumberedGraph, second: NumberedGraph, images: Vertices | None
+) -> dict[Node, Node] | None:
     if images is None:
         return None
     return dict(zip(first.nodes, _names(second.nodes, images), strict=True))

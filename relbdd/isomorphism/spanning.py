@@ -5,55 +5,59 @@ from __future__ import annotations
 import numpy as np
 
 from relbdd.graphs.adjacency import pack
-from relbdd.graphs.graph import Graph, Node
-from relbdd.isomorphism.coloured import coloured
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.isomorphism.coloured import Coloured, coloured
 from relbdd.isomorphism.mappings import group_of, isomorphism_of, named
 from relbdd.model.problem import Problem
-from relbdd.model.question import Question, comparison_rules, rules_of
+from relbdd.model.question import Question
 from relbdd.runtime import budget
 
 
-def is_isomorphism(pattern: Graph, target: Graph, question: Question) -> bool:
-    """For graphs with equally many nodes: whether a mapping must use every arc of the target."""
+def is_isomorphism(question: Question) -> bool:
+    """Whether a mapping must use every node and every arc of the target."""
+    pattern, target, criteria = question.pattern, question.target.listed(), question.criteria
     return (
-        bool(question.injective)
-        and question.node_match is None
-        and question.edge_match is None
-        and type(question.max_edits) is int
-        and question.max_edits == 0
-        and (bool(question.induced) or _arc_count(pattern) == _arc_count(target))
+        0 < len(pattern.nodes) == len(target.nodes)
+        and bool(criteria.injective)
+        and criteria.node_match is None
+        and criteria.edge_match is None
+        and criteria.max_edits == 0
+        and (bool(criteria.induced) or _arc_count(pattern) == _arc_count(target))
     )
 
 
-def _arc_count(graph: Graph) -> int:
+def _arc_count(graph: NumberedGraph) -> int:
     """Parallel edges all count. An undirected edge is two arcs, unless it is a loop."""
     if graph.directed:
-        return len(graph._distinct_edges)
-    if graph._edge_keys is None:
-        return len(graph._neighbours.heads) + len(graph._loops)
-    return len(graph._ends) + int(np.count_nonzero(graph._ends[:, 0] != graph._ends[:, 1]))
+        return len(graph.distinct_edges)
+    if graph.edge_keys is None:
+        return len(graph.neighbours.heads) + len(graph.loops)
+    return len(graph.ends) + int(np.count_nonzero(graph.ends[:, 0] != graph.ends[:, 1]))
 
 
-def count_isomorphisms(pattern: Graph, target: Graph, question: Question) -> tuple[int, str]:
+def _both(question: Question) -> list[Coloured]:
+    return coloured([question.pattern, question.target.listed()], *question.rules)
+
+
+def count_isomorphisms(question: Question) -> tuple[int, str]:
     """The count, and the reason for it. The question gives no domains."""
-    first, second = coloured([pattern, target], *comparison_rules(pattern, target, question))
+    first, second = _both(question)
     if isomorphism_of(first, second) is None:
         return 0, "a mapping would be an isomorphism, and the graphs are not isomorphic"
-    if question.distinct:
+    if question.criteria.distinct:
         return 1, "the graphs are isomorphic: the target is the only copy"
     return group_of(first).order, "the graphs are isomorphic: the count is their group's order"
 
 
-def any_isomorphism(pattern: Graph, target: Graph, question: Question) -> dict[Node, Node] | None:
+def any_isomorphism(question: Question) -> dict[Node, Node] | None:
     """The question gives no domains, and does not ask for the least mapping of a copy."""
-    both = coloured([pattern, target], *comparison_rules(pattern, target, question))
-    return named(pattern, target, isomorphism_of(*both))
+    first, second = _both(question)
+    return named(first.graph, second.graph, isomorphism_of(first, second))
 
 
 def within_orbits(problem: Problem, question: Question) -> Problem:
     """Leave each vertex only the images that some isomorphism gives it."""
-    pattern, target = problem.pattern, problem.target
-    first, second = coloured([pattern, target], *rules_of(pattern, question))
+    first, second = _both(question)
     images = isomorphism_of(first, second)
     if images is None:
         return problem.with_domains(np.zeros_like(problem.domains))

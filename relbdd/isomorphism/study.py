@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from relbdd.formats.sources import GraphLike
-from relbdd.graphs.graph import Node
+from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.coloured import read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, Labelling, consistent_labels, plain_search
 from relbdd.isomorphism.mappings import classes, named

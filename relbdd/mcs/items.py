@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, Vertices
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import automorphism_group
 from relbdd.model.labels import Rule, hashable
 from relbdd.runtime import budget
@@ -33,15 +33,15 @@ class Arc(NamedTuple):
 class Labelled:
     """A graph with just what is compared. An undirected edge is one `Arc`, unless `directed`."""
 
-    def __init__(self, graph: Graph, nodes: Rule, edges: Rule, directed: bool) -> None:
+    def __init__(self, graph: NumberedGraph, nodes: Rule, edges: Rule, directed: bool) -> None:
         self.graph, self.directed = graph, directed
-        labels = None if nodes.label is None else graph._node_data.column(nodes.label)
+        labels = None if nodes.label is None else graph.node_data.column(nodes.label)
         self.labels = [None] * len(graph.nodes) if labels is None else list(map(hashable, labels))
-        labels = None if edges.label is None else graph._edge_data.column(edges.label)
-        rows = graph._distinct_edges
+        labels = None if edges.label is None else graph.edge_data.column(edges.label)
+        rows = graph.distinct_edges
         self.arcs = [
             Arc(u, v, labels and hashable(labels[row]), row)
-            for row, (u, v) in zip(rows.tolist(), graph._ends[rows].tolist(), strict=True)
+            for row, (u, v) in zip(rows.tolist(), graph.ends[rows].tolist(), strict=True)
         ]
         if directed and not graph.directed:
             self.arcs += [
@@ -79,7 +79,7 @@ def sides(first: Labelled, second: Labelled, kind: str) -> tuple[Side, Side]:
         kind == "partial"
         and not first.directed
         and any(
-            _native.cliques_through(budget.native(), each.graph._neighbours, 3).any()
+            _native.cliques_through(budget.native(), each.graph.neighbours, 3).any()
             for each in (first, second)
         )
     )

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relbdd import _native
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
-from relbdd.graphs.graph import Node
+from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.coloured import rules_between
 from relbdd.mcs.items import Arc, Labelled, Side, sides, vertex_mapping
+from relbdd.mcs.relation import all_largest
+from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
 from relbdd.runtime.errors import Error, TimeLimitExceeded, check_choice
-
-if TYPE_CHECKING:
-    from relbdd.relation import Relation
 
 KINDS = ("induced", "partial")
 # The paper's models: how the differences are propagated, and whether arcs are maintained.
@@ -113,8 +111,6 @@ def common_subgraphs(
     >>> list(common_subgraphs("a>b,b>c", "1>2"))
     [{'a': 1, 'b': 2, 'c': None}, {'a': None, 'b': 1, 'c': 2}]
     """
-    from relbdd.mcs.relation import all_largest
-
     check_choice("kind", kind, KINDS)
     with Budget(timeout, max_memory, threads, progress):
         first, second = _labelled(g, h, node_label, edge_label)

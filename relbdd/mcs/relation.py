@@ -10,17 +10,17 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.build import build
-from relbdd.bdd.encoding import Encoding, bits_for, block_levels
 from relbdd.bdd.ordering import vertex_order
+from relbdd.bdd.space import NamedSpace, Space, bits_for, block_levels
 from relbdd.bdd.table import Table, conjoin
 from relbdd.cp.filters import filtered
 from relbdd.graphs.adjacency import members
 from relbdd.graphs.attributes import Columns, Rows
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.mcs.items import Arc, Labelled, Side
-from relbdd.model.problem import make_problem
+from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
-from relbdd.relation import Relation
+from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
@@ -42,11 +42,11 @@ def all_largest(
 
     unmatched = len(second.labels)
     target = _compared(second, list(range(unmatched)), second.arcs)
-    question = Question(induced=kind == "induced", node_label="label", edge_label="label")
+    criteria = Criteria(induced=kind == "induced", node_label="label", edge_label="label")
     whole = _compared(first, list(range(len(first.labels))), first.arcs)
-    order = vertex_order(make_problem(whole, whole, Question()))
+    order = vertex_order(Question(whole, whole, Criteria()).problem)
     codes, bits = np.arange(unmatched + 1, dtype=np.uint32), bits_for(unmatched + 1)
-    encoding = Encoding(first.graph, _with_none(second.graph), codes, block_levels(order, bits))
+    space = NamedSpace(first.graph, _with_none(second.graph), codes, block_levels(order, bits))
 
     # Tables of like size are joined, so that none is walked more than a few times.
     unions: list[Table] = []
@@ -58,22 +58,22 @@ def all_largest(
             arcs = [first.arcs[item] for item in items]
             inside = {end for arc in arcs for end in arc[:2]}
         kept = [u for u in order if u in inside]
-        problem = filtered(make_problem(_compared(first, kept, arcs), target, question), "auto")
-        own = Encoding(problem.pattern, target, codes[:-1], block_levels(range(len(kept)), bits))
+        problem = filtered(Question(_compared(first, kept, arcs), target, criteria).problem, "auto")
+        own = Space(codes[:-1], block_levels(range(len(kept)), bits))
         table = build(problem, own, "auto")[-1].placed(
-            np.sort(encoding._levels[kept], axis=None), encoding._levels.size
+            np.sort(space.levels[kept], axis=None), space.levels.size
         )
         unions.append(
-            conjoin(table, (encoding._among(u, [unmatched]) for u in order if u not in inside))
+            conjoin(table, (space.among(u, [unmatched]) for u in order if u not in inside))
         )
         while len(unions) > (number.bit_count() if number < len(found) else 1):
             unions.append(unions.pop() | unions.pop())
-    return Relation(unions[0], encoding, None)
+    return Relation(unions[0], space, None)
 
 
-def _compared(graph: Labelled, kept: list[int], arcs: list[Arc]) -> Graph:
+def _compared(graph: Labelled, kept: list[int], arcs: list[Arc]) -> NumberedGraph:
     place = {u: position for position, u in enumerate(kept)}
-    return numbered_graph(
+    return NumberedGraph(
         range(len(kept)),
         [(place[arc.tail], place[arc.head]) for arc in arcs],
         directed=graph.directed,
@@ -83,14 +83,14 @@ def _compared(graph: Labelled, kept: list[int], arcs: list[Arc]) -> Graph:
     )
 
 
-def _with_none(graph: Graph) -> Graph:
-    if graph._has(None):
+def _with_none(graph: NumberedGraph) -> NumberedGraph:
+    if graph.has(None):
         raise InputError("The second graph has a node named None, which here means unmatched.")
-    return numbered_graph(
+    return NumberedGraph(
         (*graph.nodes, None),
-        graph._ends,
+        graph.ends,
         directed=graph.directed,
-        node_data=Rows([*map(graph._node_data.row, range(len(graph.nodes))), {}]),
-        edge_data=graph._edge_data,
-        edge_keys=graph._edge_keys,
+        node_data=Rows([*map(graph.node_data.row, range(len(graph.nodes))), {}]),
+        edge_data=graph.edge_data,
+        edge_keys=graph.edge_keys,
     )

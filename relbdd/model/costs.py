@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import InputError
 
 Costs: TypeAlias = str | Mapping[Any, Any]
@@ -22,12 +22,14 @@ class Charge(NamedTuple):
     prices: Prices
 
 
-def node_charges(pattern: Graph, target: Graph, costs: Costs | None) -> list[Charge]:
+def node_charges(
+    pattern: NumberedGraph, target: NumberedGraph, costs: Costs | None
+) -> list[Charge]:
     def prices(given: Costs) -> Prices:
         if isinstance(given, str):
-            values = enumerate(_attribute(target._node_data.column(given), "node", given))
+            values = enumerate(_attribute(target.node_data.column(given), "node", given))
             return {(v, v): _number(cost) for v, cost in values if cost is not None}
-        return {((v := target._vertex(node, "target")), v): _number(c) for node, c in given.items()}
+        return {((v := target.vertex(node, "target")), v): _number(c) for node, c in given.items()}
 
     if not _is_per_item("node_cost", costs):
         shared = prices(costs or {})
@@ -35,37 +37,35 @@ def node_charges(pattern: Graph, target: Graph, costs: Costs | None) -> list[Cha
     assert isinstance(costs, Mapping)
     once = _once(prices)
     return [
-        Charge((u := pattern._vertex(node, "pattern")), u, once(own)) for node, own in costs.items()
+        Charge((u := pattern.vertex(node, "pattern")), u, once(own)) for node, own in costs.items()
     ]
 
 
-def edge_charges(pattern: Graph, target: Graph, costs: Costs | None) -> list[Charge]:
+def edge_charges(
+    pattern: NumberedGraph, target: NumberedGraph, costs: Costs | None
+) -> list[Charge]:
     def prices(given: Costs) -> Prices:
         found: Prices = {}
         if isinstance(given, str):
-            values = _attribute(target._edge_data.column(given), "edge", given)
-            for row in target._distinct_edges.tolist():
-                x, y = target._ends[row].tolist()
+            values = _attribute(target.edge_data.column(given), "edge", given)
+            for row in target.distinct_edges.tolist():
+                x, y = target.ends[row].tolist()
                 cost = 0 if values[row] is None else _number(values[row])
                 for ends in [(x, y)] if target.directed else [(x, y), (y, x)]:
                     # Of parallel edges, the cheapest.
                     found[ends] = min(cost, found.get(ends, cost))
             return found
-        found = {target._edge(edge, "target"): _number(cost) for edge, cost in given.items()}
+        found = {target.edge(edge, "target"): _number(cost) for edge, cost in given.items()}
         return found if target.directed else {(y, x): c for (x, y), c in found.items()} | found
 
     if _is_per_item("edge_cost", costs):
         assert isinstance(costs, Mapping)
         once = _once(prices)
-        charges = [
-            Charge(*pattern._edge(edge, "pattern"), once(own)) for edge, own in costs.items()
-        ]
+        charges = [Charge(*pattern.edge(edge, "pattern"), once(own)) for edge, own in costs.items()]
     else:
         shared = prices(costs or {})
         charges = [
-            Charge(u, w, shared)
-            for u, w in pattern._ends[pattern._distinct_edges].tolist()
-            if shared
+            Charge(u, w, shared) for u, w in pattern.ends[pattern.distinct_edges].tolist() if shared
         ]
     if target.directed and not pattern.directed:
         charges += [Charge(w, u, own) for u, w, own in charges if u != w]

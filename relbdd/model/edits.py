@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relbdd.graphs.adjacency import Adjacency, Vertices, pack
-from relbdd.model.problem import Problem
+from relbdd.model.problem import FORBIDDEN, Problem
 from relbdd.runtime import budget
 
 
@@ -35,8 +35,8 @@ def _possible_edits(problem: Problem) -> list[Edit]:
         for u in range(problem.pattern_size)
         if loop_fits is not None and (problem.domains[u] & ~loop_fits[u]).any()
     ]
-    prices = [sorted(set(row[:-1].tolist()) - {0}) for row in costs]
-    for u, links in enumerate(problem.link_dicts):
+    prices = [sorted(set(row[:-1].tolist()) - {0, FORBIDDEN}) for row in costs]
+    for u, links in enumerate(problem.neighbours):
         budget.poll()
         for w in range(u) if problem.induced else (w for w in links if w < u):
             relation = links.get(w, -1)
@@ -70,7 +70,7 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
     assert problem.slack is not None
     costs, loop_fits = problem.slack.costs, problem.slack.loop_fits
     domains = problem.domains if loop_fits is None else problem.domains & loop_fits
-    links = [dict(own) for own in problem.link_dicts]
+    links = [dict(own) for own in problem.neighbours]
     accepts = list(problem.accepts)
     for edit in edits:
         if edit.first == edit.second:
@@ -86,7 +86,7 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
     return replace(
         problem,
         domains=domains,
-        links=Adjacency.from_entries(problem.pattern_size, entries),
+        pattern=Adjacency.from_entries(problem.pattern_size, entries),
         accepts=np.array(accepts, np.uint8),
         slack=None,
     )
@@ -96,42 +96,46 @@ def _left_out(problem: Problem, edits: Sequence[Edit]) -> list[Edit]:
     return [e for e in edits if not (problem.induced or e.joined or e.first == e.second)]
 
 
-def count_with_edits(problem: Problem, count: Callable[[Problem], int]) -> int:
-    """Images that are not joined are all images less the joined ones."""
-    total = 0
+def all_edits(problem: Problem) -> Iterator[tuple[Edit, ...]]:
+    """Each way to stay within the slack, those that cost least first."""
     for distance in range(most_useful_edits(problem) + 1):
-        for edits in ways_to_spend(problem, distance):
-            left_out = _left_out(problem, edits)
-            for chosen in product((False, True), repeat=len(left_out)):
-                joined = [edit for edit, flag in zip(left_out, chosen, strict=True) if flag]
-                total += (-1) ** len(joined) * count(variant(problem, edits, joined))
-    return total
+        yield from ways_to_spend(problem, distance)
+
+
+def signed_variants(problem: Problem) -> Iterator[tuple[int, Problem]]:
+    """Exact problems whose counts, times their signs, add up to the problem's.
+
+    Images that are not joined are all images less the joined ones.
+    """
+    for edits in all_edits(problem):
+        left_out = _left_out(problem, edits)
+        for chosen in product((False, True), repeat=len(left_out)):
+            joined = [edit for edit, flag in zip(left_out, chosen, strict=True) if flag]
+            yield (-1) ** len(joined), variant(problem, edits, joined)
 
 
 def batches_with_edits(
     problem: Problem, batches: Callable[[Problem], Iterator[Vertices]]
 ) -> Iterator[Vertices]:
     """All mappings, those with the fewest edits first."""
-    pairs = problem.pairs
+    pairs = problem.target
     joined = np.append(pairs.tails().astype(np.int64) << 32 | pairs.heads, 2**62)
-    for distance in range(most_useful_edits(problem) + 1):
-        for edits in ways_to_spend(problem, distance):
-            for rows in batches(variant(problem, edits)):
-                for edit in _left_out(problem, edits):
-                    keys = rows[:, edit.first].astype(np.int64) << 32 | rows[:, edit.second]
-                    rows = rows[joined[joined.searchsorted(keys)] != keys]
-                if len(rows):
-                    yield rows
+    for edits in all_edits(problem):
+        for rows in batches(variant(problem, edits)):
+            for edit in _left_out(problem, edits):
+                keys = rows[:, edit.first].astype(np.int64) << 32 | rows[:, edit.second]
+                rows = rows[joined[joined.searchsorted(keys)] != keys]
+            if len(rows):
+                yield rows
 
 
 def filtered_with_edits(problem: Problem, filtered: Callable[[Problem], Problem]) -> Problem:
     """A value stays if the filter leaves it in some variant."""
     kept = np.zeros_like(problem.domains)
-    for distance in range(most_useful_edits(problem) + 1):
-        for edits in ways_to_spend(problem, distance):
-            kept |= filtered(variant(problem, edits)).domains
-            if np.array_equal(kept, problem.domains):
-                return problem
+    for edits in all_edits(problem):
+        kept |= filtered(variant(problem, edits)).domains
+        if np.array_equal(kept, problem.domains):
+            return problem
     return problem.with_domains(kept)
 
 
@@ -139,7 +143,7 @@ def filtered_by_relaxed_degrees(problem: Problem) -> Problem:
     assert problem.slack is not None
     if not problem.injective:
         return problem
-    needed = problem.links.degrees() - min(problem.slack.most, problem.pattern_size)
+    needed = problem.pattern.degrees() - min(problem.slack.most, problem.pattern_size)
     return replace(
-        problem, domains=problem.domains & pack(problem.pairs.degrees() >= needed[:, None])
+        problem, domains=problem.domains & pack(problem.target.degrees() >= needed[:, None])
     )

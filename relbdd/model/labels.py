@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,22 +14,14 @@ from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.index import Arcs, Item, Numbers, index_of
 from relbdd.runtime import budget
 
 Match: TypeAlias = Callable[[Any, Any], object]
-Numbers: TypeAlias = NDArray[np.int32]
 
 
-class Item(NamedTuple):
-    """What there is to compare about a node, or about all the edges from one vertex to another."""
-
-    labels: tuple[Hashable, ...]  # One for a node or a lone edge; None if labels are not compared.
-    attributes: Mapping[Any, Any] | None
-
-
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     """How nodes, or edges, are compared."""
 
     label: Hashable | None
@@ -57,29 +48,6 @@ class Rule:
                     item.attributes, theirs[number].attributes
                 )
         return fits
-
-
-class Arcs(NamedTuple):
-    """A graph's joined pairs of vertices. Class 0 is "no arc"; class c is `items[c - 1]`."""
-
-    items: list[Item]
-    pairs: Adjacency  # Tagged with the kind of the pair.
-    kinds: Numbers  # For each kind, the class of the arc and of the one back.
-    loops: Numbers | None  # For each vertex, the class of its loop; None if there are no loops.
-
-    def merged(self, fits: NDArray[np.bool_]) -> Arcs:
-        """With one class where a callback made no difference, so that symmetry is not lost."""
-        firsts: dict[Hashable, int] = {}
-        keys = (
-            (frozenset(Counter(i.labels).items()), row.tobytes())
-            for i, row in zip(self.items, fits[1:], strict=True)
-        )
-        merged = np.array(
-            [0, *(firsts.setdefault(key, c) for c, key in enumerate(keys, 1))], np.int32
-        )
-        kinds, tags = np.unique(merged[self.kinds], axis=0, return_inverse=True)
-        pairs = self.pairs._replace(tags=tags.ravel().astype(np.int32)[self.pairs.all_tags()])
-        return Arcs(self.items, pairs, kinds, None if self.loops is None else merged[self.loops])
 
 
 UNLABELLED = Rule(None, None)
@@ -134,18 +102,18 @@ def _items(data: Attributes, rows: Iterable[int], rule: Rule) -> Iterable[Item]:
         yield Item((label,), data.row(row) if rule.match else None)
 
 
-def node_classes(graph: Graph, rule: Rule) -> tuple[Numbers, list[Item]]:
-    return _classify(_items(graph._node_data, range(len(graph.nodes)), rule))
+def node_classes(graph: NumberedGraph, rule: Rule) -> tuple[Numbers, list[Item]]:
+    return _classify(_items(graph.node_data, range(len(graph.nodes)), rule))
 
 
-def _edge_classes(graph: Graph, rule: Rule) -> tuple[Numbers, Numbers, list[Item]]:
+def _edge_classes(graph: NumberedGraph, rule: Rule) -> tuple[Numbers, Numbers, list[Item]]:
     """The ends and the class of each edge, parallel edges taken as one, and the classes."""
-    keys = graph._edge_keys
+    keys = graph.edge_keys
     if keys is None and rule.label is None and rule.match is None:
-        return graph._ends, np.zeros(len(graph._ends), np.int32), [PLAIN]
-    rows = graph._distinct_edges
-    ends = graph._ends[rows]
-    items = _items(graph._edge_data, rows.tolist(), rule)
+        return graph.ends, np.zeros(len(graph.ends), np.int32), [PLAIN]
+    rows = graph.distinct_edges
+    ends = graph.ends[rows]
+    items = _items(graph.edge_data, rows.tolist(), rule)
     if keys is None:
         return ends, *_classify(items)
     bundles: dict[tuple[int, int], dict[Hashable, Item]] = {}
@@ -160,25 +128,22 @@ def _edge_classes(graph: Graph, rule: Rule) -> tuple[Numbers, Numbers, list[Item
     )
 
 
-def arcs_of(graph: Graph, rule: Rule, *, with_loops: bool) -> Arcs:
+def arcs_of(graph: NumberedGraph, rule: Rule, *, with_loops: bool) -> Arcs:
     """`with_loops` also pairs each vertex that has a loop with itself."""
-    with_loops = with_loops and len(graph._loops) > 0
-    if (
-        rule is UNLABELLED
-        and not (graph.directed or len(graph._loops))
-        and graph._edge_keys is None
-    ):
-        return Arcs([PLAIN], graph._neighbours, _UNDIRECTED, None)
+    with_loops = with_loops and len(graph.loops) > 0
+    if rule is UNLABELLED and not (graph.directed or len(graph.loops)) and graph.edge_keys is None:
+        return Arcs([PLAIN], graph.neighbours, _UNDIRECTED, None)
     if rule.match:
         return _arcs_of(graph, rule, with_loops)
-    return graph._remember(
-        ("arcs", rule.label, with_loops), lambda: _arcs_of(graph, rule, with_loops)
-    )
+    known, key = index_of(graph).arcs, (rule.label, with_loops)
+    if key not in known:
+        known[key] = _arcs_of(graph, rule, with_loops)
+    return known[key]
 
 
-def _arcs_of(graph: Graph, rule: Rule, with_loops: bool) -> Arcs:
-    size, pairs = len(graph.nodes), graph._neighbours
-    plain = graph._edge_keys is None and rule.label is None and rule.match is None
+def _arcs_of(graph: NumberedGraph, rule: Rule, with_loops: bool) -> Arcs:
+    size, pairs = len(graph.nodes), graph.neighbours
+    plain = graph.edge_keys is None and rule.label is None and rule.match is None
     ends, classes, items = _edge_classes(graph, rule)
     is_loop = ends[:, 0] == ends[:, 1]
     loops = np.zeros(size, np.int32)
@@ -189,7 +154,7 @@ def _arcs_of(graph: Graph, rule: Rule, with_loops: bool) -> Arcs:
     budget.require(48 * len(pairs.heads))
     entries = pairs.tails().astype(np.int64) << 32 | pairs.heads
     if with_loops:
-        entries = np.sort(np.append(entries, graph._loops.astype(np.int64) * (2**32 + 1)))
+        entries = np.sort(np.append(entries, graph.loops.astype(np.int64) * (2**32 + 1)))
         offsets = np.searchsorted(entries, np.arange(size + 1, dtype=np.int64) << 32)
         pairs = Adjacency(offsets.astype(np.int64), entries.astype(np.int32))
     else:
@@ -210,7 +175,7 @@ def _arcs_of(graph: Graph, rule: Rule, with_loops: bool) -> Arcs:
         items,
         pairs._replace(tags=tags),
         kinds.view(np.int32).reshape(-1, 2),
-        loops if len(graph._loops) else None,
+        loops if len(graph.loops) else None,
     )
 
 
@@ -223,3 +188,16 @@ def arc_fits(ours: Arcs, theirs: Arcs, rule: Rule, induced: bool) -> NDArray[np.
     fits[0, 0] = True
     fits[1:, 1:] = rule.fits(ours.items, theirs.items, induced)
     return fits
+
+
+def merged_classes(arcs: Arcs, fits: NDArray[np.bool_]) -> Arcs:
+    """With one class where a callback made no difference, so that symmetry is not lost."""
+    firsts: dict[Hashable, int] = {}
+    keys = (
+        (frozenset(Counter(i.labels).items()), row.tobytes())
+        for i, row in zip(arcs.items, fits[1:], strict=True)
+    )
+    merged = np.array([0, *(firsts.setdefault(key, c) for c, key in enumerate(keys, 1))], np.int32)
+    kinds, tags = np.unique(merged[arcs.kinds], axis=0, return_inverse=True)
+    pairs = arcs.pairs._replace(tags=tags.ravel().astype(np.int32)[arcs.pairs.all_tags()])
+    return Arcs(arcs.items, pairs, kinds, None if arcs.loops is None else merged[arcs.loops])

@@ -1,77 +1,48 @@
-"""The options that say what a solution is, and the rules for labels that follow from them."""
+"""`Question`: two graphs and what counts as a solution, checked but not yet worked on."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from functools import cached_property
 
-from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.graph import Graph, Node
-from relbdd.model.labels import UNLABELLED, Match, Rule
-from relbdd.runtime.errors import InputError, warn
-
-
-class Question(NamedTuple):
-    """What counts as a solution, in the user's terms."""
-
-    induced: bool = False
-    injective: bool = True
-    node_label: Hashable | None = None
-    edge_label: Hashable | None = None
-    node_match: Match | None = None
-    edge_match: Match | None = None
-    domains: Mapping[Node, Iterable[Node]] | None = None
-    distinct: bool = False
-    max_edits: int = 0
-
-    @staticmethod
-    def of(arguments: Mapping[str, Any]) -> Question:
-        """From the `locals()` of an entry point, which spells these options out as keywords."""
-        return Question(*map(arguments.get, Question._fields, Question()))
-
-    def check(self) -> None:
-        if self.distinct and not self.injective:
-            raise InputError(
-                "distinct=True counts copies of the pattern, so it needs injective=True."
-            )
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.numbered import Node, NumberedGraph, named_mappings
+from relbdd.model.copies import one_per_copy
+from relbdd.model.criteria import Criteria, comparison_rules
+from relbdd.model.domains import Allowed, checked_domains
+from relbdd.model.narrowing import Narrowing, narrowed
+from relbdd.model.problem import Problem
+from relbdd.model.resolving import make_problem
+from relbdd.runtime import maxima
 
 
-def comparison_rules(pattern: Graph, target: Graph, question: Question) -> tuple[Rule, Rule]:
-    """Fill in the labels that the pattern's file has, and warn of what looks like a slip."""
-    if pattern.directed != target.directed:
-        kinds = ("directed", "undirected") if pattern.directed else ("undirected", "directed")
-        warn(
-            f"The pattern is {kinds[0]} and the target is {kinds[1]}: "
-            "an undirected edge counts as an arc in each direction."
-        )
-    nodes, edges = rules_of(pattern, question)
-    if nodes.label is not None and len(pattern.nodes) and len(target.nodes):
-        _check_label("node", nodes.label, pattern._node_data, target._node_data)
-    if edges.label is not None and len(pattern._ends) and len(target._ends):
-        _check_label("edge", edges.label, pattern._edge_data, target._edge_data)
-    return nodes, edges
+class Question:
+    """It keeps its problem once that is made, and narrower questions share it."""
 
+    def __init__(self, pattern: NumberedGraph, target: NumberedGraph, criteria: Criteria) -> None:
+        maxima.check_pattern(len(pattern.nodes))
+        criteria.check()
+        self.pattern, self.target = pattern, target
+        self.rules = comparison_rules(pattern, target, criteria)
+        self.domains: tuple[Allowed, ...] = ()
+        if criteria.domains:
+            self.domains = checked_domains(pattern, target, criteria.domains)
+            given = {pattern.nodes[u]: images for u, images in self.domains}
+            criteria = criteria._replace(domains=given)
+        self.criteria = criteria
 
-def rules_of(pattern: Graph, question: Question) -> tuple[Rule, Rule]:
-    """`comparison_rules`, for a question that has had its warnings."""
-    return (
-        _rule("node", question.node_label, question.node_match, pattern._node_label),
-        _rule("edge", question.edge_label, question.edge_match, pattern._edge_label),
-    )
+    @cached_property
+    def all_mappings(self) -> Problem:
+        """The problem, whatever `distinct` says."""
+        target = self.target.listed()
+        return make_problem(self.pattern, target, self.criteria, self.rules, self.domains)
 
+    @cached_property
+    def problem(self) -> Problem:
+        return one_per_copy(self.all_mappings) if self.criteria.distinct else self.all_mappings
 
-def _rule(kind: str, label: Hashable | None, match: Match | None, default: str | None) -> Rule:
-    if match is not None and not callable(match):
-        raise TypeError(f"{kind}_match is a function of two attribute dicts, not {match!r}.")
-    if label is None and match is None:
-        return UNLABELLED if default is None else Rule(default, None)
-    return Rule(label, match)
+    def narrowed(self, problem: Problem, narrowing: Narrowing) -> Problem:
+        return narrowed(problem, self.pattern, self.target.listed(), narrowing)
 
-
-def _check_label(kind: str, label: Hashable, ours: Attributes, theirs: Attributes) -> None:
-    if theirs.has(label):
-        return
-    if ours.has(label):
-        warn(f"The pattern's {kind}s have the attribute {label!r}, but the target's do not.")
-    else:
-        warn(f"No {kind} of either graph has the attribute {label!r}.")
+    def named(self, rows: Vertices) -> Iterator[dict[Node, Node]]:
+        return named_mappings(self.pattern, self.target.listed(), rows)

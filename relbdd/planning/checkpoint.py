@@ -2,53 +2,79 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
+
+from relbdd.model.problem import Problem
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import GraphFormatError, InputError, warn
 
 VERSION = 1
-_SECONDS_BETWEEN_WRITES = 0.5
-_LONGEST = 1 << 26
+_SECONDS_BETWEEN_WRITES = 0.5  # A write waits for the disk; a kill loses no more than this.
+_LONGEST = 1 << 26  # Bytes. A longer file is something else, and is not read to its end.
+
+
+def _sha256(pieces: Iterable[bytes]) -> str:
+    import hashlib
+
+    hashed = hashlib.sha256()
+    for piece in pieces:
+        hashed.update(piece)
+    return hashed.hexdigest()
 
 
 def _digest(value: object) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()
+    return _sha256([repr(value).encode()])
+
+
+def digest(problem: Problem) -> str:
+    """Equal for problems that are the same, vertex for vertex. It is part of the format."""
+    pieces = (
+        *((problem.induced, problem.injective), *problem.pattern, *problem.target),
+        *(*problem.ordering, problem.domains, problem.accepts, *(problem.slack or ())),
+        *problem.uses,
+    )
+    return _sha256(
+        repr(piece.shape).encode() + piece.tobytes()
+        if isinstance(piece, np.ndarray)
+        else repr(piece).encode()
+        for piece in pieces
+    )
 
 
 class Checkpoint:
     """The finished parts and their sums. Without a path it only keeps them in memory."""
 
-    def __init__(self, path: str | os.PathLike[str] | None, problem: str, plan: object) -> None:
-        self.path, self.problem = path, problem
-        self.plan = "" if path is None else _digest(plan)
+    def __init__(self, path: str | os.PathLike[str] | None, problem: str) -> None:
+        self.path, self.problem, self.plan = path, problem, ""
         self.done: set[int] = set()
         self.sums: list[int] = []
         self._written = 0.0
         if path is not None and os.path.exists(path) and os.path.getsize(path):
-            self._resume(path)
-        self.write()
+            state = _read(path)
+            if state["problem"] != problem:
+                raise InputError(
+                    f"{os.fspath(path)}: this is the checkpoint of another problem. "
+                    "Delete it, or name another file."
+                )
+            self.plan, self.done, self.sums = state["plan"], set(state["done"]), state["sums"]
 
-    def _resume(self, path: str | os.PathLike[str]) -> None:
-        state = _read(path)
-        if state["problem"] != self.problem:
-            raise InputError(
-                f"{os.fspath(path)}: this is the checkpoint of another problem. "
-                "Delete it, or name another file."
-            )
-        if state["plan"] == self.plan:
-            self.done, self.sums = set(state["done"]), state["sums"]
-        else:
-            warn(
-                f"{os.fspath(path)} was split another way, by other options or another release; "
-                "starting over."
-            )
+    def follows(self, plan: object) -> bool:
+        """Whether its parts are those of this plan."""
+        return self.plan == _digest(plan)
+
+    def start(self, plan: object) -> None:
+        """Resume, if it follows this plan."""
+        if self.path is not None and not self.follows(plan):
+            if self.plan:
+                warn(f"{os.fspath(self.path)} was split under other options; starting over.")
+            self.plan, self.done, self.sums = _digest(plan), set(), []
+        self.write()
 
     def add(self, part: int, sums: Sequence[int]) -> None:
         # One assignment, so that Ctrl-C cannot leave a part counted but not marked.
@@ -60,6 +86,8 @@ class Checkpoint:
     def write(self) -> None:
         if self.path is None:
             return
+        import json
+
         state = {
             "problem": self.problem,
             "plan": self.plan,
@@ -73,6 +101,8 @@ class Checkpoint:
 
 
 def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
+    import json
+
     try:
         with open(path, "rb") as file:
             whole = json.loads(file.read(_LONGEST))

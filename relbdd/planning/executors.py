@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import os
-import pickle
 import time
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
 from typing import Any, NamedTuple
 
 from relbdd import _native
@@ -18,7 +16,7 @@ _KEPT_JOBS = 2
 _jobs: dict[str, Job] = {}  # On a worker: the latest jobs, so that their graphs arrive only once.
 
 
-class Task(NamedTuple):
+class Order(NamedTuple):
     job: str
     part: int
     seconds: float
@@ -26,16 +24,18 @@ class Task(NamedTuple):
     threads: int
 
 
-def _run(task: Task, payload: bytes | None) -> Any:
+def _run(order: Order, payload: bytes | None) -> Any:
     """On a worker. None asks for the payload."""
-    if (job := _jobs.get(task.job)) is None:
+    import pickle
+
+    if (job := _jobs.get(order.job)) is None:
         if payload is None:
             return None
         for stale in list(_jobs)[: 1 - _KEPT_JOBS or None]:
             _jobs.pop(stale, None)
-        job = _jobs[task.job] = pickle.loads(payload)
-    with budget.Budget(task.seconds, task.max_memory, task.threads):
-        return job.run(task.part)
+        job = _jobs[order.job] = pickle.loads(payload)
+    with budget.Budget(order.seconds, order.max_memory, order.threads):
+        return job.run(order.part)
 
 
 def is_dask(executor: object) -> bool:
@@ -53,16 +53,12 @@ def workers_of(executor: Any) -> int:
 
 
 def results(
-    job: Job, parts: Sequence[int], executor: Any, max_memory: int | None, threads: int | None
+    job: Job, parts: Sequence[int], executor: Any
 ) -> Generator[tuple[int, Any], None, None]:
-    """Each part and its result, as they come. The limits are those of each worker."""
+    """Each part and its result, as they come. Limits that the user gave hold for each worker."""
     done, stage = job.parts - len(parts), f"running {job.parts} parts"
     budget.stage(stage)
-    for part, result in (
-        _here(job, parts)
-        if executor is None
-        else _away(job, parts, executor, max_memory, threads or 1)
-    ):
+    for part, result in _here(job, parts) if executor is None else _away(job, parts, executor):
         yield part, result
         budget.stage(stage)  # A part that ran here has named its own.
         budget.report((done := done + 1) / job.parts)
@@ -72,10 +68,12 @@ def _here(job: Job, parts: Sequence[int]) -> Iterator[tuple[int, Any]]:
     return ((part, job.run(part)) for part in parts)
 
 
-def _away(
-    job: Job, parts: Sequence[int], executor: Any, max_memory: int | None, threads: int
-) -> Iterator[tuple[int, Any]]:
+def _away(job: Job, parts: Sequence[int], executor: Any) -> Iterator[tuple[int, Any]]:
+    import pickle
+    from concurrent.futures import BrokenExecutor, CancelledError
+
     name, payload = os.urandom(12).hex(), pickle.dumps(job)
+    max_memory, threads = budget.current().given_memory, budget.current().given_threads or 1
     window, options = workers_of(executor), {}
     attached: Any = None
     if is_dask(executor):
@@ -84,8 +82,8 @@ def _away(
         attached, window = executor.submit(bytes, payload, **options), 2 * window
 
     def submit(part: int, attachment: Any) -> Any:
-        task = Task(name, part, max(0.0, budget.native().seconds_left), max_memory, threads)
-        return executor.submit(_run, task, attachment, **options)
+        order = Order(name, part, max(0.0, budget.native().seconds_left), max_memory, threads)
+        return executor.submit(_run, order, attachment, **options)
 
     waiting = list(parts)[::-1]
     running: dict[int, Any] = {}

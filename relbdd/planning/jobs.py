@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from relbdd import __version__
 from relbdd.bdd.build import build
-from relbdd.bdd.encoding import Codes, Encoding, Levels
+from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.counting import quotients
 from relbdd.counting.cached import CachedCount, Part
-from relbdd.counting.plan import count_mappings, suits_cached
-from relbdd.cp.backtracking import count_by_search, has_narrow_domains
 from relbdd.cp.filters import filtered
 from relbdd.graphs.adjacency import BitSets, bit_set, connected_parts, members, sizes
-from relbdd.graphs.graph import Graph, numbered_graph
 from relbdd.model.problem import Problem
-from relbdd.runtime import budget
+from relbdd.planning import planner
+from relbdd.planning.checkpoint import digest
+from relbdd.planning.engine import Split
+from relbdd.planning.engines.counters import suits_cached
+from relbdd.planning.task import Choices, Task
 
+# The release that last changed what a share holds. A checkpoint's shares add up only under it.
+_SHARES_SINCE = "0.1.0"
 COUNT_PARTS = 128  # Many more than workers, so that uneven ones even out and a kill loses little.
 
 
@@ -44,38 +45,9 @@ class CountJob(Job, Protocol):
         """Whatever decides what the parts are, as plain values."""
 
 
-def anonymous(problem: Problem) -> Problem:
-    """Engines need no names or attributes, which may be large or impossible to pickle."""
-
-    def bare(graph: Graph) -> Graph:
-        return numbered_graph(
-            range(len(graph.nodes)), np.repeat(graph._loops, 2), directed=graph.directed
-        )
-
-    traits = None if problem.traits is None else problem.colours().tolist()
-    return replace(
-        problem, pattern=bare(problem.pattern), target=bare(problem.target), traits=traits
-    )
-
-
-def digest(problem: Problem) -> str:
-    """Equal for problems that are the same, vertex for vertex."""
-    slack = problem.slack or ()
-    pieces = (
-        *problem.links,
-        *problem.pairs,
-        *problem.ordering,
-        problem.domains,
-        problem.accepts,
-        *slack,
-    )
-    hashed = hashlib.sha256(repr((problem.induced, problem.injective)).encode())
-    for piece in pieces:
-        if isinstance(piece, np.ndarray):
-            hashed.update(repr(piece.shape).encode() + piece.tobytes())
-        else:
-            hashed.update(repr(piece).encode())
-    return hashed.hexdigest()
+def portable(problem: Problem) -> Problem:
+    """With numbers for its traits, which may be large."""
+    return replace(problem, traits=None if problem.traits is None else problem.colours().tolist())
 
 
 class Restriction(NamedTuple):
@@ -91,12 +63,12 @@ class Restriction(NamedTuple):
         return problem.with_domains(domains)
 
 
-@dataclass
 class DomainCount:
-    problem: Problem
-    method: str
-    filter: str
-    restrictions: list[Restriction]
+    """Each part is planned by itself, under the user's choices."""
+
+    def __init__(self, problem: Problem, choices: Choices, restrictions: list[Restriction]) -> None:
+        self.problem, self.choices, self.restrictions = problem, choices, restrictions
+        self.method = choices.method
 
     @property
     def parts(self) -> int:
@@ -105,9 +77,8 @@ class DomainCount:
     def run(self, part: int) -> list[int]:
         restriction = self.restrictions[part]
         problem = restriction.applied_to(self.problem)
-        if self.method == "search":
-            return [restriction.weight * count_by_search(problem, self.filter)]
-        return [restriction.weight * count_mappings(problem, self.method, self.filter).total]
+        task = Task("count", problem, self.choices, planner.answer)
+        return [restriction.weight * planner.answer(task).value]
 
     def total(self, sums: Sequence[int]) -> int:
         return sum(sums)
@@ -116,13 +87,14 @@ class DomainCount:
         return self.restrictions
 
 
-@dataclass
 class MotifShares:
     """Each part takes every so-manyth target vertex of the outermost sums."""
 
-    count: quotients.MotifCount
-    method: str = "motif"
-    parts: int = COUNT_PARTS
+    method = "motif"
+    parts = COUNT_PARTS
+
+    def __init__(self, count: quotients.MotifCount) -> None:
+        self.count = count
 
     def run(self, part: int) -> list[int]:
         return self.count.sums(part, self.parts)
@@ -135,28 +107,31 @@ class MotifShares:
         # release orders the vertices. So shares add up only if all of that is the same.
         count = self.count
         motifs = count.cliques, list(count.plans), count.planner.instructions
-        return __version__, digest(count.problem), self.parts, motifs
+        return _SHARES_SINCE, digest(count.problem), self.parts, motifs
 
 
-def count_job(problem: Problem, method: str, filter: str) -> CountJob:
-    budget.stage("splitting the count")
-    is_exact = problem.slack is None and not problem.is_plainly_unsolvable()
-    if is_exact and problem.pattern_size:
-        is_small = method == "motif" or (method == "auto" and not has_narrow_domains(problem))
-        if is_small and not quotients.obstacle(problem):
-            return MotifShares(
-                quotients.MotifCount(filtered(problem, filter) if filter != "auto" else problem)
-            )
-        in_pieces = sum(len(part) > 1 for part in connected_parts(problem.links)) > 1
-        if method in ("auto", "cached") and suits_cached(problem) and not in_pieces:
-            return DomainCount(problem, "cached", filter, _by_branching(problem))
-    return DomainCount(problem, method, filter, _by_one_domain(problem, COUNT_PARTS))
+def count_job(problem: Problem, choices: Choices, split: Split) -> CountJob | None:
+    """None if the problem cannot be split that way. Any can be split by "domain"."""
+    if split == "domain":
+        return DomainCount(problem, choices, _by_one_domain(problem, COUNT_PARTS))
+    is_plain = not (problem.slack or problem.uses or len(problem.ordering.heads))
+    if not (is_plain and problem.pattern_size) or problem.is_plainly_unsolvable():
+        return None
+    if split == "shares":
+        if quotients.obstacle(problem):
+            return None
+        chosen = problem if choices.filter == "auto" else filtered(problem, choices.filter)
+        return MotifShares(quotients.MotifCount(chosen))
+    in_pieces = sum(len(part) > 1 for part in connected_parts(problem.pattern)) > 1
+    if in_pieces or not suits_cached(problem):
+        return None
+    return DomainCount(problem, choices._replace(method="cached"), _by_branching(problem))
 
 
 def _by_one_domain(problem: Problem, parts: int) -> list[Restriction]:
     if not problem.pattern_size:
         return [Restriction(1, {})]
-    u = int(np.argmax(problem.links.degrees() * (np.array(sizes(problem.domains)) > 1)))
+    u = int(np.argmax(problem.pattern.degrees() * (np.array(sizes(problem.domains)) > 1)))
     return [
         Restriction(1, {u: values})
         for values in _dealt(problem, members(problem.domains[u]), parts)
@@ -166,7 +141,7 @@ def _by_one_domain(problem: Problem, parts: int) -> list[Restriction]:
 def _dealt(problem: Problem, values: Sequence[int] | Any, parts: int) -> list[list[int]]:
     """Dealt out like cards, highest degree first, so that every hand is about as hard."""
     vertices = np.asarray(values, np.intp)
-    ranked = vertices[np.argsort(-problem.pairs.degrees()[vertices], kind="stable")]
+    ranked = vertices[np.argsort(-problem.target.degrees()[vertices], kind="stable")]
     return [ranked[hand::parts].tolist() for hand in range(min(parts, len(ranked)))]
 
 
@@ -206,23 +181,16 @@ def _within(part: Part, u: int, values: BitSets) -> Part:
     return part._replace(domains=domains)
 
 
-@dataclass
 class Build:
     """Each part builds the mappings that give the BDD's first vertex one run of codes."""
 
-    problem: Problem
-    codes: Codes
-    levels: Levels
-    method: str
-    wanted_parts: int
-    restrictions: list[Restriction] = field(init=False)
-
-    def __post_init__(self) -> None:
-        u = int(self.levels.min(axis=1, initial=self.levels.size).argmin())
+    def __init__(self, problem: Problem, space: Space, method: str, wanted_parts: int) -> None:
+        self.problem, self.space, self.method = problem, Space(space.codes, space.levels), method
+        u = int(space.levels.min(axis=1, initial=space.levels.size).argmin())
         values = members(self.problem.domains[u])
-        values = values[np.argsort(self.codes[values])]
-        load = np.cumsum(1.0 + self.problem.pairs.degrees()[values])
-        cuts = np.unique(load.searchsorted(np.linspace(0, load[-1], self.wanted_parts + 1)[1:-1]))
+        values = values[np.argsort(space.codes[values])]
+        load = np.cumsum(1.0 + self.problem.target.degrees()[values])
+        cuts = np.unique(load.searchsorted(np.linspace(0, load[-1], wanted_parts + 1)[1:-1]))
         self.restrictions = [
             Restriction(1, {u: run.tolist()}) for run in np.split(values, cuts) if len(run)
         ]
@@ -233,6 +201,4 @@ class Build:
 
     def run(self, part: int) -> list[Table]:
         problem = filtered(self.restrictions[part].applied_to(self.problem), "auto")
-        return build(
-            problem, Encoding(problem.pattern, problem.target, self.codes, self.levels), self.method
-        )
+        return build(problem, self.space, self.method)

@@ -1,38 +1,55 @@
-"""Counting and building part by part."""
+"""Wraps the planner's plan, to count or build part by part on an executor or with a checkpoint."""
 
 from __future__ import annotations
 
 import os
 from contextlib import closing
-from dataclasses import dataclass
-from itertools import zip_longest
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.build import build, union
+from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
-from relbdd.counting.plan import Counted
 from relbdd.model.problem import Problem
-from relbdd.planning.checkpoint import Checkpoint
+from relbdd.planning import planner
+from relbdd.planning.checkpoint import Checkpoint, digest
+from relbdd.planning.engine import Engine, Split
+from relbdd.planning.engines.builders import Builder
 from relbdd.planning.executors import results, workers_of
-from relbdd.planning.jobs import Build, anonymous, count_job, digest
+from relbdd.planning.jobs import Build, CountJob, count_job, portable
+from relbdd.planning.task import Answer, Task
 from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 
 _BUILD_PARTS_PER_WORKER = 2  # Joining the parts takes a pass over the BDD for each doubling.
+_COUNT_SPLITS: tuple[Split, ...] = ("shares", "branching", "domain")
 
 
-@dataclass(frozen=True)
-class InParts:
+class InParts(NamedTuple):
     executor: Any
     checkpoint: str | os.PathLike[str] | None
-    max_memory: int | None  # These two are for each of the executor's workers.
-    threads: int | None
 
-    def count(self, problem: Problem, method: str, filter: str) -> Counted:
-        job = count_job(anonymous(problem), method, filter)
-        kept = Checkpoint(self.checkpoint, digest(problem), job.plan())
+    def answer(self, task: Task) -> Answer:
+        rivals = planner.plan(task)
+        if isinstance(first := rivals[0], Builder):
+            if self.checkpoint is not None and task.query == "count":
+                raise InputError(
+                    f"A checkpoint keeps counts, not BDDs: it does not go with {first.method!r}."
+                )
+            if self.executor is not None:
+                first.build = self._build
+        elif task.query == "count" and first.split is not None:
+            return self._count(task, rivals)
+        return planner.run(task, rivals)
+
+    def _count(self, task: Task, rivals: list[Engine]) -> Answer:
+        budget.stage("splitting the count")
+        kept = Checkpoint(self.checkpoint, digest(task.refined))
+        job = _job(task, rivals, kept)
+        kept.start(job.plan())
         left = [part for part in range(job.parts) if part not in kept.done]
         try:
-            with closing(results(job, left, self.executor, self.max_memory, self.threads)) as found:
+            with closing(results(job, left, self.executor)) as found:
                 for part, sums in found:
                     kept.add(part, sums)
         finally:
@@ -40,25 +57,26 @@ class InParts:
         reason = f"it was split into {job.parts} parts"
         if len(left) < job.parts:
             reason += f", of which the checkpoint had {job.parts - len(left)}"
-        return Counted(job.total(kept.sums), job.method, reason)
+        return Answer(job.total(kept.sums), job.method, reason)
 
-    def build(self, problem: Problem, encoding: Encoding, method: str) -> list[Table]:
-        """The problem has a pattern vertex, and no empty domain."""
+    def _build(self, problem: Problem, space: Space, method: str) -> list[Table]:
+        if not problem.pattern_size or problem.is_plainly_unsolvable():
+            return build(problem, space, method)
         parts = _BUILD_PARTS_PER_WORKER * workers_of(self.executor)
-        job = Build(anonymous(problem), encoding._codes, encoding._levels, method, parts)
-        with closing(
-            results(job, range(job.parts), self.executor, self.max_memory, self.threads)
-        ) as found:
-            pieces: list[list[Table]] = [
-                layers for _, layers in sorted(found, key=lambda result: result[0])
-            ]
+        job = Build(portable(problem), space, method, parts)
+        with closing(results(job, range(job.parts), self.executor)) as found:
+            pieces = [layers for _, layers in sorted(found, key=lambda result: result[0])]
         budget.stage("joining the parts of the BDD")
-        while len(pieces) > 1:
-            pieces.append(_union(pieces.pop(0), pieces.pop(0)))
-        return pieces[0]
+        return union(pieces)
 
 
-def _union(first: list[Table], second: list[Table]) -> list[Table]:
-    """A part without solutions has only one layer."""
-    shorter = min(first, second, key=len)
-    return [a | b for a, b in zip_longest(first, second, fillvalue=shorter[-1])]
+def _job(task: Task, rivals: list[Engine], kept: Checkpoint) -> CountJob:
+    """Split as the checkpoint was, if it has finished parts; else as the plan's engines like."""
+    problem = portable(task.refined)
+    liked = (engine.split for engine in rivals if engine.split and not engine.obstacle())
+    splits = chain(liked, _COUNT_SPLITS if kept.done else ())
+    jobs = (count_job(problem, task.choices, split) for split in dict.fromkeys([*splits, "domain"]))
+    first = next(filter(None, jobs))
+    if not kept.done:
+        return first
+    return next((job for job in chain([first], jobs) if job and kept.follows(job.plan())), first)

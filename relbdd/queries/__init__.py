@@ -1,1 +1,1 @@
-"""`Solutions`, and the functions that put one query to it."""
+"""`Solutions`, and the functions that are one query of it."""

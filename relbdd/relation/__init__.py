@@ -1,5 +1,1 @@
-"""The set of all mappings, and what can be asked of it."""
-
-from relbdd.relation.relation import Relation, load
-
-__all__ = ["Relation", "load"]
+"""The set of all mappings as a finished BDD: its queries, storage and export."""

@@ -7,25 +7,22 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from relbdd.bdd import bridge
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table, conjoin
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic.targets import is_symbolic
 
 
-def mismatch(ours: Encoding, theirs: Encoding) -> str | None:
+def mismatch(ours: NamedSpace, theirs: NamedSpace) -> str | None:
     """Which graph two relations do not have in common, if any."""
-    if not ours._pattern._same_as(theirs._pattern):
+    if not ours.pattern.same_as(theirs.pattern):
         return "patterns"
-    first, second = ours._target, theirs._target
-    same = second._same_as(first) if is_symbolic(second) else first._same_as(second)
-    return None if same else "targets"
+    return None if ours.target.same_as(theirs.target) else "targets"
 
 
 def combine(
-    first: tuple[Table, Encoding],
-    second: tuple[Table, Encoding],
+    first: tuple[Table, NamedSpace],
+    second: tuple[Table, NamedSpace],
     operation: Callable[[bridge.Function, bridge.Function], bridge.Function],
 ) -> Table:
     """The result is in the first one's encoding."""
@@ -46,24 +43,24 @@ def combine(
 
 
 def _in_codes_of(
-    wanted: Encoding, table: Table, given: Encoding, bdd: bridge.Manager
+    wanted: NamedSpace, table: Table, given: NamedSpace, bdd: bridge.Manager
 ) -> bridge.Function:
     """Where the codes differ, each old bit is replaced by its function of the new ones."""
-    if wanted._same_codes(given):
+    if wanted.same_codes(given):
         return bridge.to_dd(table, given.variables, bdd)
     old = [f"old_{name}" for name in given.variables]
     function = bridge.to_dd(table, old, bdd)
-    for u in range(len(wanted._levels)):
-        function &= bridge.to_dd(wanted._valid(u), wanted.variables, bdd)
+    for u in range(len(wanted.levels)):
+        function &= bridge.to_dd(wanted.valid(u), wanted.variables, bdd)
         for bit in range(given.bits):
-            has_bit = wanted._among(u, wanted._codes[given._codes >> bit & 1 == 1])
+            has_bit = wanted.among(u, wanted.codes[given.codes >> bit & 1 == 1])
             function = bdd.let(
                 {f"old_x{u}_{bit}": bridge.to_dd(has_bit, wanted.variables, bdd)}, function
             )
     return function
 
 
-def recode(table: Table, given: Encoding, wanted: Encoding) -> Table:
+def recode(table: Table, given: NamedSpace, wanted: NamedSpace) -> Table:
     def work() -> Table:
         bdd = bridge.new_manager(wanted.variables)
         return bridge.from_dd(_in_codes_of(wanted, table, given, bdd), wanted.variables)
@@ -71,9 +68,9 @@ def recode(table: Table, given: Encoding, wanted: Encoding) -> Table:
     return bridge.within_budget(work)
 
 
-def project(table: Table, encoding: Encoding, kept: Sequence[int]) -> tuple[Table, Encoding]:
+def project(table: Table, space: NamedSpace, kept: Sequence[int]) -> tuple[Table, NamedSpace]:
     budget.stage("projecting a relation")
-    variables, levels = encoding.variables, encoding._levels[list(kept)]
+    variables, levels = space.variables, space.levels[list(kept)]
     used = np.sort(levels, axis=None)
     staying = [variables[level] for level in used.tolist()]
 
@@ -82,11 +79,11 @@ def project(table: Table, encoding: Encoding, kept: Sequence[int]) -> tuple[Tabl
         function = bridge.to_dd(table, variables, bdd)
         return bridge.from_dd(bdd.exist(set(variables) - set(staying), function), staying)
 
-    smaller = encoding._with(encoding._pattern._among(kept), np.searchsorted(used, levels))
+    smaller = space.with_levels(space.pattern.among(kept), np.searchsorted(used, levels))
     return bridge.within_budget(work), smaller
 
 
-def of_function(function: bridge.Function, encoding: Encoding) -> Table:
+def of_function(function: bridge.Function, space: NamedSpace) -> Table:
     """Assignments with a code that no target node has are left out."""
-    table = bridge.from_dd(function, encoding.variables)
-    return conjoin(table, map(encoding._valid, range(len(encoding._levels))))
+    table = bridge.from_dd(function, space.variables)
+    return conjoin(table, map(space.valid, range(len(space.levels))))

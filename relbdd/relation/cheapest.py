@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd import _native
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.costs import Charge
@@ -30,16 +30,16 @@ class Term(NamedTuple):
 
 
 def cheapest(
-    table: Table, encoding: Encoding, charges: list[Charge], wanted: int, exact: bool
+    table: Table, space: NamedSpace, charges: list[Charge], wanted: int, exact: bool
 ) -> tuple[list[Any], Vertices]:
     """The costs and the rows. `exact` promises that every mapping puts edges on edges."""
     budget.stage("looking for the cheapest mappings", "A block order is quicker for this")
-    encoding._images()  # Refuses a target that cannot be listed.
+    space.images()  # Refuses a target that cannot be listed.
     wanted = min(wanted, table.count())
-    budget.require(100 * wanted * (1 + len(encoding._levels)))
-    terms = _terms(encoding, charges, exact) if encoding._levels.size else []
+    budget.require(100 * wanted * (1 + len(space.levels)))
+    terms = _terms(space, charges, exact) if space.levels.size else []
     while True:
-        rows = _search(table, encoding, terms, wanted)
+        rows = _search(table, space, terms, wanted)
         costs = [
             _total([c.prices.get((row[c.first], row[c.second]), 0) for c in charges])
             for row in rows.tolist()
@@ -53,14 +53,14 @@ def cheapest(
     return [costs[i] for i in ranked], rows[ranked]
 
 
-def _search(table: Table, encoding: Encoding, terms: list[Term], wanted: int) -> Vertices:
-    levels = encoding._levels
+def _search(table: Table, space: NamedSpace, terms: list[Term], wanted: int) -> Vertices:
+    levels = space.levels
     if levels.size == 0:
-        return encoding._unrank(table, [0], wanted)
+        return space.unrank(table, [0], wanted)
     scale = _FIXED_POINT_BITS - math.frexp(_largest(terms))[1] - len(terms).bit_length()
-    order = encoding._block_order() or []
+    order = space.block_order() or []
     codes = _native.cheapest(budget.native(), table, terms, levels, scale, order, wanted)
-    return encoding._vertices_of(codes.reshape(-1, len(levels)))
+    return space.vertices_of(codes.reshape(-1, len(levels)))
 
 
 def _largest(terms: list[Term]) -> float:
@@ -80,8 +80,8 @@ def _total(costs: list[Any]) -> Any:
     return math.fsum(costs) if any(isinstance(cost, float) for cost in costs) else sum(costs)
 
 
-def _terms(encoding: Encoding, charges: list[Charge], exact: bool) -> list[Term]:
-    target, codes = encoding._target, encoding._codes.astype(np.uint64)
+def _terms(space: NamedSpace, charges: list[Charge], exact: bool) -> list[Term]:
+    target, codes = space.target, space.codes.astype(np.uint64)
     tables: dict[tuple[int, bool], tuple[NDArray[np.uint64], NDArray[np.float64]]] = {}
     terms = []
     for first, second, prices in charges:
@@ -92,7 +92,7 @@ def _terms(encoding: Encoding, charges: list[Charge], exact: bool) -> list[Term]
                 pairs = [(v, v) for v in range(len(codes))]
             else:
                 pairs = list(
-                    {(x, y) for ends in target._ends.tolist() for x, y in (ends, ends[::-1])}
+                    {(x, y) for ends in target.ends.tolist() for x, y in (ends, ends[::-1])}
                 )
             ends = codes[np.array(pairs, np.intp).reshape(-1, 2)]
             keys = ends[:, 0] << 32 | (0 if on_one else ends[:, 1])

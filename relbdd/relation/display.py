@@ -2,39 +2,39 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
-from html import escape
-from itertools import islice
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from relbdd.relation.relation import Relation
+from relbdd.bdd.space import Diagram
+from relbdd.graphs.numbered import Node
 
 _ROWS, _COLUMNS, _LONGEST_NAME, _MOST_DIGITS = 5, 20, 60, 40
 _MORE = "&hellip;"
 
 
-def as_text(relation: Relation) -> str:
-    total = relation.count()
+def _first(diagram: Diagram, most: int) -> list[dict[Node, Node]]:
+    run = min(most, diagram.table.count())
+    return list(diagram.space.mappings(diagram.table, [0], run)) if run else []
+
+
+def as_text(diagram: Diagram) -> str:
+    total = diagram.table.count()
     amount = f"{total:,}" if total < 10**60 else f"about 2^{total.bit_length() - 1}"
-    shown = [str(mapping) for mapping in relation[:3]] + ["..."] * (total > 3)
+    shown = [str(mapping) for mapping in _first(diagram, 3)] + ["..."] * (total > 3)
     lines = "".join(f"\n  {line if len(line) <= 96 else line[:92] + ' ...'}" for line in shown)
     noun = "mapping" if total == 1 else "mappings"
-    return f"<Relation: {amount} {noun} in {relation.node_count:,} BDD nodes{lines}>"
+    return f"<Relation: {amount} {noun} in {diagram.table.node_count:,} BDD nodes{lines}>"
 
 
-def as_html(relation: Relation) -> str:
+def as_html(diagram: Diagram) -> str:
     """The count, the size, and a table of the first mappings."""
-    count, nodes = relation.count(), relation.pattern.nodes
+    count, nodes = diagram.table.count(), diagram.space.pattern.nodes
     summary = (
         f"<p><b>Relation</b>: {_amount(count, 'mapping')}, "
-        f"{_amount(relation.node_count, 'BDD node')}</p>"
+        f"{_amount(diagram.table.node_count, 'BDD node')}</p>"
     )
     if not count or not nodes:
         return summary
     shown, more = nodes[:_COLUMNS], [_MORE] * (len(nodes) > _COLUMNS)
     head = _row("th", [*map(_text, shown), *more])
-    body = [_row("td", [*(_text(m[u]) for u in shown), *more]) for m in islice(relation, _ROWS)]
+    body = [_row("td", [*(_text(m[u]) for u in shown), *more]) for m in _first(diagram, _ROWS)]
     if count > _ROWS:
         body.append(_row("td", [_MORE] * (len(shown) + len(more))))
     # The classes keep MathJax from typesetting a name with dollar signs.
@@ -45,11 +45,15 @@ def as_html(relation: Relation) -> str:
 
 
 def _amount(number: int, noun: str) -> str:
+    from decimal import Decimal
+
     figure = f"{number:,}" if number < 10**_MOST_DIGITS else f"about {Decimal(number):.3e}"
     return f"{figure} {noun}{'' if number == 1 else 's'}"
 
 
 def _text(name: object) -> str:
+    from html import escape
+
     text = str(name).encode(errors="backslashreplace").decode()
     return escape(text[:_LONGEST_NAME]) + _MORE * (len(text) > _LONGEST_NAME)
 

@@ -9,27 +9,26 @@ from contextlib import ExitStack
 from typing import Any, BinaryIO
 
 from relbdd.bdd.dddmp import write_dddmp
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
-from relbdd.graphs.graph import Node
+from relbdd.graphs.numbered import Node
 from relbdd.relation.export_diagram import write_dot, write_json
 from relbdd.relation.export_rows import write_csv, write_npy
+from relbdd.relation.picture import draw_table
 from relbdd.relation.values import to_json
 from relbdd.runtime import budget
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic.targets import is_symbolic
+from relbdd.runtime.figures import write_figure
+from relbdd.symbolic.target import SymbolicTarget
 
 
-def _write_svg(table: Table, encoding: Encoding, file: BinaryIO) -> None:
-    from relbdd.draw.diagram import draw_table
-    from relbdd.runtime.figures import write_figure
-
-    write_figure(draw_table(table, encoding), file, "svg")
+def _write_svg(table: Table, space: NamedSpace, file: BinaryIO) -> None:
+    write_figure(draw_table(table, space), file, "svg")
 
 
-WRITERS: dict[str, Callable[[Table, Encoding, BinaryIO], None]] = {
-    "dddmp": lambda table, encoding, file: write_dddmp(table, encoding.variables, file),
+WRITERS: dict[str, Callable[[Table, NamedSpace, BinaryIO], None]] = {
+    "dddmp": lambda table, space, file: write_dddmp(table, space.variables, file),
     "json": write_json,
     "dot": write_dot,
     "svg": _write_svg,
@@ -39,7 +38,7 @@ WRITERS: dict[str, Callable[[Table, Encoding, BinaryIO], None]] = {
 
 
 def export(
-    table: Table, encoding: Encoding, path: str | os.PathLike[str], format: str | None = None
+    table: Table, space: NamedSpace, path: str | os.PathLike[str], format: str | None = None
 ) -> None:
     name = os.fspath(path)
     chosen = os.path.splitext(name)[1][1:] if format is None else format
@@ -55,15 +54,17 @@ def export(
         if chosen not in ("csv", "svg") and not is_stream:
             real = os.path.realpath(name) if os.path.islink(name) else name
             sidecar = files.enter_context(atomic_write(f"{real}.encoding.json"))
-            _write_sidecar(table, encoding, chosen, sidecar)
-        WRITERS[chosen](table, encoding, file)
+            _write_sidecar(table, space, chosen, sidecar)
+        WRITERS[chosen](table, space, file)
         file.flush()
 
 
-def _write_sidecar(table: Table, encoding: Encoding, format: str, file: BinaryIO) -> None:
+def _write_sidecar(table: Table, space: NamedSpace, format: str, file: BinaryIO) -> None:
     fields: dict[str, Any] = {"version": 1, "format": format}
-    target = encoding._target
-    sides = target._numbering.sides if is_symbolic(target) and format != "npy" else None
+    target = space.target
+    sides = None
+    if isinstance(target, SymbolicTarget) and format != "npy":
+        sides = target.numbering.sides
     if format == "npy":
         fields["meaning"] = "Each row maps pattern_nodes[column] to target_nodes[row[column]]."
     else:
@@ -72,13 +73,13 @@ def _write_sidecar(table: Table, encoding: Encoding, format: str, file: BinaryIO
             "2**bit over the true variables whose pattern_node is u. It is mapped to the "
             "target_nodes[v] for which codes[v] is that code."
         )
-        fields["bits"] = encoding.bits
+        fields["bits"] = space.bits
         fields["variables"] = [
             {"name": name, "pattern_node": u, "bit": bit}
-            for name, (u, bit) in zip(encoding.variables, encoding._order, strict=True)
+            for name, (u, bit) in zip(space.variables, space.order, strict=True)
         ]
         if sides is None:
-            fields["codes"] = encoding._codes.tolist()
+            fields["codes"] = space.codes.tolist()
         else:
             fields["meaning"] = (
                 "Each satisfying assignment is one mapping. The code of pattern_nodes[u] is the "
@@ -88,9 +89,9 @@ def _write_sidecar(table: Table, encoding: Encoding, format: str, file: BinaryIO
             )
             fields["target_sides"] = [hex(side) for side in sides]
     fields["node_count"] = table.node_count
-    fields["pattern_nodes"] = _names(encoding._pattern.nodes)
+    fields["pattern_nodes"] = _names(space.pattern.nodes)
     if sides is None:
-        fields["target_nodes"] = _names(encoding._images())
+        fields["target_nodes"] = _names(space.images())
     lines = (f'"{key}": {json.dumps(value)}' for key, value in fields.items())
     file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.dddmp import node_batches, signed_children, signed_numbers
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import FALSE, TRUE, Table
 from relbdd.runtime import budget
 
@@ -19,10 +19,10 @@ _DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 _LONGEST_LABEL = 200
 
 
-def write_json(table: Table, encoding: Encoding, file: BinaryIO) -> None:
+def write_json(table: Table, space: NamedSpace, file: BinaryIO) -> None:
     """dd parses each line alone, wants children first, and refuses keys of anyone else's."""
     signed = signed_numbers(table)
-    levels = json.dumps({name: level for level, name in enumerate(encoding.variables)})
+    levels = json.dumps({name: level for level, name in enumerate(space.variables)})
     file.write(f'{{\n"level_of_var": {levels},\n"roots": [{signed[table.root]}]'.encode())
     opening = ',\n"'
     for level, nodes in node_batches(table):
@@ -36,11 +36,11 @@ def write_json(table: Table, encoding: Encoding, file: BinaryIO) -> None:
     file.write(b"\n}\n")
 
 
-def write_dot(table: Table, encoding: Encoding, file: BinaryIO) -> None:
+def write_dot(table: Table, space: NamedSpace, file: BinaryIO) -> None:
     file.write(b"digraph relation {\n// A dashed edge is taken if the variable is false.\n")
     for terminal in (FALSE, TRUE) if table.node_count else (table.root,):
         file.write(f'{terminal} [shape=box, label="{terminal}"];\n'.encode())
-    order, variables = encoding.order, encoding.variables
+    order, variables = space.named_order(), space.variables
     for level, nodes in node_batches(table):
         budget.report(nodes[0] / len(table.nodes))
         node, bit = order[level]

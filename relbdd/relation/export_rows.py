@@ -10,29 +10,29 @@ from typing import BinaryIO
 import numpy as np
 
 from relbdd import _native
-from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
 from relbdd.graphs.adjacency import Vertices
 from relbdd.runtime import budget, spreadsheet
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic.targets import is_symbolic
+from relbdd.symbolic.target import SymbolicTarget
 
 _BATCH_CELLS = 1 << 16
 
 
-def write_csv(table: Table, encoding: Encoding, file: BinaryIO) -> None:
-    width = len(encoding._pattern.nodes)
+def write_csv(table: Table, space: NamedSpace, file: BinaryIO) -> None:
+    width = len(space.pattern.nodes)
     _require_room(file, table.count() * width * len("0,"))
-    file.write(_utf8(spreadsheet.line(encoding._pattern.nodes)))
+    file.write(_utf8(spreadsheet.line(space.pattern.nodes)))
     if not width:
         file.write(b"\n" * table.count())
-    elif is_symbolic(encoding._target):
-        for start, run in _runs(table, encoding):
-            mappings = encoding._mappings(table, [start], run)
+    elif isinstance(space.target, SymbolicTarget):
+        for start, run in _runs(table, space):
+            mappings = space.mappings(table, [start], run)
             file.write(_utf8("".join(spreadsheet.line(each.values()) for each in mappings)))
-    elif (names := encoding._target.nodes) == range(len(names)):
+    elif (names := space.target.nodes) == range(len(names)):
         separators = [","] * (width - 1) + ["\n"]
-        for rows in _batches(table, encoding):
+        for rows in _batches(table, space):
             file.write(_native.format_rows(budget.native(), rows.astype(np.int64), separators))
     else:
         poll = budget.native().poll
@@ -42,16 +42,16 @@ def write_csv(table: Table, encoding: Encoding, file: BinaryIO) -> None:
             text = _utf8(spreadsheet.cell(name))
             cells[vertex] = text + b",", text + b"\n"
         is_last = (np.arange(width) == width - 1).astype(np.intp)
-        for rows in _batches(table, encoding):
+        for rows in _batches(table, space):
             file.write(b"".join(cells[rows, is_last].ravel().tolist()))
 
 
-def write_npy(table: Table, encoding: Encoding, file: BinaryIO) -> None:
-    shape = table.count(), len(encoding._pattern.nodes)
+def write_npy(table: Table, space: NamedSpace, file: BinaryIO) -> None:
+    shape = table.count(), len(space.pattern.nodes)
     _require_room(file, shape[0] * shape[1] * 4)
     header = {"descr": "<i4", "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call,unused-ignore]
-    for rows in _batches(table, encoding):
+    for rows in _batches(table, space):
         file.write(rows.astype("<i4", copy=False).tobytes())
 
 
@@ -59,12 +59,12 @@ def _utf8(text: str) -> bytes:
     return text.encode(errors="backslashreplace")
 
 
-def _batches(table: Table, encoding: Encoding) -> Iterator[Vertices]:
-    return (encoding._unrank(table, [start], run) for start, run in _runs(table, encoding))
+def _batches(table: Table, space: NamedSpace) -> Iterator[Vertices]:
+    return (space.unrank(table, [start], run) for start, run in _runs(table, space))
 
 
-def _runs(table: Table, encoding: Encoding) -> Iterator[tuple[int, int]]:
-    total, run = table.count(), 1 + _BATCH_CELLS // max(1, len(encoding._pattern.nodes))
+def _runs(table: Table, space: NamedSpace) -> Iterator[tuple[int, int]]:
+    total, run = table.count(), 1 + _BATCH_CELLS // max(1, len(space.pattern.nodes))
     for start in range(0, total, run):
         budget.report(start / total)
         yield start, min(run, total - start)

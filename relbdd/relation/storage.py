@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.bdd.encoding import Encoding, bits_for
+from relbdd.bdd.space import NamedSpace, bits_for
 from relbdd.bdd.table import TRUE, Table
 from relbdd.graphs.attributes import Attributes, Columns
-from relbdd.graphs.graph import Graph, numbered_graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.relation.values import from_json, to_json
 from relbdd.runtime import budget, maxima
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import GraphFormatError, InputError, warn
 from relbdd.symbolic import storage as symbolic
-from relbdd.symbolic.targets import is_symbolic
+from relbdd.symbolic.target import SymbolicTarget
 
 VERSION = 1
 _MAGIC = b"\x89relbdd\n"
@@ -39,20 +39,20 @@ _CHUNK = 1 << 22
 
 
 def write_relation(
-    table: Table, encoding: Encoding, closer: Sequence[Table] | None, path: str | os.PathLike[str]
+    table: Table, space: NamedSpace, closer: Sequence[Table] | None, path: str | os.PathLike[str]
 ) -> None:
     budget.stage(f"saving {os.fspath(path)}")
-    pattern, target = encoding._pattern, encoding._target
-    if is_symbolic(target):
+    pattern, target = space.pattern, space.target
+    if isinstance(target, SymbolicTarget):
         codes = edges = np.zeros(0, np.uint32)
     else:
-        codes, edges = encoding._codes, target._ends[target._distinct_edges].view(np.uint32)
-    arrays: list[NDArray[Any]] = [*_joined([table, *(closer or ())]), codes, encoding._levels]
-    arrays += [pattern._ends[pattern._distinct_edges], edges]
+        codes, edges = space.codes, target.ends[target.distinct_edges].view(np.uint32)
+    arrays: list[NDArray[Any]] = [*_joined([table, *(closer or ())]), codes, space.levels]
+    arrays += [pattern.ends[pattern.distinct_edges], edges]
     header = {
         "pattern": _describe(pattern),
         "target": _describe(target),
-        "bits": encoding.bits,
+        "bits": space.bits,
         "roots": [each.root for each in (table, *(closer or ()))],
         "edits_known": closer is not None,
         "sizes": {name: array.size for name, array in zip(_ARRAYS, arrays, strict=True)},
@@ -80,10 +80,10 @@ def _joined(tables: Sequence[Table]) -> tuple[NDArray[Any], NDArray[Any]]:
     return nodes, np.concatenate([each.bounds for each in tables])
 
 
-def _describe(graph: Graph) -> dict[str, Any]:
-    if is_symbolic(graph):
+def _describe(graph: NumberedGraph) -> dict[str, Any]:
+    if isinstance(graph, SymbolicTarget):
         return symbolic.describe(graph)
-    nodes, keys, rows = graph.nodes, graph._edge_keys, graph._distinct_edges.tolist()
+    nodes, keys, rows = graph.nodes, graph.edge_keys, graph.distinct_edges.tolist()
     try:
         names = len(nodes) if nodes == range(len(nodes)) else to_json(list(nodes))
         edge_keys = None if keys is None else to_json(list(keys))
@@ -96,10 +96,10 @@ def _describe(graph: Graph) -> dict[str, Any]:
         "nodes": names,
         "directed": graph.directed,
         "edge_keys": edge_keys,
-        "node_label": graph._node_label,
-        "edge_label": graph._edge_label,
-        "node_data": _describe_attributes(graph._node_data, range(len(nodes))),
-        "edge_data": _describe_attributes(graph._edge_data, rows),
+        "node_label": graph.node_label,
+        "edge_label": graph.edge_label,
+        "node_data": _describe_attributes(graph.node_data, range(len(nodes))),
+        "edge_data": _describe_attributes(graph.edge_data, rows),
     }
 
 
@@ -115,7 +115,7 @@ def _describe_attributes(data: Attributes, rows: range | list[int]) -> list[Any]
     return columns
 
 
-def read_relation(path: str | os.PathLike[str]) -> tuple[Table, Encoding, list[Table] | None]:
+def read_relation(path: str | os.PathLike[str]) -> tuple[Table, NamedSpace, list[Table] | None]:
     name = os.fspath(path)
     budget.stage(f"loading {name}")
     with open(path, "rb") as file:
@@ -167,7 +167,7 @@ def _is_count(value: object) -> bool:
 
 def _restore(
     header: dict[str, Any], data: NDArray[np.uint8]
-) -> tuple[Table, Encoding, list[Table] | None]:
+) -> tuple[Table, NamedSpace, list[Table] | None]:
     """Native code trusts what it is given, so everything is checked here."""
     arrays, offset = {}, 0
     for name, dtype in _ARRAYS.items():
@@ -180,11 +180,11 @@ def _restore(
             Table(arrays["nodes"][start : (start := start + int(bounds[0]))], bounds, root)
         )
         _check_table(tables[-1], depth)
-    encoding = _restore_encoding(header, arrays, tables[0])
-    return tables[0], encoding, tables[1:] if header["edits_known"] else None
+    space = _restore_encoding(header, arrays, tables[0])
+    return tables[0], space, tables[1:] if header["edits_known"] else None
 
 
-def _restore_encoding(header: dict[str, Any], arrays: dict[str, Any], table: Table) -> Encoding:
+def _restore_encoding(header: dict[str, Any], arrays: dict[str, Any], table: Table) -> NamedSpace:
     pattern = _restore_graph(header["pattern"], arrays["pattern_edges"])
     maxima.check_pattern(len(pattern.nodes))
     bits, codes, levels = header["bits"], arrays["codes"], arrays["levels"]
@@ -197,7 +197,7 @@ def _restore_encoding(header: dict[str, Any], arrays: dict[str, Any], table: Tab
         len(np.unique(codes)) == len(codes) == len(target.nodes), "codes are missing or repeated"
     )
     _check(not (codes >> bits).any(), "a code is too long")
-    return Encoding(pattern, target, codes, levels.reshape(len(pattern.nodes), bits))
+    return NamedSpace(pattern, target, codes, levels.reshape(len(pattern.nodes), bits))
 
 
 def _check_table(table: Table, levels: int) -> None:
@@ -215,7 +215,7 @@ def _check_table(table: Table, levels: int) -> None:
         _check((children[:, 0] != children[:, 1]).all(), "a node is redundant")
 
 
-def _restore_graph(description: dict[str, Any], ends: NDArray[np.int32]) -> Graph:
+def _restore_graph(description: dict[str, Any], ends: NDArray[np.int32]) -> NumberedGraph:
     names, keys = description["nodes"], description["edge_keys"]
     nodes = range(names) if _is_count(names) else tuple(map(from_json, names))
     _check(len(nodes) <= maxima.MAX_VERTICES, "too many nodes")
@@ -230,7 +230,7 @@ def _restore_graph(description: dict[str, Any], ends: NDArray[np.int32]) -> Grap
         _check(all(len(values) == count for values in columns.values()), "attributes are missing")
         return Columns(columns)
 
-    return numbered_graph(
+    return NumberedGraph(
         nodes,
         ends,
         directed=bool(description["directed"]),

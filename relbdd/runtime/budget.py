@@ -84,7 +84,7 @@ class Budget:
     stage: _Stage
     native: _native.Budget
 
-    _keys: _Keys
+    keys: _Keys
     _token: Token[_Keys]
     _deadline = math.inf
     _capacity = 0  # The bytes that `native` has been granted; none before it is made.
@@ -111,19 +111,19 @@ class Budget:
         key = object()
         self._open_within(_enclosing.get(), key)
         _open[key] = self
-        self._token = _enclosing.set(self._keys)
+        self._token = _enclosing.set(self.keys)
 
     def _open_within(self, keys: _Keys, key: object) -> None:
         for outer_key in keys:
             if (outer := _open.get(outer_key)) is not None:
                 if isinstance(outer, _Block):
                     outer.drop_ended_limits()
-                self._keys = (key, *outer._keys)
-                return self._fit(outer)
-        self._keys = (key,)
-        return self._fit(None)
+                self.keys = (key, *outer.keys)
+                return self.fit(outer)
+        self.keys = (key,)
+        return self.fit(None)
 
-    def _fit(self, outer: Budget | None) -> None:
+    def fit(self, outer: Budget | None) -> None:
         """Work out the limits that hold, from this budget's own and those of the one around it."""
         timeout, memory, threads, progress = self._own
         self.asked_for = timeout is not None or memory is not None
@@ -166,7 +166,7 @@ class Budget:
     ) -> None:
         if self._seconds_left is not None:
             self._seconds_left = self._deadline - monotonic()
-        _open.pop(self._keys[0], None)
+        _open.pop(self.keys[0], None)
         _enclosing.reset(self._token)
         self.stage.close()
         if error is None:
@@ -209,7 +209,7 @@ class _Block(Budget):
     """The budget of `limits`. In a task, it may stay open after a block around it has ended."""
 
     def drop_ended_limits(self) -> None:
-        keys = self._keys
+        keys = self.keys
         for key in keys:
             if key not in _open:
                 self._open_within(keys[1:], keys[0])
@@ -281,7 +281,7 @@ def current() -> Budget:
         if (budget := _open.get(key)) is not None:
             return budget
     budget = Budget()
-    budget._fit(None)
+    budget.fit(None)
     return budget
 
 

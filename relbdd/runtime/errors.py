@@ -7,11 +7,7 @@ import os
 import sys
 import warnings
 from types import FrameType
-from typing import TYPE_CHECKING, SupportsIndex
-
-if TYPE_CHECKING:
-    from relbdd.crosscheck import Comparison
-
+from typing import Any, SupportsIndex
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
@@ -39,7 +35,7 @@ class MemoryLimitExceeded(Error):
 class Disagreement(Error):
     """Two solvers gave different answers, or one a wrong mapping; `comparison` has all the runs."""
 
-    comparison: Comparison
+    comparison: Any  # A `relbdd.crosscheck.Comparison`.
 
 
 def check_count(option: str, value: SupportsIndex) -> int:
@@ -59,7 +55,7 @@ def is_ours(frame: FrameType) -> bool:
 
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in the package this is called."""
-    frame, level = sys._getframe(), 1
+    frame, level = sys._getframe(), 1  # noqa: SLF001
     while frame.f_back and is_ours(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

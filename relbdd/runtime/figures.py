@@ -35,15 +35,6 @@ def require_libraries() -> None:
         ) from error
 
 
-def check_relation(relation: object) -> None:
-    from relbdd.relation import Relation
-
-    if not isinstance(relation, Relation):
-        raise TypeError(
-            f"This draws a Relation, from relbdd.compile, not {type(relation).__name__}."
-        )
-
-
 def format_of(path: str | os.PathLike[str]) -> str:
     format = os.path.splitext(path)[1][1:].lower()
     if format not in FORMATS:

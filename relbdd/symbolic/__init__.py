@@ -1,17 +1,6 @@
 """Targets too large to list, held as the BDD of their arcs. See docs/symbolic-targets.md."""
 
-from typing import TYPE_CHECKING
-
-from relbdd._lazy import lazy_names
-
-if TYPE_CHECKING:
-    from relbdd.symbolic.families import complete, grid, hypercube, torus
-    from relbdd.symbolic.graph import SymbolicGraph
+from relbdd.symbolic.families import complete, grid, hypercube, torus
+from relbdd.symbolic.graph import SymbolicGraph
 
 __all__ = ["SymbolicGraph", "complete", "grid", "hypercube", "torus"]
-
-if not TYPE_CHECKING:
-    __getattr__, __dir__ = lazy_names(
-        __name__,
-        {"families": ["complete", "grid", "hypercube", "torus"], "graph": ["SymbolicGraph"]},
-    )

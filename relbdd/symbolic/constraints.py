@@ -10,45 +10,44 @@ from numpy.typing import NDArray
 
 from relbdd.bdd.table import FALSE, Table
 from relbdd.graphs.adjacency import Adjacency, most_linked_first
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
-from relbdd.model.domains import checked_domains
+from relbdd.model.criteria import Criteria
 from relbdd.model.labels import UNLABELLED, arcs_of
-from relbdd.model.question import Question, comparison_rules
-from relbdd.runtime.errors import InputError, check_count
+from relbdd.model.question import Question
+from relbdd.runtime.errors import InputError
 from relbdd.symbolic import words
-from relbdd.symbolic.encoding import SymbolicEncoding
-from relbdd.symbolic.graph import SymbolicGraph
+from relbdd.symbolic.space import SymbolicSpace
+from relbdd.symbolic.target import SymbolicTarget
 
 
 class SymbolicConstraints:
     """The `Steps` of an interleaved order, in which an earlier vertex is the first of a pair."""
 
-    def __init__(self, pattern: Graph, target: SymbolicGraph, question: Question) -> None:
-        question.check()
-        if tells_items_apart(pattern, question):
+    def __init__(self, question: Question, target: SymbolicTarget) -> None:
+        pattern, criteria = question.pattern, question.criteria
+        if tells_items_apart(pattern, criteria):
             raise InputError(
                 "A symbolic target has no attributes and no parallel edges, so labels, node_match, "
                 "edge_match and parallel pattern edges do not apply. Use domains to restrict nodes."
             )
-        comparison_rules(pattern, target, question)  # For its warning about directions.
-        self.pattern, self.target, self.question = pattern, target, question
-        self.most_edits = check_count("max_edits", question.max_edits)
-        self.arcs = {(u, w) for u, w in pattern._ends.tolist()}
+        self.pattern, self.target, self.criteria = pattern, target, criteria
+        self.most_edits = int(criteria.max_edits)
+        self.arcs = {(u, w) for u, w in pattern.ends.tolist()}
         if not pattern.directed:
             self.arcs |= {(w, u) for u, w in self.arcs}
-        self.domains = [target._members] * len(pattern.nodes)
-        for u, images in checked_domains(pattern, question.domains or {}):
-            self.domains[u] = target._set_of(images)
+        self.domains = [target.members] * len(pattern.nodes)
+        for u, images in question.domains:
+            self.domains[u] = target.set_of(images)
         self.vertex_order = self._connected_order()
         count = len(self.vertex_order)
-        self.levels = np.argsort(self.vertex_order).astype(np.int64)[:, None] + count * target._word
-        self.encoding = SymbolicEncoding(pattern, target, self.levels)
+        self.levels = np.argsort(self.vertex_order).astype(np.int64)[:, None] + count * target.word
+        self.space = SymbolicSpace(pattern, target, self.levels)
         self.ordered: set[tuple[int, int]] = set()  # Pairs whose images must be in this order.
 
     def _connected_order(self) -> list[int]:
         """Next comes the vertex with the most links to those before it, then the fewest others."""
-        neighbours = self.pattern._neighbours.dicts()
+        neighbours = self.pattern.neighbours.dicts()
         sizes = [domain.count() for domain in self.domains]
         return most_linked_first(
             neighbours, lambda u, linked, _: (sizes[u], len(neighbours[u]) - linked)
@@ -67,22 +66,22 @@ class SymbolicConstraints:
         return automorphism_group(*self._coloured_pattern()).order
 
     def keep_one_per_copy(self) -> None:
-        """The lexicographically least, as in `cp.copies.one_per_copy`."""
+        """The lexicographically least, as in `model.copies.one_per_copy`."""
         orbits = stabiliser_orbits(*self._coloured_pattern(), range(len(self.domains)))
         self.ordered = {(u, w) for u, orbit in enumerate(orbits) for w in orbit if w != u}
 
     def at(self, step: int) -> Iterator[Table]:
-        u, placed = self.vertex_order[step], self.encoding._placed
+        u, placed = self.vertex_order[step], self.space.placed
         yield placed(self.domains[u], u)
         if not self.most_edits:
             yield from self._adjacency(step)
-        arcs_separate = not self.most_edits and self.target._looped.root == FALSE
+        arcs_separate = not self.most_edits and self.target.looped.root == FALSE
         for w in reversed(self.vertex_order[:step]):
             if (w, u) in self.ordered:
                 yield placed(self._less, w, u)
             elif (u, w) in self.ordered:
                 yield placed(words.transposed(self._less), w, u)
-            elif self.question.injective and not (arcs_separate and {(u, w), (w, u)} & self.arcs):
+            elif self.criteria.injective and not (arcs_separate and {(u, w), (w, u)} & self.arcs):
                 yield placed(self._different, w, u)
 
     def penalties(self, step: int) -> Iterator[Table]:
@@ -92,30 +91,32 @@ class SymbolicConstraints:
         """A table for each loop and edge, then if induced for each that the pattern lacks."""
         u, target = self.vertex_order[step], self.target
         cases: list[tuple[bool, Table, tuple[int, ...]]] = [
-            ((u, u) in self.arcs, target._looped, (u,))
+            ((u, u) in self.arcs, target.looped, (u,))
         ]
         for w in self.vertex_order[:step]:
-            cases.append(((w, u) in self.arcs, target._arcs, (w, u)))
+            cases.append(((w, u) in self.arcs, target.arcs, (w, u)))
             if self.pattern.directed or target.directed:
-                cases.append(((u, w) in self.arcs, target._reversed_arcs, (w, u)))
-        place = self.encoding._placed
+                cases.append(((u, w) in self.arcs, target.reversed_arcs, (w, u)))
+        place = self.space.placed
         yield from (place(table, *ends) for present, table, ends in cases if present)
-        if self.question.induced:
+        if self.criteria.induced:
             yield from (place(~table, *ends) for present, table, ends in cases if not present)
 
     @cached_property
     def _different(self) -> Table:
-        return ~words.equal_pairs(self.encoding.bits)
+        return ~words.equal_pairs(self.space.bits)
 
     @cached_property
     def _less(self) -> Table:
-        word = self.target._word
+        word = self.target.word
         return words.less(2 * word, 2 * word + 1, 2 * len(word))
 
 
-def tells_items_apart(pattern: Graph, question: Question) -> bool:
+def tells_items_apart(pattern: NumberedGraph, criteria: Criteria) -> bool:
     """Whether the question is about more than which nodes are joined."""
-    options = question.node_label, question.edge_label, question.node_match, question.edge_match
-    if any(option is not None for option in (*options, pattern._node_label, pattern._edge_label)):
+    options = criteria.node_label, criteria.edge_label, criteria.node_match, criteria.edge_match
+    if any(option is not None for option in (*options, pattern.node_label, pattern.edge_label)):
         return True
-    return pattern._edge_keys is not None and len(np.unique(pattern._keys())) < len(pattern._ends)
+    return pattern.edge_keys is not None and len(np.unique(pattern.edge_codes())) < len(
+        pattern.ends
+    )

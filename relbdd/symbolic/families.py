@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.bdd.encoding import bits_for
+from relbdd.bdd.space import bits_for
 from relbdd.bdd.table import Table
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError, check_count
 from relbdd.symbolic import words
-from relbdd.symbolic.graph import SymbolicGraph
+from relbdd.symbolic.graph import SymbolicGraph, shown_as_it_is
 from relbdd.symbolic.numbering import Numbering
+from relbdd.symbolic.target import SymbolicTarget
 
 MOST_DIMENSIONS = 100_000
 
@@ -47,7 +48,12 @@ def complete(n: int) -> SymbolicGraph:
     with Budget():
         members = words.below(word, n, bits)
         arcs = words.both(members) & ~words.equal_pairs(bits)
-    return SymbolicGraph._of(Numbering([n]), word, members, arcs, directed=False)
+    return _shown(SymbolicTarget(Numbering([n]), word, members, arcs, directed=False))
+
+
+def _shown(target: SymbolicTarget) -> SymbolicGraph:
+    graph: SymbolicGraph = shown_as_it_is(target)
+    return graph
 
 
 class _Factor(NamedTuple):
@@ -68,7 +74,7 @@ def _lattice(sides: tuple[int, ...], wrap: bool) -> SymbolicGraph:
 
     with Budget():
         whole = factor((0,) if 0 in sides else sides, True)
-    return SymbolicGraph._of(Numbering(sides), *whole, directed=False)
+    return _shown(SymbolicTarget(Numbering(sides), *whole, directed=False))
 
 
 def _line(side: int, wrap: bool, lowest_first: bool) -> _Factor:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from relbdd.bdd.encoding import bits_for
+from relbdd.bdd.space import bits_for
 
 
 class Numbering:

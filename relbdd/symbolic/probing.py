@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from relbdd.bdd.table import Table
-from relbdd.cp.backtracking import solution_batches
-from relbdd.graphs.graph import Graph, Node
-from relbdd.model.copies import pose
+from relbdd.cp.backtracking import Backtracking
+from relbdd.graphs.graph import Graph, inside
+from relbdd.graphs.numbered import Node
+from relbdd.model.question import Question
 from relbdd.runtime import budget
 from relbdd.symbolic import words
 from relbdd.symbolic.constraints import SymbolicConstraints
@@ -25,13 +26,13 @@ _MOST_NEIGHBOURS = 64  # That a region may grow into from one node.
 def probe(steps: SymbolicConstraints, tries_per_vertex: int = 50) -> dict[Node, Node] | None:
     """A mapping with no edits, found depth first; or None if the search gave up."""
     budget.stage("searching")
-    target, order, word = steps.target, steps.vertex_order, steps.target._word
+    target, order, word = steps.target, steps.vertex_order, steps.target.word
     codes: dict[int, int] = {}
     neighbours: dict[int, tuple[Table, Table]] = {}  # Of each image: out, then in.
 
     def conditions(step: int) -> Iterator[tuple[bool, Table]]:
         u = order[step]
-        yield (u, u) in steps.arcs, target._looped
+        yield (u, u) in steps.arcs, target.looped
         for w in order[:step]:
             yield from zip(((w, u) in steps.arcs, (u, w) in steps.arcs), neighbours[w], strict=True)
 
@@ -39,9 +40,9 @@ def probe(steps: SymbolicConstraints, tries_per_vertex: int = 50) -> dict[Node, 
         u, earlier = order[step], order[:step]
         allowed = steps.domains[u]
         for present, table in conditions(step):
-            if present or steps.question.induced:
+            if present or steps.criteria.induced:
                 allowed &= table if present else ~table
-        if steps.question.injective:
+        if steps.criteria.injective:
             allowed &= ~words.among(word, [codes[w] for w in earlier], len(word))
         for w in earlier:
             if (w, u) in steps.ordered or (u, w) in steps.ordered:
@@ -58,13 +59,13 @@ def probe(steps: SymbolicConstraints, tries_per_vertex: int = 50) -> dict[Node, 
         if (code := next(stack[-1], None)) is None:
             stack.pop()
             continue
-        u, bits = order[len(stack) - 1], target._assignment(code)
+        u, bits = order[len(stack) - 1], target.assignment(code)
         codes[u] = code
         if len(stack) == len(order):
-            name = target._numbering.name
+            name = target.numbering.name
             return {node: name(codes[u]) for u, node in enumerate(steps.pattern.nodes)}
-        out = words.partners(target._arcs, bits)
-        neighbours[u] = out, words.partners(target._reversed_arcs, bits) if target.directed else out
+        out = words.partners(target.arcs, bits)
+        neighbours[u] = out, words.partners(target.reversed_arcs, bits) if target.directed else out
         stack.append(candidates(len(stack)))
     return None
 
@@ -74,8 +75,8 @@ def search_nearby(steps: SymbolicConstraints) -> dict[Node, Node] | None:
 
     `probe` strays too far to close a long cycle. The ordinary search looks ahead.
     """
-    target, pattern, name = steps.target, steps.pattern, steps.target._numbering.name
-    growth, word = _dense_region(steps), target._word
+    target, pattern, name = steps.target, steps.pattern, steps.target.numbering.name
+    growth, word = _dense_region(steps), target.word
     out: dict[int, Table] = {}
     for size in _REGION_SIZES:
         out.update(islice(growth, size * len(pattern.nodes) - len(out)))
@@ -86,17 +87,18 @@ def search_nearby(steps: SymbolicConstraints) -> dict[Node, Node] | None:
             node: [names[v] for v in _codes(domain & region, word)]
             for node, domain in zip(pattern.nodes, steps.domains, strict=True)
         }
-        listed = Graph(arcs, nodes=names.values(), directed=target.directed)
+        listed = inside(Graph(arcs, nodes=names.values(), directed=target.directed))
+        criteria = steps.criteria._replace(domains=domains, max_edits=0)
         with warnings.catch_warnings(action="ignore"):  # The question has had its warnings.
-            problem = pose(pattern, listed, steps.question._replace(domains=domains, max_edits=0))
-        if (rows := next(solution_batches(problem, "auto"), None)) is not None:
-            return next(problem.named(rows))
+            question = Question(pattern, listed, criteria)
+        if len(rows := Backtracking(question.problem, "auto").take(1)):
+            return next(question.named(rows))
     return None
 
 
 def _dense_region(steps: SymbolicConstraints) -> Iterator[tuple[int, Table]]:
     """Codes with their successors: one from each domain, then the most linked to those before."""
-    target, word = steps.target, steps.target._word
+    target, word = steps.target, steps.target.word
     seeds = list({code: None for domain in steps.domains for code in _codes(domain, word, 1)})
     links: Counter[int] = Counter()
     taken: set[int] = set()
@@ -104,11 +106,11 @@ def _dense_region(steps: SymbolicConstraints) -> Iterator[tuple[int, Table]]:
         code = seeds.pop() if seeds else max(links, key=links.__getitem__)
         del links[code]
         taken.add(code)
-        bits = target._assignment(code)
-        out = around = words.partners(target._arcs, bits)
+        bits = target.assignment(code)
+        out = around = words.partners(target.arcs, bits)
         yield code, out
         if target.directed:
-            around |= words.partners(target._reversed_arcs, bits)
+            around |= words.partners(target.reversed_arcs, bits)
         links.update(v for v in _codes(around, word, _MOST_NEIGHBOURS) if v not in taken)
 
 

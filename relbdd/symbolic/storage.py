@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.bdd.table import FALSE, Table, conjoin
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.symbolic import words
-from relbdd.symbolic.encoding import SymbolicEncoding
-from relbdd.symbolic.graph import SymbolicGraph
 from relbdd.symbolic.numbering import Numbering
+from relbdd.symbolic.space import SymbolicSpace
+from relbdd.symbolic.target import SymbolicTarget
 
 
-def describe(target: SymbolicGraph) -> dict[str, Any]:
+def describe(target: SymbolicTarget) -> dict[str, Any]:
     def fields(table: Table) -> dict[str, Any]:
         children, bounds = table.children.ravel().tolist(), table.bounds.tolist()
         return {"children": children, "bounds": bounds, "root": table.root}
@@ -24,20 +24,20 @@ def describe(target: SymbolicGraph) -> dict[str, Any]:
     return {
         "symbolic": True,
         "directed": target.directed,
-        "sides": [hex(side) for side in target._numbering.sides],
-        "levels": target._word.tolist(),
-        "vertices": fields(target._members),
-        "arcs": fields(target._arcs),
+        "sides": [hex(side) for side in target.numbering.sides],
+        "levels": target.word.tolist(),
+        "vertices": fields(target.members),
+        "arcs": fields(target.arcs),
     }
 
 
 def restore(
     description: dict[str, Any],
-    pattern: Graph,
+    pattern: NumberedGraph,
     levels: NDArray[np.int64],
     relation: Table,
     check_table: Callable[[Table, int], None],
-) -> SymbolicEncoding:
+) -> SymbolicSpace:
     """Raises ValueError for whatever is not as `describe` writes it. `relation` is well formed."""
 
     def table(fields: dict[str, Any], depth: int) -> Table:
@@ -60,13 +60,13 @@ def restore(
             raise ValueError("a node lies outside the sides")
     if (arcs & ~words.both(members)).root != FALSE:
         raise ValueError("an edge ends outside its graph")
-    target = SymbolicGraph._of(numbering, word, members, arcs, bool(description["directed"]))
-    if not target.directed and target._reversed_arcs != arcs:
+    target = SymbolicTarget(numbering, word, members, arcs, bool(description["directed"]))
+    if not target.directed and target.reversed_arcs != arcs:
         raise ValueError("the arcs of an undirected graph are not symmetric")
-    encoding = SymbolicEncoding(pattern, target, levels)
-    if conjoin(relation, map(encoding._valid, range(len(levels)))).count() != relation.count():
+    space = SymbolicSpace(pattern, target, levels)
+    if conjoin(relation, map(space.valid, range(len(levels)))).count() != relation.count():
         raise ValueError("a mapping has a code that no target node has")
-    return encoding
+    return space
 
 
 def _naturals(values: list[Any]) -> NDArray[np.uint32]:

@@ -86,3 +86,10 @@ def test_shrinking_keeps_the_mappings(dd_backend):
     assert smaller == relation
     assert smaller.node_count < relation.node_count
     assert relation.shrink(seconds=0).node_count == relation.node_count
+
+
+def test_reorder_names_only_the_orders_that_it_takes():
+    with pytest.raises(
+        relbdd.InputError, match="order is block, interleaved or a list, not 'auto'"
+    ):
+        relbdd.compile("a-b", "path:3").reorder("auto")

@@ -112,7 +112,7 @@ def test_compile_writes_what_it_reports(run, tmp_path):
 
 
 def test_a_count_of_any_length_prints(run, monkeypatch):
-    monkeypatch.setattr("relbdd.cli.commands.count.explained_count", lambda *_: (10**5000, "", ""))
+    monkeypatch.setattr("relbdd.cli.commands.count.answer_of", lambda *_: (10**5000, "", ""))
     assert run("count a-b a-b")[1] == "1" + "0" * 5000 + "\n"
 
 
@@ -151,7 +151,7 @@ def test_an_interrupt_is_status_130(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relbdd.cli.commands.count.explained_count", interrupted)
+    monkeypatch.setattr("relbdd.cli.commands.count.answer_of", interrupted)
     assert run("count a-b a-b")[:2] == (130, "")
 
 
@@ -177,3 +177,12 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.readline()
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (0, b"")
+
+
+def test_the_commands_narrow_and_explain(run):
+    flags = "--where a=0,1,4 --using 4 --avoiding 1,4 --explain"
+    status, output, errors = run(f"count a-b grid:3x3 {flags}")
+    assert (status, output) == (0, "3\n") and errors.startswith("method: ")
+    assert sorted(run(f"list a-b grid:3x3 {flags}")[1].split()) == ["4,3", "4,5", "4,7", "a,b"]
+    assert run(f"find a-b grid:3x3 {flags}")[1].startswith("a,b\n4,")
+    assert run(f"compile a-b grid:3x3 {flags}")[1].startswith("mappings: 3\n")

@@ -47,4 +47,4 @@ def test_completion(words, offer):
 def test_a_small_count_imports_nothing_heavy():
     done = python("-X importtime -m relbdd count examples/triangle.lad examples/karate.lad")
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert not imported & {"networkx", "dd", "tqdm", "scipy", "matplotlib", "relbdd.relation"}
+    assert not imported & {"networkx", "dd", "tqdm", "scipy", "matplotlib"}

@@ -8,13 +8,13 @@ import pytest
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.running import PEERS
 from relbdd.formats.sources import as_graph
-from relbdd.model.question import Question
+from relbdd.model.criteria import Criteria
 from tests.oracle import Case, brute_force, random_case
 
 
 def instance_of(case, first=False):
     graphs = as_graph(case.pattern), as_graph(case.target)
-    return Instance(*graphs, Question(**case.options), first=first)
+    return Instance(*graphs, Criteria(**case.options), first=first)
 
 
 def cases(count):

@@ -11,7 +11,7 @@ import pytest
 import relbdd
 from relbdd import Graph, GraphFormatError, read_graph
 from relbdd.cli import main
-from relbdd.formats import FORMATS
+from relbdd.formats.registry import FORMATS
 from relbdd.formats.writing import write_graph
 from tests.oracle import DATA
 
@@ -47,7 +47,7 @@ def random_graph(rng, format):
     nx.set_node_attributes(graph, {node: rng.randint(200, 202) for node in graph}, "label")
     result = Graph.from_networkx(graph)
     if rng.random() < 0.5:
-        result._node_label = result._edge_label = "label"
+        result._inside.node_label = result._inside.edge_label = "label"
     return result
 
 
@@ -136,9 +136,9 @@ def test_choosing_one_of_several(tmp_path):
 
 
 def test_labels_only_where_the_format_says_so(read):
-    assert read("a>b,x\nb,c,y\na,,red\n", "g.csv")._edge_label == "label"
-    assert read("a,b,1\nb,c,2\n", "g.csv")._edge_label is None
-    assert read('graph [ node [ id 1 label "C" ] ]')._node_label is None
+    assert read("a>b,x\nb,c,y\na,,red\n", "g.csv")._inside.edge_label == "label"
+    assert read("a,b,1\nb,c,2\n", "g.csv")._inside.edge_label is None
+    assert read('graph [ node [ id 1 label "C" ] ]')._inside.node_label is None
 
 
 def test_convert(tmp_path, capsys):

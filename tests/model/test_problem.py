@@ -6,7 +6,8 @@ import networkx as nx
 import pytest
 
 import relbdd
-from relbdd.model.problem import make_problem
+from relbdd.formats.sources import as_graph
+from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
 from tests.oracle import brute_force, random_case
 
@@ -14,8 +15,8 @@ from tests.oracle import brute_force, random_case
 def test_the_verifier_agrees_with_the_definition():
     for seed in range(150):
         case = random_case(seed, 3, 5)
-        graphs = map(relbdd.Graph.from_networkx, (case.pattern, case.target))
-        problem = make_problem(*graphs, Question(**case.options))
+        graphs = map(as_graph, (case.pattern, case.target))
+        problem = Question(*graphs, Criteria(**case.options)).problem
         every = itertools.product(range(len(case.target)), repeat=len(case.pattern))
         assert list(filter(problem.is_solution, every)) == case.rows(brute_force(case)), seed
 

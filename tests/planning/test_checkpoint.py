@@ -1,15 +1,19 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
 import time
 import warnings
+from itertools import permutations
+from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import relbdd
 from relbdd.planning.checkpoint import Checkpoint
+from tests.planning.released import COUNTS
 
 
 def test_a_count_that_is_killed_resumes(tmp_path):
@@ -79,6 +83,26 @@ def test_resuming_with_other_options_gives_the_same_count(later, tmp_path, monke
 
 def test_shares_of_another_release_are_not_reused(tmp_path, monkeypatch):
     interrupted(monkeypatch, "cycle:4", "grid:6x6", checkpoint=tmp_path / "count.json")
-    monkeypatch.setattr("relbdd.planning.jobs.__version__", "another")
+    monkeypatch.setattr("relbdd.planning.jobs._SHARES_SINCE", "another")
     with pytest.warns(UserWarning, match="starting over"):
         assert relbdd.count("cycle:4", "grid:6x6", checkpoint=tmp_path / "count.json") == 8 * 25
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", COUNTS)
+def test_a_checkpoint_of_the_first_release_resumes(name, tmp_path):
+    pattern, target, options = COUNTS[name]
+    path = shutil.copy(Path(__file__).parent / "version1" / f"{name}.json", tmp_path)
+    solutions = relbdd.solutions(pattern, target, checkpoint=path, **options)
+    assert solutions.count() == sum(1 for _ in solutions) > 0
+    assert "the checkpoint had 6" in solutions.explain()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_checkpoint_resumes_whatever_the_planner_now_chooses(tmp_path, monkeypatch):
+    for first, later in permutations(("motif", "cached", "search"), 2):
+        path, target = tmp_path / f"{first}-{later}", nx.gnp_random_graph(40, 0.2, seed=1)
+        interrupted(monkeypatch, "cycle:4", target, checkpoint=path, method=first)
+        solutions = relbdd.solutions("cycle:4", target, checkpoint=path, method=later)
+        assert solutions.count() == relbdd.count("cycle:4", target)
+        assert "the checkpoint had 21" in solutions.explain()

@@ -16,7 +16,7 @@ TREE, RANDOM = nx.random_labeled_tree(10, seed=1), nx.gnp_random_graph(40, 0.2, 
 
 
 def test_parts_add_up_to_brute_force(monkeypatch):
-    monkeypatch.setattr("relbdd.planning.jobs.MotifShares.__init__.__defaults__", ("motif", 3))
+    monkeypatch.setattr("relbdd.planning.jobs.MotifShares.parts", 3)
     with ThreadPoolExecutor(8) as executor:
         for seed in range(150):
             case = random_case(seed)

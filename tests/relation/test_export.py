@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import relbdd
-from relbdd.relation.display import as_html
 from relbdd.relation.export import WRITERS
 from relbdd.relation.values import from_json
 from relbdd.runtime.budget import Budget
@@ -161,15 +160,15 @@ def test_names_stay_text_in_dot_and_html(tmp_path):
     labels = re.findall(r'label="x\w+\\n((?:[^"\\]|\\.)*), bit \d"\];\n', text)
     shown = {html.unescape(re.sub(r"\\(.)", r"\1", label)) for label in labels}
     assert shown == {name.replace("\n", "\\n") for name in names}
-    page = as_html(relation)
+    page = relation._repr_html_()
     assert "8 mappings" in page and f"{relation.node_count} BDD nodes" in page
     assert "<script>" not in page and "&lt;script&gt;&amp;lt;" in page
 
 
 def test_the_notebook_view_stays_small():
-    assert "0 mappings" in as_html(relbdd.compile("cycle:3", "path:4"))
-    assert "1 mapping," in as_html(relbdd.compile("path:0", "path:4"))
-    page = as_html(relbdd.compile(nx.empty_graph(200), "path:4", injective=False))
+    assert "0 mappings" in relbdd.compile("cycle:3", "path:4")._repr_html_()
+    assert "1 mapping," in relbdd.compile("path:0", "path:4")._repr_html_()
+    page = relbdd.compile(nx.empty_graph(200), "path:4", injective=False)._repr_html_()
     assert "about 2.582e+120 mappings" in page and len(page) < 3000
 
 

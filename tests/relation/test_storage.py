@@ -2,7 +2,6 @@ import networkx as nx
 import pytest
 
 import relbdd
-from relbdd.symbolic.targets import is_symbolic
 from tests.damage import SAVED
 from tests.oracle import random_case
 
@@ -16,7 +15,7 @@ def test_a_saved_relation_comes_back_whole(tmp_path):
         assert list(back) == list(relation)
         assert back.encoding.order == relation.encoding.order
         assert back.encoding.codes == relation.encoding.codes
-        assert nx.utils.graphs_equal(back.encoding._target.to_networkx(), case.target)
+        assert nx.utils.graphs_equal(back.target.to_networkx(), case.target)
     assert [path.name for path in tmp_path.iterdir()] == ["saved.rbdd"]
 
 
@@ -66,6 +65,6 @@ def test_format_version_1_stays_readable():
     assert {(each["a"], each["b"]) for each in plain} == pairs
     assert plain.best(node_cost="w")[0][0] == 3.5
     assert plain.target.to_networkx()["x"][7] == {"kind": "road"}
-    assert is_symbolic(symbolic.target)
+    assert isinstance(symbolic.target, relbdd.symbolic.SymbolicGraph)
     edges = {(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)}
     assert {(each["a"], each["b"]) for each in symbolic} == edges | {(v, u) for u, v in edges}

@@ -15,6 +15,9 @@ from dd import autoref
 import relbdd
 from relbdd import Graph, InputError
 from relbdd.bdd import bridge
+from relbdd.formats.sources import as_graph
+from relbdd.graphs.graph import inside
+from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
 from relbdd.symbolic import SymbolicGraph, complete, grid, hypercube, torus
 from relbdd.symbolic.constraints import SymbolicConstraints
@@ -150,7 +153,8 @@ def test_a_mapping_into_a_region_is_one_into_the_whole():
     hits = 0
     for seed in range(100):
         pattern, target, listed, options = random_problem(seed)
-        found = search_nearby(SymbolicConstraints(pattern, target, Question(**options)))
+        question = Question(as_graph(pattern), inside(target), Criteria(**options))
+        found = search_nearby(SymbolicConstraints(question, inside(target)))
         assert found is None or found in list(relbdd.matches(pattern, listed, **options)), seed
         hits += found is not None
     assert hits > 30

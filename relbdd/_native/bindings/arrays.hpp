@@ -62,8 +62,8 @@ inline nb::tuple to_python(OwnedAdjacency&& graph) {
 
 inline Model view_model(nb::handle model) {
   const nb::object accepts = model.attr("accepts");
-  return {view_adjacency(model.attr("links")),
-          view_adjacency(model.attr("pairs")),
+  return {view_adjacency(model.attr("pattern")),
+          view_adjacency(model.attr("target")),
           view<uint8_t>(accepts),
           nb::cast<size_t>(accepts.attr("shape")[1]),
           view<Word>(model.attr("domains")),

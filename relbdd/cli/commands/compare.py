@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 import relbdd
-from relbdd.cli import ANSWERED, LIMIT_HIT, say
 from relbdd.cli.limits import budget_of
-from relbdd.cli.options import json_option, question_options_without, read_question
+from relbdd.cli.options import json_option, question_options_without, read_arguments
 from relbdd.cli.output import print_json
+from relbdd.cli.status import ANSWERED, LIMIT_HIT, say
 from relbdd.crosscheck import SOLVERS, Comparison
 from relbdd.runtime.errors import Disagreement, Error
 
@@ -44,7 +44,7 @@ def command(first: bool, solvers: str | None, as_json: bool, **flags: Any) -> in
       relbdd compare clique:4 examples/karate.lad --first --solvers auto,glasgow --timeout 60
     """
     with budget_of(flags):
-        pattern, target, options = read_question(flags)
+        pattern, target, options = read_arguments(flags)
     names = None if solvers is None else [name.strip() for name in solvers.lower().split(",")]
     try:
         comparison = relbdd.compare(pattern, target, first=first, solvers=names, **options)

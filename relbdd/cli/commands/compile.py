@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
-import relbdd
+from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.hints import explain_no_mapping
-from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.options import json_option, read_arguments
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
 from relbdd.cli.scheduler import client_of, scheduler_option
 
 
 @click.command("compile")
-@question_options
+@query_options
 @click.option(
     "--order",
     default="auto",
@@ -48,13 +48,13 @@ def command(
       relbdd compile path:6 hypercube:10 --order interleaved -o paths.dddmp
     """
     check_output(output, output_format)
-    pattern, target, options = asked = read_question(flags)
+    asked = read_arguments(flags)
     with client_of(scheduler) as client:
-        relation = relbdd.compile(
-            pattern, target, order=order, codes=codes, executor=client, **options
-        )
+        solutions = solutions_of("compile", asked, flags, executor=client)
+        relation = solutions.compile(order, codes)
+    explain(solutions, "compile", flags)
     if output:
         write_output(relation, output, output_format)
-    print_size(relation, as_json, by_edits=options["max_edits"] > 0)
+    print_size(relation, as_json, by_edits=flags["max_edits"] > 0)
     if not relation:
         explain_no_mapping(asked)

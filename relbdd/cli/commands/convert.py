@@ -9,8 +9,9 @@ import click
 
 from relbdd.cli.limits import within_limits
 from relbdd.cli.options import SOURCE, graph_options, read_graphs
-from relbdd.formats import FORMATS
+from relbdd.formats.registry import FORMATS
 from relbdd.formats.writing import output_format, write_graph
+from relbdd.graphs.graph import inside
 from relbdd.runtime.errors import InputError
 
 
@@ -38,10 +39,10 @@ def command(source: str, destination: str, to: str | None, **flags: Any) -> None
       relbdd convert grid:3x3 - --to graph6
     """
     to = output_format(destination, to)
-    graph = copy.copy(read_graphs([source], flags)[0][0])
-    for kind, data in ("node", graph._node_data), ("edge", graph._edge_data):
+    graph = copy.copy(inside(read_graphs([source], flags)[0][0]))
+    for kind, data in ("node", graph.node_data), ("edge", graph.edge_data):
         if (name := flags[f"{kind}_label"]) is not None and not data.has(name):
             raise InputError(f"No {kind} of {source} has the attribute {name!r}.")
-    graph._node_label = flags["node_label"] or graph._node_label
-    graph._edge_label = flags["edge_label"] or graph._edge_label
+    graph.node_label = flags["node_label"] or graph.node_label
+    graph.edge_label = flags["edge_label"] or graph.edge_label
     write_graph(graph, destination, to)

@@ -6,20 +6,16 @@ from typing import Any
 
 import click
 
+from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.hints import explain_no_mapping
-from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.options import json_option, read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.scheduler import client_of, scheduler_option
-from relbdd.model.question import Question
-from relbdd.queries.matching import explained_count, split
-from relbdd.runtime.budget import Budget
+from relbdd.queries.solutions import answer_of
 
 
 @click.command("count")
-@question_options
-@click.option(
-    "--explain", is_flag=True, help="Say on standard error which method was used, and why."
-)
+@query_options
 @click.option(
     "--checkpoint",
     type=click.Path(dir_okay=False),
@@ -27,9 +23,7 @@ from relbdd.runtime.budget import Budget
 )
 @scheduler_option
 @json_option
-def command(
-    explain: bool, checkpoint: str | None, scheduler: str | None, as_json: bool, **flags: Any
-) -> None:
+def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flags: Any) -> None:
     """Print the exact number of mappings of PATTERN into TARGET.
 
     \b
@@ -38,16 +32,11 @@ def command(
       relbdd count path:5 grid:8x8 --induced
       relbdd count 'a>b>c' '1>2>3>1' --timeout 60
     """
-    pattern, target, options = asked = read_question(flags)
-    limits = [options[name] for name in ("timeout", "max_memory", "threads", "progress")]
-    question = Question(**{name: options[name] for name in Question._fields if name in options})
-    with client_of(scheduler) as client, Budget(*limits):
-        in_parts = split(client, checkpoint, options["max_memory"], options["threads"])
-        count, method, reason = explained_count(
-            pattern, target, question, options["method"], options["filter"], in_parts
-        )
-    if explain:
-        click.echo(f"method: {method}, because {reason}", err=True)
+    asked = read_arguments(flags)
+    with client_of(scheduler) as client:
+        solutions = solutions_of("count", asked, flags, executor=client, checkpoint=checkpoint)
+        count, method, reason = answer_of(solutions, "count")
+    explain(solutions, "count", flags)
     print_json({"count": count, "method": method, "reason": reason} if as_json else count)
     if count == 0:
         explain_no_mapping(asked)

@@ -8,10 +8,11 @@ from typing import Any
 import click
 
 import relbdd
-from relbdd.cli import ANSWERED, NOT_FOUND, say
 from relbdd.cli.names import Names
-from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.options import json_option, question_options, read_arguments
 from relbdd.cli.output import print_json
+from relbdd.cli.status import ANSWERED, NOT_FOUND, say
+from relbdd.runtime import figures
 from relbdd.runtime.errors import InputError
 
 
@@ -41,15 +42,13 @@ def command(output: Path, show: str, node: str | None, as_json: bool, **flags: A
       relbdd draw a-b,b-c grid:5x5 --show marginals --node b -o heat.png
       relbdd draw a-b,b-c cycle:4 --show bdd -o bdd.pdf
     """
-    from relbdd.runtime import figures as canvas
-
-    canvas.format_of(output)
+    figures.format_of(output)
     if not output.parent.is_dir():
         raise InputError(f"{output}: there is no directory {output.parent}.")
     if node is not None and show != "marginals":
         raise InputError("--node needs --show marginals.")
-    canvas.require_libraries()
-    pattern, target, options = read_question(flags)
+    figures.require_libraries()
+    pattern, target, options = read_arguments(flags)
     if show == "match":
         mapping = relbdd.find(pattern, target, **options)
         if mapping is None:

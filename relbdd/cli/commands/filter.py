@@ -9,7 +9,7 @@ import click
 
 import relbdd
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import Question, json_option, question_options_without, read_question
+from relbdd.cli.options import Arguments, json_option, question_options_without, read_arguments
 from relbdd.cli.output import print_json
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.plain_text import aligned
@@ -40,9 +40,9 @@ def command(names: tuple[str, ...], search: bool, first: bool, as_json: bool, **
     """
     if flags["max_edits"] and (search or first):
         raise InputError("--search and --first look for exact mappings: leave out --max-edits.")
-    question = read_question(flags)
-    before = _sizes(question, "none")
-    results = {name: _study(question, name, search or first, first) for name in names or FILTERS}
+    arguments = read_arguments(flags)
+    before = _sizes(arguments, "none")
+    results = {name: _study(arguments, name, search or first, first) for name in names or FILTERS}
     if as_json:
         report = {"before": {"sizes": before, "total": sum(before.values())}, "filters": results}
         print_json(report)
@@ -58,16 +58,18 @@ def command(names: tuple[str, ...], search: bool, first: bool, as_json: bool, **
     click.echo("\n".join(aligned(rows)).encode())  # As UTF-8, whatever the locale.
 
 
-def _sizes(question: Question, name: str) -> dict[Any, int]:
-    domains = relbdd.cp.filter_domains(question.pattern, question.target, name, **question.options)
+def _sizes(arguments: Arguments, name: str) -> dict[Any, int]:
+    domains = relbdd.cp.filter_domains(
+        arguments.pattern, arguments.target, name, **arguments.options
+    )
     return {node: len(domain) for node, domain in domains.items()}
 
 
-def _study(question: Question, name: str, search: bool, first: bool) -> dict[str, Any]:
-    sizes = _sizes(question, name)
+def _study(arguments: Arguments, name: str, search: bool, first: bool) -> dict[str, Any]:
+    sizes = _sizes(arguments, name)
     result: dict[str, Any] = {"sizes": sizes, "total": sum(sizes.values())}
     if search:
-        pattern, target, options = question
+        pattern, target, options = arguments
         exact = {key: value for key, value in options.items() if key != "max_edits"}
         start = time.perf_counter()
         found = relbdd.cp.search(pattern, target, name, first=first, **exact)

@@ -8,11 +8,12 @@ from typing import Any
 import click
 
 import relbdd
-from relbdd.cli import ANSWERED
 from relbdd.cli.limits import within_limits
 from relbdd.cli.options import SOURCE, graph_options, json_option, read_graphs
 from relbdd.cli.output import print_found, print_json
-from relbdd.graphs.graph import Graph, Node
+from relbdd.cli.status import ANSWERED
+from relbdd.graphs.graph import Graph, inside
+from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.labelling import LABELLINGS
 from relbdd.runtime import spreadsheet
 from relbdd.runtime.errors import InputError
@@ -50,7 +51,7 @@ def command(g: str, h: str | None, method: str, as_json: bool, **flags: Any) -> 
 
 
 def _print_group(graph: Graph, group: relbdd.Automorphisms, as_json: bool) -> None:
-    orbits = [sorted(orbit, key=graph._index.__getitem__) for orbit in group.orbits]
+    orbits = [sorted(orbit, key=inside(graph).positions.__getitem__) for orbit in group.orbits]
     if as_json:
         print_json({"order": group.order, "generators": group.generators, "orbits": orbits})
         return

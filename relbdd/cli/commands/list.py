@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
-import relbdd
+from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.hints import explain_no_mapping
-from relbdd.cli.options import json_option, question_options, read_question
+from relbdd.cli.options import json_option, read_arguments
 from relbdd.cli.output import print_mappings
 from relbdd.runtime.bars import close_bar, open_bar
 
@@ -31,7 +31,7 @@ def _counted(mappings: Iterable[Any], shown: bool) -> Iterator[Iterable[Any]]:
 
 
 @click.command("list")
-@question_options
+@query_options
 @click.option(
     "--limit", type=click.IntRange(min=0), metavar="N", help="Stop after this many mappings."
 )
@@ -44,11 +44,12 @@ def command(limit: int | None, as_json: bool, **flags: Any) -> None:
       relbdd list a-b,b-c,c-a examples/karate.lad --limit 10
       relbdd list a-b,b-c examples/friends.csv --domain a=Ann,Bo --json
     """
-    pattern, target, options = asked = read_question(flags)
+    pattern, _, options = asked = read_arguments(flags)
     if flags["progress"] is None and sys.stdout.isatty():
         options["progress"] = False  # A bar would be drawn over the rows.
-    found = relbdd.matches(pattern, target, **options)
-    mappings = islice(found, None if limit is None else min(limit, sys.maxsize))
+    solutions = solutions_of("list", asked, flags)
+    explain(solutions, "list", flags)
+    mappings = islice(solutions, None if limit is None else min(limit, sys.maxsize))
     # Nothing is printed until the question has proved to be a valid one.
     first = [*islice(mappings, 1)]
     with _counted(chain(first, mappings), options["progress"]) as rows:

@@ -10,7 +10,8 @@ import click
 from click.core import ParameterSource
 
 from relbdd.cli.costs import read_costs
-from relbdd.cli.names import Names, read_domains
+from relbdd.cli.names import Names
+from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import SOURCE, json_option, limit_options, wants_progress
 from relbdd.cli.output import (
     print_csv,
@@ -20,8 +21,8 @@ from relbdd.cli.output import (
     with_text_keys,
 )
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
-from relbdd.graphs.graph import Node
-from relbdd.relation import Relation, load
+from relbdd.graphs.numbered import Node
+from relbdd.relation.relation import Relation, load
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
 
@@ -99,21 +100,7 @@ _NATURAL = click.IntRange(min=0)
 @click.command("query")
 @click.argument("file", type=SOURCE)
 @click.argument("query", type=click.Choice(list(_QUERIES)))
-@click.option(
-    "--where",
-    multiple=True,
-    metavar="NODE=A,B,...",
-    help="Keep the mappings that send a pattern node to one of these. May be repeated.",
-)
-@click.option(
-    "--using",
-    multiple=True,
-    metavar="A[,B]",
-    help="Keep those that use target node A, or the edge A,B. May be repeated.",
-)
-@click.option(
-    "--avoiding", multiple=True, metavar="A[,B]", help="Keep those that do not. May be repeated."
-)
+@narrowing_options
 @click.option("--project", metavar="NODE,...", help="Then keep only these pattern nodes.")
 @click.option("--start", type=_NATURAL, default=0, metavar="N", help="list: skip this many.")
 @click.option("--limit", type=_NATURAL, metavar="N", help="list: stop after this many.")
@@ -161,20 +148,8 @@ def _check_usage(query: str, flags: Flags) -> None:
 
 
 def _narrowed(relation: Relation, flags: Flags) -> Relation:
-    pattern, target = relation.pattern, relation.target
-    if domains := read_domains("--where", flags["where"], pattern, target):
-        relation = relation.where({node: set(images) for node, images in domains.items()})
-    names = Names(target, "target")
-    for flag, narrow in (("using", Relation.using), ("avoiding", Relation.avoiding)):
-        for value in flags[flag]:
-            match names.several(value, f"--{flag}"):
-                case [node]:
-                    relation = narrow(relation, node=node)
-                case [tail, head]:
-                    relation = narrow(relation, edge=(tail, head))
-                case _:
-                    raise InputError(f"--{flag}: expected a node A or an edge A,B, not {value!r}.")
+    relation = narrowed(relation, flags)
     if flags["project"] is not None:
-        kept = Names(pattern, "pattern").several(flags["project"], "--project")
+        kept = Names(relation.pattern, "pattern").several(flags["project"], "--project")
         relation = relation.project(kept)
     return relation

@@ -1,0 +1,32 @@
+"""From the flags of a command that puts one query to a pattern and a target, to its `Solutions`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+
+from relbdd.cli.narrowing import narrowed, narrowing_options
+from relbdd.cli.options import Arguments, question_options
+from relbdd.planning.task import Query
+from relbdd.queries.solutions import Solutions, solutions_for
+
+
+def query_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    explain = click.option(
+        "--explain", is_flag=True, help="Say on standard error which method was used, and why."
+    )
+    return question_options(narrowing_options(explain(command)))
+
+
+def solutions_of(
+    query: Query, arguments: Arguments, flags: Mapping[str, Any], **more: Any
+) -> Solutions:
+    given = {"pattern": arguments.pattern, "target": arguments.target, **arguments.options, **more}
+    return narrowed(solutions_for(query, given), flags)
+
+
+def explain(solutions: Solutions, query: Query, flags: Mapping[str, Any]) -> None:
+    if flags["explain"]:
+        click.echo(solutions.explain(query), err=True)

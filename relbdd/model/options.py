@@ -1,0 +1,47 @@
+"""One explanation of each option, for the docstrings of all the functions that take it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+OPTIONS = {
+    "pattern": """The graph to look for: a `Graph`, a graph of NetworkX or another library, a
+            file, a family such as "cycle:4", or inline edges such as "a-b,b-c".""",
+    "target": "The graph to look in, in any of the same forms, or a `SymbolicGraph`.",
+    "induced": "If true, nodes that the pattern does not join must land on nodes not joined.",
+    "injective": "If false, pattern nodes may share an image: the mappings are homomorphisms.",
+    "distinct": """If true, one mapping for each copy of the pattern: the least of those that
+            differ only by a symmetry of the pattern.""",
+    "node_label": "The name of a node attribute that must be equal in a node and its image.",
+    "edge_label": "The same for edges.",
+    "node_match": "`f(pattern_attributes, target_attributes)`, true if two nodes may match.",
+    "edge_match": "The same for edges.",
+    "domains": "`{pattern node: allowed target nodes}`. A node not listed may go anywhere.",
+    "max_edits": "Also accept mappings that get up to this many edges wrong.",
+    "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which
+            build the BDD; "search"; and for counts "motif", "cached" or "packing".""",
+    "filter": 'How to shrink the domains first, such as "none", "ilf" or "lad".',
+    "order": """The BDD's variable order: "block", "interleaved", a list of the pattern's nodes,
+            or a list of (node, bit).""",
+    "codes": 'The codes of the target\'s nodes: "position", or `{node: code}`.',
+    "timeout": "Seconds, after which `TimeLimitExceeded` is raised.",
+    "max_memory": """Bytes, beyond which `MemoryLimitExceeded` is raised. By default, three
+            quarters of what the machine allows.""",
+    "threads": "The most threads to use; by default, all usable cores. No result depends on it.",
+    "progress": "True for a bar on standard error, or a function `f(stage_name, fraction)`.",
+    "executor": "A `concurrent.futures` executor or a Dask client, which runs the work in parts.",
+    "checkpoint": "A file that keeps the finished parts of a count, so that it can resume.",
+}
+
+
+def explaining_options(function: F) -> F:
+    """Replace the line "OPTIONS" of a docstring by those that the function takes."""
+    code, text = function.__code__, function.__doc__ or ""
+    names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+    lines = [f"{name}: {OPTIONS[name]}" for name in names if name in OPTIONS]
+    lines = [line for line in lines if f" {line.partition(' ')[0]} " not in text]
+    function.__doc__ = text.replace("OPTIONS", "\n        ".join(lines))
+    return function

@@ -1,0 +1,73 @@
+"""Resolves direction, loops, labels, callbacks and inducedness into a `Problem`, once."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relbdd.graphs.adjacency import Adjacency, pack
+from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.criteria import Criteria
+from relbdd.model.domains import Allowed, given_domains, node_domains
+from relbdd.model.index import Arcs
+from relbdd.model.labels import PLAIN_FITS, Rule, arc_fits, arcs_of, merged_classes
+from relbdd.model.problem import Problem, Slack
+
+
+def make_problem(
+    pattern: NumberedGraph,
+    target: NumberedGraph,
+    criteria: Criteria,
+    rules: tuple[Rule, Rule],
+    domains: Sequence[Allowed],
+) -> Problem:
+    induced, injective = bool(criteria.induced), bool(criteria.injective)
+    node_rule, edge_rule = rules
+    ours = arcs_of(pattern, edge_rule, with_loops=False)
+    theirs = arcs_of(target, edge_rule, with_loops=not injective)
+    fits = arc_fits(ours, theirs, edge_rule, induced)
+    if edge_rule.match:
+        ours = merged_classes(ours, fits)
+    if fits is PLAIN_FITS[False] and ours.kinds is theirs.kinds:
+        accepts = _ACCEPTS_ALL
+    else:
+        there, back = (fits[ours.kinds[:, side, None], theirs.kinds[:, side]] for side in (0, 1))
+        accepts = np.ascontiguousarray(there & back).view(np.uint8)
+
+    allowed = node_domains(pattern, target, node_rule)
+    traits: list[Hashable] | None = None if ours.loops is None else ours.loops.tolist()
+    if domains:
+        given = given_domains(pattern, target, domains)
+        allowed &= given
+        traits = [(row.tobytes(), traits and traits[u]) for u, row in enumerate(given)]
+    loop_fits = None
+    if ours.loops is not None or (induced and theirs.loops is not None):
+        our_loops, their_loops = (
+            np.zeros(arcs.pairs.size, int) if arcs.loops is None else arcs.loops
+            for arcs in (ours, theirs)
+        )
+        loop_fits = pack(fits[:, their_loops])[our_loops]
+    slack = None
+    if most_edits := int(criteria.max_edits):
+        costs = _edit_costs(ours, theirs, fits, pattern.directed or target.directed)
+        slack = Slack(most_edits, costs, loop_fits)
+    elif loop_fits is not None:
+        allowed &= loop_fits
+    unordered = Adjacency(np.zeros(len(pattern.nodes) + 1, np.int64), _NO_VERTICES)
+    return Problem(
+        ours.pairs, theirs.pairs, allowed, accepts, induced, injective, unordered, traits, slack
+    )
+
+
+def _edit_costs(
+    ours: Arcs, theirs: Arcs, fits: NDArray[np.bool_], directed: bool
+) -> NDArray[np.int8]:
+    relations, kinds = (np.vstack([arcs.kinds, [0, 0]]) for arcs in (ours, theirs))
+    there, back = (~fits[relations[:, side, None], kinds[:, side]] for side in (0, 1))
+    return np.asarray(there.astype(np.int8) + back * directed, np.int8)
+
+
+_ACCEPTS_ALL = np.ones((1, 1), np.uint8)
+_NO_VERTICES = np.zeros(0, np.int32)

@@ -1,0 +1,64 @@
+"""What an engine tells the planner."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar, Literal
+
+from relbdd.bdd.build import BUILDERS
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.numbered import Node
+from relbdd.planning.task import Query, Task
+
+Split = Literal["domain", "branching", "shares", "codes"]
+SETTLES = 0.0  # The bid of an engine that needs no rival.
+
+COUNTERS = ("cached", "motif", "packing")
+METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for each query.
+    "count": ("auto", "search", *COUNTERS, *BUILDERS),
+    "find": ("auto", "search", *BUILDERS),
+    "list": ("auto", "search", *BUILDERS),
+    "compile": ("auto", *BUILDERS),
+}
+
+
+class Engine:
+    """One way to answer a task. It has a method for each of its `queries`, of the same name.
+
+    Such a method may look at `allowance`, the work that this turn may take, and raise `Unfinished`
+    or `Withdrawn`; see `take_turns`.
+    """
+
+    method: str  # Its name in explanations.
+    reason: str
+    queries: ClassVar[tuple[Query, ...]]
+    methods: ClassVar[tuple[str, ...]]  # The values of the option `method` that admit it.
+    # How parts divide its work; see jobs.py. None if it is not to be divided.
+    split: Split | None = "domain"
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.bid = self.allowance = math.inf
+
+    def expected_work(self) -> float | None:
+        """Its first bid, or None if it does not accept the task. This must be quick."""
+        return math.inf
+
+    def obstacle(self) -> str | None:
+        """Why it cannot answer after all. Asked only when its turn comes, so it may take longer."""
+        return None
+
+
+class ListingEngine(Engine, ABC):
+    """An engine that lists mappings, and so can find one."""
+
+    @abstractmethod
+    def list(self) -> Iterator[Vertices]:
+        """All solutions as rows, those with the fewest edits first. No batch is empty."""
+
+    def find(self) -> dict[Node, Node] | None:
+        assert self.task.question is not None
+        rows = next(self.list(), None)
+        return None if rows is None else next(self.task.question.named(rows))

@@ -1,0 +1,156 @@
+"""The engines that build the BDD of all mappings, and answer from that."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeAlias
+
+from relbdd.bdd import selection
+from relbdd.bdd.build import BUILDERS, build
+from relbdd.bdd.layers import build_layers
+from relbdd.bdd.ordering import choose_space
+from relbdd.bdd.space import Diagram, Space
+from relbdd.bdd.table import FALSE, Table
+from relbdd.bdd.topdown import build_by_products
+from relbdd.cp.backtracking import exact_if_unbranched
+from relbdd.cp.filters import filtered
+from relbdd.formats.families import MAX_SIZE
+from relbdd.graphs.numbered import Node
+from relbdd.model.problem import Problem
+from relbdd.planning.engine import METHODS, SETTLES, Engine
+from relbdd.planning.task import Task
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
+from relbdd.symbolic.constraints import SymbolicConstraints, tells_items_apart
+from relbdd.symbolic.probing import probe, search_nearby
+from relbdd.symbolic.target import SymbolicTarget
+
+Build: TypeAlias = Callable[[Problem, Space, str], list[Table]]
+
+# A symbolic BDD grows exponentially with the pattern, so beyond this a list serves better.
+_LARGEST_SYMBOLIC_PATTERN = 9
+_SYMBOLIC_CHOICES = {
+    "method": ("auto", *BUILDERS),
+    "filter": ("auto", "none"),
+    "order": ("auto", "interleaved"),
+    "codes": ("auto",),
+}
+
+
+class _FromDiagram(Engine, ABC):
+    queries = ("count", "find", "list", "compile")
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self.method = "conjunction" if task.choices.method == "conjunction" else "topdown"
+
+    @abstractmethod
+    def compile(self) -> Diagram: ...
+
+    def count(self) -> int:
+        return self.compile().table.count()
+
+    def list(self) -> Diagram:
+        return self.compile()
+
+    def find(self) -> dict[Node, Node] | None:
+        diagram = self.compile()
+        closest = next((table for table in diagram.by_edits() if table.root != FALSE), None)
+        return None if closest is None else next(diagram.space.mappings(closest, [0], 1))
+
+
+class Builder(_FromDiagram):
+    reason = "it is the faster builder in every order"
+    methods = ("auto", *BUILDERS)
+    split = "codes"
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self.build: Build = build  # Parts put their own in its place.
+
+    def expected_work(self) -> float | None:
+        wanted = self.task.query == "compile" or self.task.choices.method != "auto"
+        return SETTLES if wanted else None
+
+    def compile(self) -> Diagram:
+        task, question = self.task, self.task.question
+        assert question is not None
+        # The order is chosen after the same filter whichever was asked for, so that the BDD does
+        # not depend on it.
+        pruned = filtered(exact_if_unbranched(task.refined), "auto")
+        method, filter, order, codes = task.choices
+        space = choose_space(pruned, question.pattern, question.target.listed(), order, codes)
+        problem = pruned if filter == "auto" else filtered(task.problem, filter)
+        return Diagram.of_layers(self.build(problem, space, method), space)
+
+
+class Symbolic(_FromDiagram):
+    """Works on the target's own BDD. If it declines, the other engines get the target listed."""
+
+    reason = "the target is symbolic"
+    methods = METHODS["count"]
+    split = None
+
+    def expected_work(self) -> float | None:
+        question = self.task.question
+        if question is None or not isinstance(target := question.target, SymbolicTarget):
+            return None
+        stands_in = target.family and max(target.node_count, target.edge_count) <= MAX_SIZE
+        is_large = len(question.pattern.nodes) > _LARGEST_SYMBOLIC_PATTERN
+        if stands_in and (is_large or tells_items_apart(question.pattern, question.criteria)):
+            return None
+        for name, value in self.task.choices._asdict().items():
+            if not isinstance(value, str) or value not in _SYMBOLIC_CHOICES[name]:
+                try:
+                    target.listed()
+                except InputError as error:
+                    allowed = " or ".join(_SYMBOLIC_CHOICES[name])
+                    raise InputError(
+                        f"With a symbolic target, {name} can only be {allowed}. {error}"
+                    ) from None
+                return None
+        self._steps = SymbolicConstraints(question, target)
+        return SETTLES
+
+    def count(self) -> int:
+        if not self.task.distinct or self.task.narrowing.allowed:
+            return super().count()
+        return self._built(self._steps).table.count() // self._steps.mappings_per_copy()
+
+    def find(self) -> dict[Node, Node] | None:
+        steps, narrowing = self._narrowed_steps, self.task.narrowing
+        if self.task.choices.method != "auto" or narrowing.used or narrowing.avoided:
+            return super().find()
+        found = None
+        if len(steps.domains) > _LARGEST_SYMBOLIC_PATTERN:
+            found = probe(steps, tries_per_vertex=2)
+            # A region is listed with the domains as they are now, which changes what a copy is.
+            found = found or (None if steps.ordered and narrowing.allowed else search_nearby(steps))
+        return found or probe(steps) or super().find()
+
+    def compile(self) -> Diagram:
+        return self._built(self._narrowed_steps)
+
+    @cached_property
+    def _narrowed_steps(self) -> SymbolicConstraints:
+        steps = self._steps
+        if self.task.distinct:
+            steps.keep_one_per_copy()
+        for u, images in self.task.narrowing.allowed:
+            steps.domains[u] &= steps.target.set_of(images)
+        return steps
+
+    def _built(self, steps: SymbolicConstraints) -> Diagram:
+        budget.stage("building the BDD", "With a symbolic target it grows fast with the pattern")
+        if steps.criteria.injective and len(steps.domains) > steps.target.node_count:
+            layers = [Table.constant(False, steps.levels.size)]
+        elif self.method == "conjunction":
+            layers = build_layers(steps, steps.most_edits, steps.space.variables)
+        elif steps.most_edits:
+            layers = build_layers(steps, steps.most_edits)
+        else:
+            layers = [build_by_products(steps)]
+        rest = self.task.narrowing._replace(allowed=())
+        return Diagram(selection.narrowed(layers[-1], steps.space, rest), steps.space, layers[:-1])

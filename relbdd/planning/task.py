@@ -1,0 +1,96 @@
+"""What the planner is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from relbdd.bdd.ordering import CodeChoice, Order
+from relbdd.cp.filters import compacted, filtered
+from relbdd.isomorphism.spanning import is_isomorphism, within_orbits
+from relbdd.model.narrowing import Narrowing
+from relbdd.model.problem import Problem
+from relbdd.model.question import Question
+
+Query: TypeAlias = Literal["count", "find", "list", "compile"]
+"""Their answers are: an int; a mapping or None; batches of rows or a `Diagram`; a `Diagram`."""
+
+
+class Choices(NamedTuple):
+    """What the user has decided in the planner's place."""
+
+    method: str = "auto"
+    filter: str = "auto"
+    order: Order = "auto"
+    codes: CodeChoice = "auto"
+
+
+class Answer(NamedTuple):
+    value: Any
+    method: str
+    reason: str  # It completes "method: motif, because ...".
+
+
+class Task:
+    """One query, of a user's question or else of a bare problem that is part of one.
+
+    `delegate` answers the smaller tasks into which an engine may turn this one.
+    """
+
+    def __init__(
+        self,
+        query: Query,
+        subject: Question | Problem,
+        choices: Choices,
+        delegate: Callable[[Task], Answer],
+        narrowing: Narrowing = Narrowing(),  # noqa: B008
+    ) -> None:
+        self.query, self.subject, self.choices = query, subject, choices
+        self.delegate, self.narrowing = delegate, narrowing
+        self.question = subject if isinstance(subject, Question) else None
+        # Whether only the least mapping of each copy is wanted.
+        self.distinct = bool(self.question and self.question.criteria.distinct)
+
+    def about(self, problem: Problem, query: Query) -> Answer:
+        """The answer for a part of this task's problem."""
+        return self.delegate(Task(query, problem, self.choices, self.delegate))
+
+    def of_all_mappings(self) -> Task:
+        """The same task without `distinct`."""
+        task = Task(self.query, self.subject, self.choices, self.delegate, self.narrowing)
+        task.distinct = False
+        return task
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.choices.method == self.choices.filter == "auto"
+
+    @cached_property
+    def problem(self) -> Problem:
+        if isinstance(subject := self.subject, Problem):
+            return subject
+        whole = subject.problem if self.distinct else subject.all_mappings
+        return subject.narrowed(whole, self.narrowing)
+
+    @cached_property
+    def refined(self) -> Problem:
+        """If every mapping is an isomorphism, with the domains cut down to orbits."""
+        wanted = self.is_automatic or self.query == "compile"
+        if wanted and self.question and is_isomorphism(self.question):
+            return within_orbits(self.problem, self.question)
+        return self.problem
+
+    @cached_property
+    def has_small_domains(self) -> bool:
+        return self.refined.has_small_domains()
+
+    @cached_property
+    def pruned(self) -> Problem:
+        """What the counting engines share: after the user's filter, and perhaps compacted."""
+        problem = self.refined
+        if self.choices.filter != "auto":
+            problem = filtered(problem, self.choices.filter)
+        if self.choices.method == "auto" and self.has_small_domains:
+            problem = compacted(problem)
+        return problem

@@ -1,0 +1,254 @@
+"""`Solutions`: all the mappings of a question, as a set that is never listed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relbdd.bdd.space import Diagram
+from relbdd.cp.filters import parse_filter
+from relbdd.formats.sources import as_graph
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.graph import Graph, shown
+from relbdd.graphs.numbered import Node, is_mapping
+from relbdd.model.criteria import Criteria
+from relbdd.model.narrowing import Narrowing
+from relbdd.model.question import Question
+from relbdd.planning import planner
+from relbdd.planning.engine import METHODS
+from relbdd.planning.executors import workers_of
+from relbdd.planning.parts import InParts
+from relbdd.planning.task import Answer, Choices, Query, Task
+from relbdd.relation.relation import Relation
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.errors import InputError, check_choice, check_count
+from relbdd.symbolic.graph import shown_as_it_is
+from relbdd.symbolic.targets import as_target
+
+
+class Running(NamedTuple):
+    """How the queries are to be run."""
+
+    choices: Choices
+    limits: Callable[[], Budget]  # Gives the budget of a query.
+    delegate: Callable[[Task], Answer]
+
+
+class Solutions:
+    """The mappings of a pattern into a target. `relbdd.solutions` makes one.
+
+    It is immutable, and keeps what it has worked out. There is no `len`; use `count`.
+
+    >>> import relbdd
+    >>> paths = relbdd.solutions("a-b,b-c", "cycle:4")
+    >>> paths.count(), paths.where({"b": 0}).count(), {"a": 0, "b": 1, "c": 2} in paths
+    (8, 2, True)
+    """
+
+    def __init__(self, question: Question, narrowing: Narrowing, running: Running) -> None:
+        self._question, self._narrowing, self._running = question, narrowing, running
+        self._known: dict[Query, Answer] = {}
+
+    @property
+    def pattern(self) -> Graph:
+        """The graph whose nodes the mappings start from."""
+        return shown(self._question.pattern)
+
+    @property
+    def target(self) -> Graph:
+        """The graph in which they land."""
+        target: Graph = shown_as_it_is(self._question.target)
+        return target
+
+    def count(self) -> int:
+        """How many mappings there are, exactly."""
+        total: int = answer_of(self, "count").value
+        return total
+
+    def find(self) -> dict[Node, Node] | None:
+        """One mapping, or None if there is none. With `max_edits`, one with the fewest edits."""
+        mapping = answer_of(self, "find").value
+        return None if mapping is None else dict(mapping)
+
+    def __bool__(self) -> bool:
+        return self.count() > 0 if "count" in self._known else self.find() is not None
+
+    def __contains__(self, mapping: object) -> bool:
+        if not is_mapping(mapping, self._question.pattern, self._question.target):
+            return False
+        assert isinstance(mapping, Mapping)
+        pinned = self.where({node: [image] for node, image in mapping.items()})
+        with self._running.limits():
+            task = Task("find", self._question, Choices(), planner.answer, pinned._narrowing)
+            return planner.answer(task).value is not None
+
+    def __iter__(self) -> Iterator[dict[Node, Node]]:
+        """The mappings, found as they are asked for; those with the fewest edits first."""
+        limits, found = self._listing()
+        if isinstance(found, Diagram):
+            return chain.from_iterable(Relation(*found).by_edits())
+        batches = _within(limits, found)
+        return (mapping for rows in batches for mapping in self._question.named(rows))
+
+    def arrays(self, rows: int = 65536) -> Iterator[NDArray[np.int32]]:
+        """The mappings as a stream of arrays, which is far quicker than a dict for each.
+
+        Column u holds the position in `target.nodes` of the image of `pattern.nodes[u]`.
+
+        Args:
+            rows: The mappings in each array. Only the last may have fewer.
+        """
+        if not check_count("rows", rows):
+            raise InputError("rows must be at least 1.")
+        limits, found = self._listing()
+        batches = _rows_of(found, rows) if isinstance(found, Diagram) else found
+        return _within(limits, _regrouped(batches, rows))
+
+    def where(self, images: Mapping[Node, Node]) -> Solutions:
+        """The mappings that send each given pattern node to its target node, or into its set.
+
+        Args:
+            images: `{pattern node: a target node, or a collection of them}`.
+        """
+        pattern, target = self._question.pattern, self._question.target
+        return self._narrowed(Narrowing.where(pattern, target, images))
+
+    def using(self, node: Node = None, edge: tuple[Node, Node] | None = None) -> Solutions:
+        """The mappings that put some pattern node on this target node, or edge on this edge.
+
+        Args:
+            node: A node of the target.
+            edge: The two ends of an edge of the target. If both are given, both must be used.
+        """
+        return self._narrowed(Narrowing.using(self._question.target, node, edge))
+
+    def avoiding(self, node: Node = None, edge: tuple[Node, Node] | None = None) -> Solutions:
+        """The mappings that put no pattern node on this target node, and no edge on this edge.
+
+        Args:
+            node: A node of the target.
+            edge: The two ends of an edge of the target.
+        """
+        return self._narrowed(Narrowing.avoiding(self._question.target, node, edge))
+
+    def compile(
+        self,
+        order: str | Iterable[Node] = "auto",
+        codes: str | Mapping[Node, int] = "auto",
+    ) -> Relation:
+        """The same mappings as one BDD.
+
+        Args:
+            order: The variable order: "block", "interleaved", a list of the pattern's nodes, or a
+                list of (node, bit).
+            codes: The codes of the target's nodes: "position", or `{node: code}`.
+        """
+        if isinstance(order, str) and order == codes == "auto":
+            return Relation(*answer_of(self, "compile").value)
+        with self._running.limits():
+            task = self._task("compile")
+            task.choices = task.choices._replace(order=order, codes=codes)
+            return Relation(*task.delegate(task).value)
+
+    def explain(self, query: str = "count") -> str:
+        """A few lines: the engine that answers a query, and why. Nothing is solved for this.
+
+        Before the query is answered they name the engine that goes first, and its rivals.
+
+        Args:
+            query: "count", "find", "list" (for iteration and `arrays`) or "compile".
+        """
+        check_choice("query", query, tuple(METHODS))
+        if known := self._known.get(cast(Query, query)):
+            return f"method: {known.method}, because {known.reason}"
+        with self._running.limits():
+            return "\n".join(planner.explain(self._task(cast(Query, query))))
+
+    def __repr__(self) -> str:
+        return f"<Solutions of {self.pattern!r} in {self.target!r}>"
+
+    def _task(self, query: Query) -> Task:
+        choices = self._running.choices
+        if choices.method not in METHODS[query]:
+            choices = choices._replace(method="auto")
+        return Task(query, self._question, choices, self._running.delegate, self._narrowing)
+
+    def _listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
+        with (limits := self._running.limits()):
+            return limits, self._running.delegate(self._task("list")).value
+
+    def _narrowed(self, more: Narrowing) -> Solutions:
+        return Solutions(self._question, self._narrowing.joined(more), self._running)
+
+
+def answer_of(solutions: Solutions, query: Query) -> Answer:
+    """With the method that gave it. It is worked out once."""
+    if query not in solutions._known:
+        with solutions._running.limits():
+            solutions._known[query] = solutions._running.delegate(solutions._task(query))
+    return solutions._known[query]
+
+
+def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solutions:
+    """From the arguments of an entry point, for any queries or for just one.
+
+    That one shares its budget with the reading of the graphs. And unless its answer keeps the
+    graphs, they need not be copied.
+    """
+    method, filter = arguments.get("method", "auto"), arguments.get("filter", "auto")
+    check_choice("method", method, METHODS[query or "count"])
+    if filter != "auto":
+        parse_filter(filter)
+    executor, checkpoint = arguments.get("executor"), arguments.get("checkpoint")
+    if executor is not None:
+        workers_of(executor)
+    is_whole = executor is None and checkpoint is None
+    delegate = planner.answer if is_whole else InParts(executor, checkpoint).answer
+    given = [arguments.get(name) for name in ("timeout", "max_memory", "threads", "progress")]
+    limits = partial(Budget, *cast(Any, given))
+    with (first := limits()):
+        copy = query in (None, "compile")
+        pattern = as_graph(arguments["pattern"], copy=copy)
+        target = as_target(arguments["target"], copy=copy)
+        question = Question(pattern, target, Criteria.of(arguments))
+    running = Running(Choices(method, filter), (lambda: first) if query else limits, delegate)
+    return Solutions(question, Narrowing(), running)
+
+
+def _within(limits: Budget, batches: Iterator[Vertices]) -> Iterator[Vertices]:
+    """The clock runs only while a batch is being found."""
+    while True:
+        with limits:
+            rows = next(batches, None)
+        if rows is None:
+            return
+        yield rows
+
+
+def _rows_of(diagram: Diagram, most: int) -> Iterator[Vertices]:
+    for table in diagram.by_edits():
+        total = table.count()
+        for start in range(0, total, most):
+            budget.require(4 * min(most, total - start) * len(diagram.space.levels))
+            yield diagram.space.unrank(table, [start], min(most, total - start))
+
+
+def _regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:
+    held: list[Vertices] = []
+    count = 0
+    for batch in batches:
+        held.append(batch)
+        count += len(batch)
+        budget.require(8 * count * batch.shape[1])
+        if count >= rows:
+            joined, whole = np.concatenate(held), count - count % rows
+            yield from (joined[start : start + rows] for start in range(0, whole, rows))
+            held, count = [joined[whole:]], count - whole
+    if count:
+        yield np.concatenate(held)
