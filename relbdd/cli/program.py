@@ -6,7 +6,8 @@ import gc
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -32,6 +33,21 @@ COMMANDS = (
 """Each is the `command` of the module of that name, imported only when it is asked for."""
 
 
+@contextmanager
+def _importing() -> Iterator[None]:
+    """Spare a new process the work that would be a fifth of a short run."""
+    if "numpy" in sys.modules:
+        yield
+        return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # No command does linear algebra at length.
+    gc.disable()  # Imports make many objects and no garbage.
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [*COMMANDS]
@@ -39,14 +55,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        # Imports make many objects and no garbage, so looking for it is a tenth of a short run.
-        was_enabled = gc.isenabled()
-        gc.disable()
-        try:
+        with _importing():
             command: click.Command = import_module(f"relbdd.cli.commands.{cmd_name}").command
-        finally:
-            if was_enabled:
-                gc.enable()
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
