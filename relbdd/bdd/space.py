@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from relbdd.bdd.table import Table, table_of_codes
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping, named_mappings
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 
 Codes: TypeAlias = NDArray[np.uint32]  # The code of each target vertex.
 Levels: TypeAlias = NDArray[np.int64]  # Pattern vertices by bits; bit j of a code is worth 2**j.
@@ -46,7 +46,7 @@ class Space:
     def bits(self) -> int:
         return int(self.levels.shape[1])
 
-    @cached_property
+    @lazy
     def order(self) -> list[tuple[int, int]]:
         """The pattern vertex and the bit of each variable, from the top of the BDD down."""
         return [divmod(place, self.bits) for place in np.argsort(self.levels, axis=None).tolist()]
@@ -55,7 +55,7 @@ class Space:
     def variables(self) -> list[str]:
         return [f"x{u}_{bit}" for u, bit in self.order]
 
-    @cached_property
+    @lazy
     def _vertex_by_code(self) -> Vertices:
         vertices = np.full(1 << self.bits, -1, np.int32)
         vertices[self.codes] = np.arange(len(self.codes), dtype=np.int32)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relbdd import _native
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 FALSE, TRUE = 0, 1
 _COLUMN = 31  # The most levels that one number of a row can fill.
@@ -92,7 +92,7 @@ class Table:
     def level_of(self, node: int) -> int:
         return int(np.count_nonzero(self.bounds[1:] > node))
 
-    @cached_property
+    @lazy
     def counts(self) -> NDArray[np.uint64]:
         """For each node, in words, how many assignments from its level down satisfy it."""
         return _native.count_nodes(budget.native(), self)

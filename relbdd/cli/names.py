@@ -5,11 +5,11 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Sequence
-from functools import cached_property
 
 from relbdd.graphs.graph import Graph, inside
 from relbdd.graphs.numbered import Node
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 
 
 class Names:
@@ -18,7 +18,7 @@ class Names:
     def __init__(self, graph: Graph, role: str) -> None:
         self._graph, self._role = inside(graph), role
 
-    @cached_property
+    @lazy
     def _nodes(self) -> dict[str, list[Node]]:
         nodes: dict[str, list[Node]] = {}
         for node in self._graph.nodes:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from relbdd.graphs.adjacency import BitSets, bit_set, pack, unpack
 from relbdd.graphs.symmetry import automorphism_group
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 _FEW_STEPS = 100_000  # Work that a search for symmetry is always given: under a millisecond.
 UNLIMITED = 2**64 - 1
@@ -113,7 +113,7 @@ class CachedCount:
         fixed.domains[mates] &= pack(np.arange(self.problem.target_size) >= v)
         return fixed
 
-    @cached_property
+    @lazy
     def _target_colours(self) -> NDArray[np.int32] | None:
         """Numbers target vertices alike if they are in the same domains; None if any has a loop."""
         problem = self.problem

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import combinations
 from typing import TypeAlias
 
@@ -22,6 +22,7 @@ from relbdd.counting.motifs import FREE, ROOT, Motif, bits, components
 from relbdd.graphs.adjacency import BitSets, members, pack, sizes
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 Terms: TypeAlias = dict[tuple[Motif, ...], int]  # Products of connected motifs, with coefficients.
 
@@ -175,7 +176,7 @@ class MotifCount:
         }
         return sum(w * math.prod(counts[motif] for motif in term) for term, w in self.terms.items())
 
-    @cached_property
+    @lazy
     def _by_degree(self) -> Problem:
         if not any(ROOT in motif.roles for motif in self.plans):
             return self.problem

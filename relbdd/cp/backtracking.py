@@ -8,7 +8,7 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.cp.filters import compacted, filters_named
-from relbdd.graphs.adjacency import Vertices, connected_parts, most_linked_first, sizes
+from relbdd.graphs.adjacency import Vertices, connected_parts, most_linked_first
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
@@ -117,5 +117,5 @@ def exact_if_unbranched(problem: Problem) -> Problem:
 
 def connected_order(problem: Problem) -> list[int]:
     """Next comes the vertex with the most links to those before it, then the most constrained."""
-    links, domain_sizes = problem.neighbours, sizes(problem.domains)
+    links, domain_sizes = problem.neighbours, problem.domain_sizes
     return most_linked_first(links, lambda u, *_: (domain_sizes[u] / (len(links[u]) + 1e-9),))

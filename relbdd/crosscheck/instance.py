@@ -6,13 +6,13 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.criteria import Criteria, comparison_rules
 from relbdd.model.labels import Rule, hashable
+from relbdd.runtime.lazy import lazy
 
 
 class Edge(NamedTuple):
@@ -37,7 +37,7 @@ class Numbered:
     def edge(self, tail: int, head: int) -> Edge | None:
         return self.edges.get((tail, head) if self.directed or tail < head else (head, tail))
 
-    @cached_property
+    @lazy
     def successors(self) -> list[dict[int, Edge]]:
         rows: list[dict[int, Edge]] = [{} for _ in self.labels]
         for (tail, head), edge in self.edges.items():
@@ -91,7 +91,7 @@ class Instance:
         node_codes = _coded(graph.node_data, len(graph.nodes), self._node_rule, self._node_codes)
         return Numbered(graph, self.directed, node_codes, edges)
 
-    @cached_property
+    @lazy
     def features(self) -> list[str]:
         """What the question has beyond plain graphs, in words that follow "cannot express"."""
         graphs = (self.pattern, self.target)

@@ -103,7 +103,7 @@ def members(row: BitSets) -> Vertices:
 
 
 def sizes(sets: BitSets) -> list[int]:
-    counts: list[int] = np.bitwise_count(sets).sum(axis=1).tolist()
+    counts: list[int] = np.add.reduce(np.bitwise_count(sets), 1).tolist()
     return counts
 
 

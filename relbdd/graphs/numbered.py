@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from relbdd.graphs.adjacency import Adjacency, Vertices, neighbour_lists
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Rows
 from relbdd.runtime import maxima
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 
 Node: TypeAlias = Any
 """A node's name: any hashable value. Inside relbdd a node is a *vertex*, its position."""
@@ -73,7 +73,7 @@ class NumberedGraph:
         nodes = self.nodes
         return [(nodes[u], nodes[v]) for u, v in self.ends[self.distinct_edges].tolist()]
 
-    @cached_property
+    @lazy
     def positions(self) -> dict[Node, int]:
         return {node: vertex for vertex, node in enumerate(self.nodes)}
 
@@ -113,7 +113,7 @@ class NumberedGraph:
         ends = (self.ends if self.directed else np.sort(self.ends, axis=1)).astype(np.int64)
         return ends[:, 0] << 32 | ends[:, 1]
 
-    @cached_property
+    @lazy
     def sorted_edge_codes(self) -> NDArray[np.int64]:
         return np.sort(self.edge_codes()[self.distinct_edges])
 
@@ -144,14 +144,14 @@ class NumberedGraph:
             edge_keys=self.edge_keys and [self.edge_keys[row] for row in rows],
         )
 
-    @cached_property
+    @lazy
     def distinct_edges(self) -> NDArray[np.intp]:
         """The rows of `ends` that count: of a repeated edge, the first."""
         if self.edge_keys is not None:
             return np.arange(len(self.ends))
         return np.sort(np.unique(self.edge_codes(), return_index=True)[1])
 
-    @cached_property
+    @lazy
     def _structure(self) -> tuple[Adjacency, Vertices]:
         return neighbour_lists(len(self.nodes), self.ends)
 

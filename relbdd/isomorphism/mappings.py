@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
@@ -18,6 +17,7 @@ from relbdd.isomorphism.labelling import LABELLINGS, plain_search
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
 from relbdd.runtime.errors import check_choice
+from relbdd.runtime.lazy import lazy
 
 
 def find_isomorphism(
@@ -93,7 +93,7 @@ class Automorphisms:
         """How many automorphisms there are, exactly."""
         return self._group.order
 
-    @cached_property
+    @lazy
     def generators(self) -> list[dict[Node, Node]]:
         """Mappings of all the nodes, whose products are the whole group. None is the identity."""
         identity = dict(zip(self._nodes, self._nodes, strict=True))
@@ -106,7 +106,7 @@ class Automorphisms:
                 found.append(identity | moves)
         return found
 
-    @cached_property
+    @lazy
     def moves(self) -> list[dict[Node, Node]]:
         """The generators without the nodes that they fix, which is far smaller in a large graph."""
         return [
@@ -114,7 +114,7 @@ class Automorphisms:
             for moved, images in self._group.generators
         ]
 
-    @cached_property
+    @lazy
     def orbits(self) -> list[set[Node]]:
         """The classes of nodes that automorphisms exchange, in the order of their first nodes."""
         return classes(self._nodes, self._group.orbits)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, flags_of, members, pack
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, flags_of, members, pack, sizes
+from relbdd.runtime.lazy import lazy
 
 # Relations that every problem has, beside those of its links. core/model.hpp has the same numbers.
 APART = -1  # The two images are not joined.
@@ -65,13 +65,13 @@ class Problem:
 
     @property
     def pattern_size(self) -> int:
-        return self.pattern.size
+        return len(self.domains)
 
     @property
     def target_size(self) -> int:
-        return self.target.size
+        return len(self.target.offsets) - 1
 
-    @cached_property
+    @lazy
     def neighbours(self) -> list[dict[int, int]]:
         """For each pattern vertex, those that it is linked to, with the relations."""
         return self.pattern.dicts()
@@ -83,13 +83,16 @@ class Problem:
         keys = zip(map(np.ndarray.tobytes, self.domains), traits, strict=True)
         return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
 
+    @lazy
+    def domain_sizes(self) -> list[int]:
+        return sizes(self.domains)
+
     def is_plainly_unsolvable(self) -> bool:
         too_few = self.injective and self.pattern_size > self.target_size
-        return too_few or not self.domains.any(axis=1).all()
+        return too_few or 0 in self.domain_sizes
 
     def value_count(self) -> int:
-        """The sizes of the domains, added up."""
-        return int(np.bitwise_count(self.domains).sum())
+        return sum(self.domain_sizes)
 
     def has_small_domains(self) -> bool:
         return self.value_count() < _SMALL_DOMAINS * self.pattern_size * self.target_size
@@ -102,6 +105,7 @@ class Problem:
         """A copy, several times quicker than by `dataclasses.replace`."""
         other = object.__new__(Problem)
         vars(other).update(vars(self), domains=domains)
+        vars(other).pop("domain_sizes", None)
         return other
 
     def among(self, kept: Vertices) -> Problem:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node, NumberedGraph, named_mappings
@@ -14,6 +13,7 @@ from relbdd.model.narrowing import Narrowing, narrowed
 from relbdd.model.problem import Problem
 from relbdd.model.resolving import make_problem
 from relbdd.runtime import maxima
+from relbdd.runtime.lazy import lazy
 
 
 class Question:
@@ -31,13 +31,13 @@ class Question:
             criteria = criteria._replace(domains=given)
         self.criteria = criteria
 
-    @cached_property
+    @lazy
     def all_mappings(self) -> Problem:
         """The problem, whatever `distinct` says."""
         target = self.target.listed()
         return make_problem(self.pattern, target, self.criteria, self.rules, self.domains)
 
-    @cached_property
+    @lazy
     def problem(self) -> Problem:
         return one_per_copy(self.all_mappings) if self.criteria.distinct else self.all_mappings
 

@@ -37,10 +37,10 @@ class Engine:
     methods: ClassVar[tuple[str, ...]]  # The values of the option `method` that admit it.
     # How parts divide its work; see jobs.py. None if it is not to be divided.
     split: Split | None = "domain"
+    bid = allowance = math.inf
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.bid = self.allowance = math.inf
 
     def expected_work(self) -> float | None:
         """Its first bid, or None if it does not accept the task. This must be quick."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from relbdd.bdd.ordering import CodeChoice, Order
@@ -12,6 +11,7 @@ from relbdd.isomorphism.spanning import is_isomorphism, within_orbits
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
+from relbdd.runtime.lazy import lazy
 
 Query: TypeAlias = Literal["count", "find", "list", "compile"]
 """Their answers are: an int; a mapping or None; batches of rows or a `Diagram`; a `Diagram`."""
@@ -66,14 +66,14 @@ class Task:
     def is_automatic(self) -> bool:
         return self.choices.method == self.choices.filter == "auto"
 
-    @cached_property
+    @lazy
     def problem(self) -> Problem:
         if isinstance(subject := self.subject, Problem):
             return subject
         whole = subject.problem if self.distinct else subject.all_mappings
         return subject.narrowed(whole, self.narrowing)
 
-    @cached_property
+    @lazy
     def refined(self) -> Problem:
         """If every mapping is an isomorphism, with the domains cut down to orbits."""
         wanted = self.is_automatic or self.query == "compile"
@@ -81,11 +81,11 @@ class Task:
             return within_orbits(self.problem, self.question)
         return self.problem
 
-    @cached_property
+    @lazy
     def has_small_domains(self) -> bool:
         return self.refined.has_small_domains()
 
-    @cached_property
+    @lazy
     def pruned(self) -> Problem:
         """What the counting engines share: after the user's filter, and perhaps compacted."""
         problem = self.refined

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from relbdd.model.criteria import Criteria
 from relbdd.model.labels import UNLABELLED, arcs_of
 from relbdd.model.question import Question
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 from relbdd.symbolic import words
 from relbdd.symbolic.space import SymbolicSpace
 from relbdd.symbolic.target import SymbolicTarget
@@ -102,11 +102,11 @@ class SymbolicConstraints:
         if self.criteria.induced:
             yield from (place(~table, *ends) for present, table, ends in cases if not present)
 
-    @cached_property
+    @lazy
     def _different(self) -> Table:
         return ~words.equal_pairs(self.space.bits)
 
-    @cached_property
+    @lazy
     def _less(self) -> Table:
         word = self.target.word
         return words.less(2 * word, 2 * word + 1, 2 * len(word))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -18,6 +17,7 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 from relbdd.symbolic import words
 from relbdd.symbolic.numbering import Numbering
 
@@ -38,24 +38,24 @@ class SymbolicTarget(NumberedGraph):
         self.arcs = arcs  # Of pairs: the source, then the destination.
         self.family: str | None = None  # Set where this stands in for a family given as text.
 
-    @cached_property
+    @lazy
     def node_count(self) -> int:
         """How many nodes the graph has."""
         with Budget():
             return self.members.count()
 
-    @cached_property
+    @lazy
     def edge_count(self) -> int:
         """How many edges the graph has, loops included."""
         with Budget():
             arcs = self.arcs.count()
             return arcs if self.directed else (arcs + self.looped.count()) // 2
 
-    @cached_property
+    @lazy
     def reversed_arcs(self) -> Table:
         return words.transposed(self.arcs)
 
-    @cached_property
+    @lazy
     def looped(self) -> Table:
         return words.diagonal(self.arcs)
 
@@ -109,7 +109,7 @@ class SymbolicTarget(NumberedGraph):
 
     # What follows lists the graph, for the code that reads any `NumberedGraph`.
 
-    @cached_property
+    @lazy
     def _is_numbered(self) -> bool:
         """Whether the nodes are a whole box, and so the integers from 0 up."""
         return self.node_count == math.prod(self.numbering.sides)
@@ -126,18 +126,18 @@ class SymbolicTarget(NumberedGraph):
                 f"{MAX_SIZE:,} of {_MOST_LISTED_BITS} bits can be listed."
             )
 
-    @cached_property
+    @lazy
     def codes(self) -> Codes:
         self.require_listable()
         return np.sort(_rows(self.members, self.word[None]).ravel())
 
-    @cached_property
+    @lazy
     def nodes(self) -> Sequence[Node]:  # type: ignore[override]
         if self._is_numbered:
             return range(self.node_count)
         return tuple(self.numbering.name(self.codes.astype(np.int64)).tolist())
 
-    @cached_property
+    @lazy
     def ends(self) -> Vertices:  # type: ignore[override]
         codes = self.codes
         if self.edge_count > MAX_SIZE:
@@ -157,7 +157,7 @@ class SymbolicTarget(NumberedGraph):
     def listed(self) -> NumberedGraph:
         return self._listed
 
-    @cached_property
+    @lazy
     def _listed(self) -> NumberedGraph:
         if self.family and not self.directed:
             return build(self.family, False)

@@ -2,9 +2,9 @@
 // A class can add no more pairs than its smaller set has, and that is the bound.
 #include <map>
 
-#include "mcs/sides.hpp"
 #include "core/interner.hpp"
 #include "core/twins.hpp"
+#include "mcs/sides.hpp"
 
 namespace relbdd {
 namespace {

@@ -1,8 +1,8 @@
 // The soft all-different constraint is a hard one here: each item that may stay unmatched has a
 // joker value of its own, and there are only as many jokers as beating the best so far allows.
-#include "mcs/sides.hpp"
 #include "cp/filters.hpp"
 #include "cp/matcher.hpp"
+#include "mcs/sides.hpp"
 
 namespace relbdd {
 namespace {

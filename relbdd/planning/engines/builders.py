@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 from typing import TypeAlias
 
 from relbdd.bdd import selection
@@ -20,9 +19,9 @@ from relbdd.formats.families import MAX_SIZE
 from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
 from relbdd.planning.engine import METHODS, SETTLES, Engine
-from relbdd.planning.task import Task
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
 from relbdd.symbolic.constraints import SymbolicConstraints, tells_items_apart
 from relbdd.symbolic.probing import probe, search_nearby
 from relbdd.symbolic.target import SymbolicTarget
@@ -42,9 +41,9 @@ _SYMBOLIC_CHOICES = {
 class _FromDiagram(Engine, ABC):
     queries = ("count", "find", "list", "compile")
 
-    def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        self.method = "conjunction" if task.choices.method == "conjunction" else "topdown"
+    @property
+    def method(self) -> str:  # type: ignore[override]
+        return "conjunction" if self.task.choices.method == "conjunction" else "topdown"
 
     @abstractmethod
     def compile(self) -> Diagram: ...
@@ -65,10 +64,7 @@ class Builder(_FromDiagram):
     reason = "it is the faster builder in every order"
     methods = ("auto", *BUILDERS)
     split = "codes"
-
-    def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        self.build: Build = build  # Parts put their own in its place.
+    build: Build = staticmethod(build)  # Parts put their own in its place.
 
     def expected_work(self) -> float | None:
         wanted = self.task.query == "compile" or self.task.choices.method != "auto"
@@ -133,7 +129,7 @@ class Symbolic(_FromDiagram):
     def compile(self) -> Diagram:
         return self._built(self._narrowed_steps)
 
-    @cached_property
+    @lazy
     def _narrowed_steps(self) -> SymbolicConstraints:
         steps = self._steps
         if self.task.distinct:

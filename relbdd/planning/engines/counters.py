@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 from relbdd.counting import quotients
 from relbdd.counting.cached import CachedCount
@@ -15,6 +14,7 @@ from relbdd.model.problem import Problem
 from relbdd.planning.engine import Engine, Split
 from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 _MOST_FOR_BIT_SETS = 1 << 15  # Target vertices; their rows then take 128 MB for each relation.
 _MOST_CACHED_VERTICES = 1000  # The native counter recurses once for each.
@@ -52,11 +52,12 @@ class _Counter(Engine):
     def set_up_work(self) -> float:
         """What must be spent before a method that plans can count anything."""
         problem = self.task.pruned
-        size, work = problem.pattern_size, _GLANCE
-        if size < len(_PLANNING_WORK):
+        size = problem.pattern_size
+        work = _PLANNING_WORK[size] if size < len(_PLANNING_WORK) else _GLANCE
+        if problem.induced and size < len(_PLANNING_WORK):
             non_edges = math.comb(size, 2) - len(problem.pattern.heads) // 2
-            supergraphs = 2 ** min(non_edges, quotients.MOST_NON_EDGES) if problem.induced else 0
-            work = _PLANNING_WORK[size] + supergraphs * _PLANNING_WORK[min(size - 1, 5)] * 2
+            supergraphs = 2 ** min(non_edges, quotients.MOST_NON_EDGES)
+            work += supergraphs * _PLANNING_WORK[min(size - 1, 5)] * 2
         return work * (_PATIENCE if self.task.has_small_domains else 1)
 
 
@@ -155,7 +156,7 @@ class Cached(_Counter):
         rows = problem.target_size * degree ** max(0, min(problem.pattern_size - 2, 2))
         return 1 + rows * (2 + problem.target_size / 512)
 
-    @cached_property
+    @lazy
     def _counter(self) -> CachedCount:
         return CachedCount(self.task.pruned)
 

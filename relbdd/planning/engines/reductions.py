@@ -142,7 +142,7 @@ class Decided(ListingEngine):
 
     def list(self) -> Iterator[Vertices]:
         problem = self.task.problem
-        if problem.value_count() == problem.pattern_size and problem.domains.any(axis=1).all():
+        if problem.value_count() == problem.pattern_size and not problem.is_plainly_unsolvable():
             images = [members(row).item() for row in problem.domains]
             if problem.is_solution(images):
                 return iter([np.array([images], np.int32)])
