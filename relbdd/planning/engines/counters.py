@@ -154,7 +154,9 @@ class Cached(_Counter):
             return 1
         degree = len(problem.target.heads) / problem.target_size
         rows = problem.target_size * degree ** max(0, min(problem.pattern_size - 2, 2))
-        return 1 + rows * (2 + problem.target_size / 512)
+        work = 1 + rows * (2 + problem.target_size / 512)
+        is_outdone = problem.pattern_size <= _ALWAYS_A_MOTIF and work > self.set_up_work()
+        return math.inf if is_outdone else work
 
     @lazy
     def _counter(self) -> CachedCount:
