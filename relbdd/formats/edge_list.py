@@ -47,7 +47,7 @@ def read(text: Text, directed: bool | None, header: bool | None = None) -> Numbe
     edges = _edges_in_bulk(text, separator, top, header) or _edges_by_row(text, separator, header)
     if header is None and separator == BLANKS:
         _refuse_totals(text, top[0], edges)
-    kinds = edges.data.column("Type") or []  # Gephi's column.
+    kinds = list(edges.data.column("Type") or [])  # Gephi's column.
     if "Directed" in kinds and all(kind in ("Directed", "Undirected") for kind in kinds):
         arcs = [kind == "Directed" for kind in kinds]
         rows = [edges.data.row(row) for row in polled(range(len(arcs)))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -72,12 +72,12 @@ def attribute_value(cell: str, *, decimal_comma: bool) -> int | float | str | No
     return label_value(cell) if cell else None
 
 
-def conflicting_edge(ends: Integers, labels: Sequence[object], *, directed: bool) -> int | None:
+def conflicting_edge(ends: Integers, labels: Iterable[object], *, directed: bool) -> int | None:
     """The first row that repeats an edge under another label."""
     pairs = ends if directed else np.sort(ends, axis=1)
     keys = pairs[:, 0] << 32 | pairs[:, 1]
     _, firsts, edge = np.unique(keys, return_index=True, return_inverse=True)
-    values = np.array(labels, dtype=object)
+    values = np.array(list(labels), dtype=object)
     conflicts = np.flatnonzero(values != values[firsts[edge]])
     return int(conflicts[0]) if len(conflicts) else None
 

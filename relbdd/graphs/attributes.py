@@ -1,20 +1,30 @@
-"""The attributes of a graph's nodes or edges, held as rows (NetworkX) or as columns (files)."""
+"""The attributes of a graph's nodes or edges, held as rows (NetworkX) or as columns (tables)."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any, TypeAlias
 
+import numpy as np
 
-@dataclass(frozen=True)
+from relbdd.graphs.columns import Column, Positions, column_of
+
+_ROWS_AT_ONCE = 1 << 14  # So many dicts take a few megabytes.
+
+
 class Rows:
-    """One dict per item."""
+    """One dict per item. A column is made when it is first asked for."""
 
-    rows: Sequence[Mapping[Any, Any]]
+    def __init__(self, rows: Sequence[Mapping[Any, Any]]) -> None:
+        self.rows = rows
+        self._columns: dict[Hashable, Column | None] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rows, (self.rows,)
 
     def names(self) -> list[Hashable]:
-        return list(dict.fromkeys(name for row in self.rows for name in row))
+        return list(dict.fromkeys(chain.from_iterable(self.rows)))
 
     def has(self, name: Hashable) -> bool:
         return any(name in row for row in self.rows)
@@ -22,17 +32,33 @@ class Rows:
     def row(self, item: int) -> Mapping[Any, Any]:
         return self.rows[item]
 
-    def column(self, name: Hashable) -> Sequence[Any] | None:
-        """The attribute of every item, None where it is unset; None if no item has it."""
-        values = [row.get(name) for row in self.rows]
-        return values if any(value is not None for value in values) else None
+    def each(self, items: Positions) -> Iterator[Mapping[Any, Any]]:
+        return map(self.rows.__getitem__, items.tolist())
+
+    def take(self, items: Positions) -> Rows:
+        return Rows(list(self.each(items)))
+
+    def column(self, name: Hashable) -> Column | None:
+        """The attribute of every item; None if no item has it."""
+        if name not in self._columns:
+            values = [row.get(name) for row in self.rows]
+            is_set = any(value is not None for value in values)
+            self._columns[name] = column_of(values) if is_set else None
+        return self._columns[name]
+
+    def contents(self) -> list[Column]:
+        """Columns in all of which two items agree only if nothing tells their dicts apart."""
+        keys = list(map(tuple, self.rows))
+        numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+        columns = map(self.column, dict.fromkeys(chain.from_iterable(numbers)))
+        return [column_of(list(map(numbers.__getitem__, keys))), *filter(None, columns)]
 
 
-@dataclass(frozen=True)
 class Columns:
-    """One sequence of plain Python values per attribute; None stands for an unset value."""
+    """One column per attribute. A list of plain values, None where unset, is made into one."""
 
-    columns: Mapping[Any, Sequence[Any]]
+    def __init__(self, columns: Mapping[Any, Column | Sequence[Any]]) -> None:
+        self.columns = {name: column_of(values) for name, values in columns.items()}
 
     def names(self) -> list[Hashable]:
         return list(self.columns)
@@ -41,10 +67,26 @@ class Columns:
         return name in self.columns
 
     def row(self, item: int) -> Mapping[Any, Any]:
-        return {k: values[item] for k, values in self.columns.items() if values[item] is not None}
+        return self._row(column[item] for column in self.columns.values())
 
-    def column(self, name: Hashable) -> Sequence[Any] | None:
+    def each(self, items: Positions) -> Iterator[Mapping[Any, Any]]:
+        for some in np.split(items, range(_ROWS_AT_ONCE, len(items), _ROWS_AT_ONCE)):
+            values = zip(*(column.take(some) for column in self.columns.values()), strict=True)
+            yield from map(self._row, values if self.columns else repeat((), len(some)))
+
+    def take(self, items: Positions) -> Columns:
+        return Columns({name: column.take(items) for name, column in self.columns.items()})
+
+    def column(self, name: Hashable) -> Column | None:
         return self.columns.get(name)
+
+    def contents(self) -> list[Column]:
+        return list(self.columns.values())
+
+    def _row(self, values: Iterable[Any]) -> dict[Any, Any]:
+        return {
+            k: value for k, value in zip(self.columns, values, strict=True) if value is not None
+        }
 
 
 Attributes: TypeAlias = Rows | Columns

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns, Rows
+from relbdd.graphs.columns import column_of_array
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
@@ -125,7 +126,7 @@ def _from_matrix(matrix: Any, directed: bool | None) -> NumberedGraph:
         range(matrix.shape[0]),
         np.column_stack([tails, heads]),
         directed=bool(directed),
-        edge_data=Columns({"weight": weights.tolist()}),
+        edge_data=Columns({"weight": column_of_array(weights)}),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relbdd.graphs.adjacency import Adjacency, Vertices, neighbour_lists
-from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Rows
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes
 from relbdd.runtime import maxima
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.lazy import lazy
@@ -132,16 +132,16 @@ class NumberedGraph:
         renumber = np.full(len(self.nodes), -1)
         renumber[list(kept)] = np.arange(len(kept))
         ends = renumber[self.ends]
-        rows = np.flatnonzero((ends >= 0).all(axis=1)).tolist()
+        rows = np.flatnonzero((ends >= 0).all(axis=1))
         return NumberedGraph(
             tuple(self.nodes[v] for v in kept),
             ends[rows],
             directed=self.directed,
-            node_data=Rows([self.node_data.row(v) for v in kept]),
-            edge_data=Rows([self.edge_data.row(row) for row in rows]),
+            node_data=self.node_data.take(np.array(kept, np.intp)),
+            edge_data=self.edge_data.take(rows),
             node_label=self.node_label,
             edge_label=self.edge_label,
-            edge_keys=self.edge_keys and [self.edge_keys[row] for row in rows],
+            edge_keys=self.edge_keys and [self.edge_keys[row] for row in rows.tolist()],
         )
 
     @lazy

@@ -87,7 +87,7 @@ def _domains_by_label(pattern: NumberedGraph, target: NumberedGraph, rule: Rule)
 
 
 def _label_classes(graph: NumberedGraph, name: Hashable) -> LabelClasses:
-    labels = graph.node_data.column(name) or [None] * len(graph.nodes)
+    labels = list(graph.node_data.column(name) or [None] * len(graph.nodes))
     try:
         distinct = dict.fromkeys(labels)
     except TypeError:

@@ -1,0 +1,177 @@
+"""One attribute of all the nodes or edges of a graph, as NumPy arrays."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relbdd.graphs.equality import exact_key
+
+Codes: TypeAlias = NDArray[np.int32]
+Flags: TypeAlias = NDArray[np.bool_]
+Positions: TypeAlias = NDArray[np.integer[Any]]
+
+_EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
+_OWN_KEYS = {str, int, type(None)}  # Two values of these types are equal only if they are the same.
+_DTYPES = {int: np.int64, float: np.float64, bool: np.bool_}
+_FEW = 128  # Up to so many values, a dict is quicker than sorting.
+
+
+class Column(ABC):
+    """It also reads as a sequence of plain Python values, with None where an item has none."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def __getitem__(self, item: int) -> Any: ...
+
+    @abstractmethod
+    def tolist(self) -> list[Any]: ...
+
+    @abstractmethod
+    def take(self, items: Positions) -> Column: ...
+
+    @abstractmethod
+    def coded(self) -> Coded:
+        """The same column, with one code for values that nothing can tell apart."""
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.tolist())
+
+
+@dataclass(eq=False)
+class Numbers(Column):
+    """Integers, floats or truth values."""
+
+    values: NDArray[Any]  # int64, float64 or bool.
+    missing: Flags | None = None
+    whole: Flags | None = None  # Among floats, those that were given as integers.
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, item: int) -> Any:
+        if self.missing is not None and self.missing[item]:
+            return None
+        value = self.values.item(item)
+        return int(value) if self.whole is not None and self.whole[item] else value
+
+    def tolist(self) -> list[Any]:
+        if self.missing is None and self.whole is None:
+            return list(self.values.tolist())
+        objects = self.values.astype(object)
+        if self.whole is not None:
+            objects[self.whole] = self.values[self.whole].astype(np.int64)
+        if self.missing is not None:
+            objects[self.missing] = None
+        return list(objects.tolist())
+
+    def take(self, items: Positions) -> Numbers:
+        missing, whole = (None if f is None else f[items] for f in (self.missing, self.whole))
+        return Numbers(self.values[items], missing, whole)
+
+    def coded(self) -> Coded:
+        if len(self) <= _FEW:
+            return _coded(self.tolist())
+        bits = self.values.view(np.int64) if self.values.dtype == np.float64 else self.values
+        flags = [each for each in (self.missing, self.whole) if each is not None]
+        codes, firsts = classes_of([bits, *flags])
+        return Coded(codes, self.take(firsts).tolist())
+
+
+@dataclass(eq=False)
+class Coded(Column):
+    """Text, or any other objects. Each is held once, and an item has its position in `values`."""
+
+    codes: Codes
+    values: Sequence[Any]  # None among them stands for a missing value.
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, item: int) -> Any:
+        return self.values[self.codes.item(item)]
+
+    def tolist(self) -> list[Any]:
+        return list(map(self.values.__getitem__, self.codes.tolist()))
+
+    def take(self, items: Positions) -> Coded:
+        return Coded(self.codes[items], self.values)
+
+    def coded(self) -> Coded:
+        return self
+
+
+def column_of(values: Column | Sequence[Any]) -> Column:
+    """Plain values in the most compact column that gives each of them back as it was."""
+    if isinstance(values, Column):
+        return values
+    types = set(map(type, values))
+    kinds = types - {type(None)}
+    is_mixed = kinds == {int, float}
+    if not (is_mixed or (len(kinds) == 1 and kinds <= _DTYPES.keys())):
+        return _coded(values, types)
+    missing, whole, filled = None, None, values
+    if kinds != types:
+        missing = np.array([value is None for value in values])
+        filled = [0 if value is None else value for value in values]
+    try:
+        numbers: NDArray[Any] = np.array(filled, _DTYPES[float if is_mixed else kinds.pop()])
+    except OverflowError:
+        return _coded(values, types)
+    if is_mixed:
+        whole = np.array([type(value) is int for value in values])
+        if np.abs(numbers[whole]).max() >= _EXACT_IN_FLOAT:
+            return _coded(values, types)
+    return Numbers(numbers, missing, whole)
+
+
+def column_of_array(values: NDArray[Any]) -> Column:
+    for dtype in (np.bool_, np.int64, np.float64):
+        if values.dtype.kind.replace("u", "i") == np.dtype(dtype).kind and np.can_cast(
+            values.dtype, dtype
+        ):
+            return Numbers(values.astype(dtype))
+    return column_of(values.tolist())
+
+
+def _coded(values: Sequence[Any], types: set[type] | None = None) -> Coded:
+    are_keys = (types or set(map(type, values))) <= _OWN_KEYS
+    keys = values if are_keys else list(map(exact_key, values))
+    examples = dict(zip(keys, values, strict=True))
+    return Coded(numbered(keys, dict(zip(examples, count()))), list(examples.values()))
+
+
+def numbered(keys: Iterable[Hashable], numbers: dict[Any, int]) -> Codes:
+    return np.fromiter(map(numbers.__getitem__, keys), np.int32)
+
+
+def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
+    """Numbers items alike if they agree in all these arrays of integers or flags.
+
+    Returns the class of each item, and the first item of each class, in ascending order.
+    """
+    size = len(keys[0])
+    joint, span = np.zeros(size, np.int64), 1
+    for key in keys:
+        low, high = (int(key.min()), int(key.max())) if size else (0, 0)
+        if high - low >= size > 0:
+            distinct, key = np.unique(key, return_inverse=True)
+            low, high = 0, len(distinct) - 1
+        joint += span * (key.astype(np.int64) - low)
+        if (span := span * (high - low + 1)) > 2 * size > 0:
+            distinct, joint = np.unique(joint, return_inverse=True)
+            span = len(distinct)
+    first_of = np.full(span, size)
+    np.minimum.at(first_of, joint, np.arange(size))
+    firsts = np.sort(first_of[first_of < size])
+    numbers = np.zeros(span, np.int32)
+    numbers[joint[firsts]] = np.arange(len(firsts))
+    return numbers[joint], firsts
