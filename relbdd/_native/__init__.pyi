@@ -63,9 +63,28 @@ class Budget:
 # core/
 def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[Adjacency, Vertices]: ...
 def subgraph(budget: Budget, graph: Adjacency, kept: Vertices, /) -> Adjacency: ...
-def integer_table(
-    budget: Budget, text: memoryview, separator: str, width: int, /
-) -> NDArray[np.int64] | None: ...
+
+_Cells: TypeAlias = tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], str]
+
+class RowReader:
+    fault: int
+    doubt: int
+    def __init__(self, budget: Budget, text: bytes, separator: str, /) -> None: ...
+    def rows(
+        self, budget: Budget, size: int, /
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], str]: ...
+    def body(
+        self,
+        budget: Budget,
+        first_row: int,
+        most_rows: int,
+        header: Sequence[str],
+        names: Sequence[int],
+        attributes: Sequence[int],
+        decimal_comma: bool,
+        /,
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], _Cells, list[_Cells]]: ...
+
 def format_rows(budget: Budget, rows: _Numbers, separators: Sequence[str], /) -> bytes: ...
 
 # bdd/

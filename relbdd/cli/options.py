@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -29,6 +30,30 @@ def _bytes(size: str) -> int:
     if not match:
         raise ValueError(f"{size!r} is not a size such as 512M or 4G.")
     return int(float(match[1]) * 1024 ** " KMGT".index((match[2] or " ").upper()))
+
+
+def _ends(columns: str) -> tuple[str | int, ...]:
+    cells = [cell.strip() for cell in next(csv.reader([columns], skipinitialspace=True), [])]
+    if len(cells) != 2 or not all(cells):
+        raise ValueError(f"{columns!r} is not two columns, such as pre,post or 2,3.")
+    return tuple(int(cell) if re.fullmatch("[0-9]{1,9}", cell) else cell for cell in cells)
+
+
+def _table_options(whose: str) -> list[Callable[[Any], Any]]:
+    return [
+        click.option(
+            "--ends",
+            type=_ends,
+            metavar="A,B",
+            help=f"The columns of {whose} that hold an edge's ends: names, or positions from 1.",
+        ),
+        click.option(
+            "--nodes",
+            type=SOURCE,
+            metavar="FILE",
+            help=f"A table of the nodes of {whose}: their names, then their attributes.",
+        ),
+    ]
 
 
 def _format_option(flag: str, help: str) -> Callable[[F], F]:
@@ -75,6 +100,7 @@ _QUESTION: list[Callable[[Any], Any]] = [
     _FORMAT,
     _format_option("--pattern-format", "The format of PATTERN alone."),
     _format_option("--target-format", "The format of TARGET alone."),
+    *_table_options("TARGET"),
     _DIRECTED,
 ]
 _RUNNING: dict[str, Callable[[Any], Any]] = {
@@ -148,15 +174,29 @@ def graph_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command that reads one graph, IN, the flags that describe its tables."""
+    for add in reversed(_table_options("IN")):
+        command = add(command)
+    return command
+
+
 def read_graphs(
     sources: Sequence[str], flags: Mapping[str, Any]
 ) -> tuple[list[Graph], dict[str, Any]]:
     """Graphs that are neither pattern nor target, and the keywords for labels and limits."""
     _check_standard_input(sources)
     with reading():
-        graphs = [read_graph(source, flags["format"], flags["directed"]) for source in sources]
+        graphs = [
+            read_graph(source, flags["format"], flags["directed"], **_tables(flags))
+            for source in sources
+        ]
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     return graphs, options | {"progress": wants_progress(flags)}
+
+
+def _tables(flags: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: flags[name] for name in ("ends", "nodes") if flags.get(name) is not None}
 
 
 def _check_standard_input(sources: Sequence[str]) -> None:
@@ -178,15 +218,18 @@ class Arguments(NamedTuple):
 
 def read_arguments(flags: Mapping[str, Any]) -> Arguments:
     _check_standard_input([flags["pattern"], flags["target"]])
+    if flags["pattern"] == flags["nodes"] == "-":
+        raise InputError("Only one of the pattern and the nodes can come from standard input.")
 
-    def read(role: str) -> Graph:
+    def read(role: str, **tables: Any) -> Graph:
         format = flags[f"{role}_format"] or flags["format"]
-        return read_graph(flags[role], format, flags["directed"])
+        return read_graph(flags[role], format, flags["directed"], **tables)
 
     with reading():
         pattern = read("pattern")
-        family = large_family(flags["target"], flags["directed"])
-        target = shown_as_it_is(family) if family else read("target")
+        tables = _tables(flags)
+        family = None if tables else large_family(flags["target"], flags["directed"])
+        target = shown_as_it_is(family) if family else read("target", **tables)
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     options["domains"] = read_domains("--domain", flags["domain"], pattern, target) or None
     if "progress" in flags:

@@ -4,210 +4,161 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from relbdd import _native
-from relbdd.formats import table
-from relbdd.formats.builder import declared_graph
-from relbdd.formats.header import CHOOSE, MAX_TITLE_ROWS, Layout, find_layout
+from relbdd.formats import edge_index, table, totals
+from relbdd.formats.edge_table import MissingEnd, edge_rows, number_nodes, table_graph
+from relbdd.formats.ends import Ends
+from relbdd.formats.header import CHOOSE, Layout, find_layout
 from relbdd.formats.outgoing import Outgoing, plain
-from relbdd.formats.table import BLANKS, Row
+from relbdd.formats.table import BLANKS, Body, Table
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import (
-    INTEGER,
-    NUMBER,
-    Integers,
-    attribute_value,
-    is_symmetric,
-    node_names,
-)
+from relbdd.formats.values import INTEGER, WHOLE_FLOAT, is_symmetric
+from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes, Columns, Rows
+from relbdd.graphs.columns import Coded, Column, Flags
 from relbdd.graphs.numbered import Node, NumberedGraph
-from relbdd.runtime import budget, spreadsheet
+from relbdd.runtime import spreadsheet
 
 _LABELS_A_NODE = " If it labels a node, use --format glasgow."
-# Not 1.000, which may be a thousand.
-_FLOAT = r"-?(0|[1-9][0-9]{0,17})\.(?!000$)(0+|[0-9]+[eE][-+][0-9]{2})"
+_LISTS_NEIGHBOURS = " If each row lists neighbours, use --format adjlist or --format metis."
+_OPENING_BYTES = 4096  # SNAP and KONECT describe a graph in its first few lines.
+_SAYS_DIRECTED = rb"(?im)^[#%] *directed\b|\A\s*%\s*asym\b"
+_SAYS_TWO_SIDED = rb"(?im)^%[ \t,;|]*bip\b[ \t,;|]*\w*[ \t,;|]*$"
 
 
-class _Edges(NamedTuple):
-    nodes: Sequence[Node]
-    ends: Integers
-    data: Attributes
-
-
-def read(text: Text, directed: bool | None, header: bool | None = None) -> NumberedGraph:
-    separator = table.find_separator(text)
-    top = list(islice(table.rows(text, separator), 10 * MAX_TITLE_ROWS))
-    if not top:
+def read(
+    text: Text, directed: bool | None, header: bool | None = None, ends: Ends | None = None
+) -> NumberedGraph:
+    rows = Table(text)
+    if not rows.top:
         raise text.error(1, "the file holds no edges.")
-    edges = _edges_in_bulk(text, separator, top, header) or _edges_by_row(text, separator, header)
-    if header is None and separator == BLANKS:
-        _refuse_totals(text, top[0], edges)
-    kinds = list(edges.data.column("Type") or [])  # Gephi's column.
-    if "Directed" in kinds and all(kind in ("Directed", "Undirected") for kind in kinds):
-        arcs = [kind == "Directed" for kind in kinds]
-        rows = [edges.data.row(row) for row in polled(range(len(arcs)))]
-        return declared_graph(edges.nodes, edges.ends, arcs, directed, edge_rows=rows)
-    if directed is None:
-        # SNAP says so even of undirected graphs, and then lists each edge both ways.
-        declared = re.search(rb"(?im)^[#%] *directed\b|\A% asym\b", text.data[:4096])
-        directed = bool(declared) and not is_symmetric(edges.ends)
-    return NumberedGraph(edges.nodes, edges.ends, directed=directed, edge_data=edges.data)
-
-
-def _refuse_totals(text: Text, first: Row, edges: _Edges) -> None:
-    """Many programs put the numbers of vertices and edges first, which looks like an edge."""
-    if len(first.cells) != 2 or not isinstance(edges.nodes[0] if edges.nodes else None, int):
-        return
-    if not all(map(INTEGER.fullmatch, first.cells)) or len(edges.ends) < 2:
-        return
-    vertices, count = map(int, first.cells)
-    rest = edges.ends[1:]
-    if count == len(rest) and edges.nodes[rest.max()] <= vertices:
+    if header is None and ends is None and (graph := edge_index.read(rows, directed)):
+        return graph
+    layout = find_layout(rows, header, ends)
+    body = _body(rows, layout)
+    nodes, pairs = number_nodes(body.names.names(text, body.lines))
+    data = _edge_data(rows, layout, body)
+    if header is None:
+        _question_first_row(rows, layout, body, nodes, pairs)
+    try:
+        pairs, data = edge_rows(pairs, data)
+    except MissingEnd as error:
+        labels = pairs[error.row, 0] >= 0 and len(body.attributes) == 1 and not layout.names
         raise text.error(
-            first.line, f"this may be an edge, or the numbers of vertices and edges. {CHOOSE}"
+            body.lines[error.row], f"an end of this edge is missing.{_LABELS_A_NODE * bool(labels)}"
+        ) from None
+    del body
+    opening, node_data = text.data[:_OPENING_BYTES], Columns({})
+    if re.search(_SAYS_TWO_SIDED, opening):
+        nodes, pairs, node_data = _sides_apart(nodes, pairs)
+    # SNAP says so even of undirected graphs, and then lists each edge both ways.
+    suggested = bool(re.search(_SAYS_DIRECTED, opening)) and not is_symmetric(
+        pairs.astype(np.int64)
+    )
+    graph = table_graph(nodes, pairs, data, directed, suggested)
+    graph.node_data = node_data
+    return graph
+
+
+def _body(rows: Table, layout: Layout) -> Body:
+    """The rows of edges and lone nodes, checked for their width."""
+    ends, others = layout.ends, list(layout.attributes())
+    body = rows.body(layout.first_row, ends, others)
+    if layout.names and totals.ends_in_totals(rows.text, body):
+        body = rows.body(layout.first_row, ends, others, len(body.lines) - 1)
+    # Between blanks an empty cell leaves no trace, so only a header can vouch for a short row.
+    least = layout.width if rows.separator == BLANKS and not layout.names else 2
+    for row in np.flatnonzero((body.widths < least) | (body.widths > layout.width))[:1].tolist():
+        line, width = body.lines[row], body.widths[row]
+        hint = "" if layout.names else _LISTS_NEIGHBOURS
+        if width < 2:
+            only = quoted(rows.line(line).strip())
+            raise rows.text.error(line, f"an edge needs two nodes, but here is only {only}.{hint}")
+        if width == 3 and not body.names.filled[2 * row + 1]:
+            hint = _LABELS_A_NODE
+        raise rows.text.error(
+            line, f"this row has {width} columns, but the first has {layout.width}.{hint}"
         )
+    return body
 
 
-def _edges_in_bulk(
-    text: Text, separator: str, top: Sequence[Row], header: bool | None
-) -> _Edges | None:
-    """Read a file that holds nothing but integers below its header."""
-    if not all(map(INTEGER.fullmatch, top[-1].cells)):
-        return None
-    if sum(all(map(INTEGER.fullmatch, row.cells)) for row in top) < len(top) - MAX_TITLE_ROWS:
-        return None
-    layout = find_layout(text, top, header)
-    if layout.first_edge == len(top):
-        return None
-    line, first = top[layout.first_edge]
-    width, start = len(first), 0
-    if width < 2 or (layout.names and width != len(layout.names)) or not separator.isascii():
-        return None
-    for _ in range(line - 1):
-        start = text.data.index(b"\n", start) + 1
-    cells = _native.integer_table(budget.native(), memoryview(text.data)[start:], separator, width)
-    if cells is None:
-        return None
-    cells = cells.reshape(-1, width)
-    ends = cells if (width, layout.tail) == (2, 0) else cells[:, [layout.tail, layout.head]]
-    columns = {name: cells[:, k].tolist() for k, name in _attribute_names(layout, width).items()}
-    return _Edges(*_number(ends), Columns(columns))
-
-
-def _number(names: Integers) -> tuple[Sequence[int], Integers]:
-    """The distinct integers in order, and the position of each of `names` among them."""
-    low, high = int(names.min()), int(names.max())
-    if low < 0 or high > 4 * names.size:
-        nodes, positions = np.unique(names, return_inverse=True)
-        return tuple(nodes.tolist()), positions.reshape(names.shape)
-    used = np.zeros(high + 1, dtype=bool)
-    used[names] = True
-    if used.all():
-        return range(high + 1), names
-    return tuple(np.flatnonzero(used).tolist()), (np.cumsum(used) - 1).take(names)
-
-
-def _attribute_names(layout: Layout, width: int) -> dict[int, str]:
-    names: dict[int, str] = {}
-    for column in range(width):
-        if column not in (layout.tail, layout.head):
-            name = layout.names[column] if column < len(layout.names) else ""
-            names[column] = name if name and name not in names.values() else f"column{column + 1}"
-    return names
-
-
-def _edges_by_row(text: Text, separator: str, header: bool | None) -> _Edges:
-    rows = list(table.rows(text, separator))
-    layout = find_layout(text, rows, header)
-    # Files that were joined repeat their header.
-    body = [row for row in rows[layout.first_edge :] if row.cells != layout.names]
-    width = len(layout.names) or next((len(row.cells) for row in body if row.filled > 1), 2)
-    index: dict[str, int] = {}
-    ends: list[int] = []
-    edge_rows = []
-    for line, given in polled(body):
-        cells = [*given, *[""] * (width - len(given))]
-        if len(given) < 2:
-            raise text.error(line, f"an edge needs two nodes, but here is only {quoted(given[0])}.")
-        if any(cells[width:]) or (separator == BLANKS and not layout.names and len(given) < width):
-            hint = _LABELS_A_NODE * (len(given) == 3 and not given[1])
-            raise text.error(
-                line, f"this row has {len(given)} columns, but the first has {width}.{hint}"
-            )
-        tail, head = cells[layout.tail], cells[layout.head]
-        if tail and head:
-            ends += (index.setdefault(tail, len(index)), index.setdefault(head, len(index)))
-            edge_rows.append(Row(line, cells))
-        elif tail and sum(map(bool, cells)) == 1:
-            index.setdefault(tail, len(index))  # "a," is a node without an edge.
-        else:
-            hint = _LABELS_A_NODE * (bool(tail) and width == 3 and not layout.names)
-            raise text.error(line, f"an end of this edge is missing.{hint}")
-    if header is None and not layout.names and body and body[0].filled == 1 and 0 not in ends:
-        text.warn(body[0].line, "this was read as a node. If it is a title, start it with #.")
-    if header is None and not layout.names and separator == "," and width == 3:
-        words = (row for row in edge_rows if row.cells[2] and not NUMBER.fullmatch(row.cells[2]))
-        if worded := next(words, None):
+def _question_first_row(
+    rows: Table, layout: Layout, body: Body, nodes: Sequence[Node], pairs: Vertices
+) -> None:
+    """What stands where a header might, and was read as part of the graph."""
+    if layout.first_row or not len(pairs):
+        return
+    text, first = rows.text, rows.top[0]
+    if first.filled == 1 and np.count_nonzero(pairs == pairs[0, 0]) == 1:
+        text.warn(first.line, "this was read as a node. If it is a title, start it with #.")
+    if rows.separator == "," and layout.width == 3 and layout.ends == (0, 1) and not layout.names:
+        for line in body.lines[body.attributes[0].worded()][:1]:
             text.warn(
-                worded.line,
+                line,
                 "the third column was read as the attribute 'column3'. "
                 "If it holds labels, as for the Glasgow solver, use --format glasgow.",
             )
-    nodes: Sequence[Node] = tuple(_node_names(text, list(index), body))
-    pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
-    if nodes and isinstance(nodes[0], int):
-        nodes, positions = _number(np.array(nodes, dtype=np.int64))
-        pairs = positions[pairs]
-    if separator == BLANKS and edge_rows and all(_has_dict(row) for row in edge_rows):
-        return _Edges(nodes, pairs, Rows([_networkx_data(text, row) for row in edge_rows]))
-    columns = {
-        name: [attribute_value(row.cells[k], decimal_comma=separator == ";") for row in edge_rows]
-        for k, name in _attribute_names(layout, width).items()
-        if any(row.cells[k] for row in edge_rows)
-    }
-    return _Edges(nodes, pairs, Columns(columns))
+    # Many programs put the numbers of vertices and edges first, which looks like an edge.
+    if rows.separator != BLANKS or len(first.cells) != 2 or len(pairs) < 2:
+        return
+    if all(map(INTEGER.fullmatch, first.cells)) and isinstance(nodes[0], int):
+        vertices, edges = map(int, first.cells)
+        if edges == len(pairs) - 1 and nodes[pairs[1:].max()] <= vertices:
+            raise text.error(
+                first.line,
+                f"this may be an edge, or the numbers of vertices and edges. {CHOOSE}"
+                + _LISTS_NEIGHBOURS * (vertices == edges),
+            )
 
 
-def _node_names(text: Text, names: Sequence[str], body: Sequence[Row]) -> Sequence[Node]:
-    whole = [_as_integer(name) if "." in name else name for name in polled(names)]
-    odd = [name for name, stem in zip(names, whole, strict=True) if not INTEGER.fullmatch(stem)]
-    if not odd:
-        return node_names(whole)
-    if 2 * len(odd) < len(names):
-        text.warn(
-            next(row.line for row in body if odd[0] in row.cells),
-            f"most nodes are integers, but {quoted(odd[0])} is not, so all were read as text.",
-        )
-    return names
+def _edge_data(rows: Table, layout: Layout, body: Body) -> Attributes:
+    columns = layout.columns(body)
+    if rows.separator == BLANKS and layout.width == 3 and len(columns) == 1:
+        (column,) = columns.values()
+        if _holds_dicts(column):
+            return _networkx_data(rows.text, body, column.coded())
+    return Columns(columns)
 
 
-def _as_integer(name: str) -> str:
-    """pandas may write 7 as 7.0, and `numpy.savetxt` writes it as 7.000000000000000000e+00."""
-    if re.fullmatch(_FLOAT, name):
-        from decimal import Decimal
-
-        if (value := Decimal(name)) == int(value):
-            return str(int(value))
-    return name
+def _holds_dicts(column: Column) -> bool:
+    return isinstance(column, Coded) and all(
+        value is None or str(value).startswith("{") for value in column.values
+    )
 
 
-def _has_dict(row: Row) -> bool:
-    return len(row.cells) == 3 and row.cells[2].startswith("{")
-
-
-def _networkx_data(text: Text, row: Row) -> dict[Any, Any]:
+def _networkx_data(text: Text, body: Body, column: Coded) -> Rows:
     """The attributes that `networkx.write_edgelist` puts after an edge."""
     from ast import literal_eval
 
-    try:
-        return dict(literal_eval(row.cells[2]).items())
-    except (AttributeError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
-        raise text.error(row.line, f"{quoted(row.cells[2])} is not a plain dict.") from None
+    dicts: list[dict[Any, Any]] = []
+    for code, spelling in enumerate(polled(column.values)):
+        try:
+            dicts.append(dict(literal_eval(spelling or "{}").items()))
+        except (AttributeError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
+            line = body.lines[np.argmax(column.codes == code)]
+            raise text.error(line, f"{quoted(spelling)} is not a plain dict.") from None
+    return Rows(Coded(column.codes, dicts).tolist())
+
+
+def _sides_apart(
+    nodes: Sequence[Node], pairs: Vertices
+) -> tuple[Sequence[Node], Vertices, Columns]:
+    """KONECT numbers each of two kinds of node from 1, so 1 on the left is not 1 on the right."""
+    used: Flags = np.zeros((2, len(nodes)), bool)
+    used[1, pairs[:, 1]] = True
+    used[0] = ~used[1]  # A lone node stands in the left column.
+    used[0, pairs[:, 0]] = True
+    sides, vertices = used.nonzero()
+    names = zip(sides.tolist(), vertices.tolist(), strict=True)
+    positions = (used.cumsum(dtype=np.int32) - 1).reshape(used.shape)
+    return (
+        tuple(f"{'LR'[side]}{nodes[vertex]}" for side, vertex in polled(names)),
+        positions[[0, 1], pairs],
+        Columns({"side": Coded(sides.astype(np.int32), ["left", "right"])}),
+    )
 
 
 def write(out: Outgoing, header: bool | None = None, separator: str = ",") -> Iterator[str]:
@@ -218,7 +169,7 @@ def write(out: Outgoing, header: bool | None = None, separator: str = ",") -> It
         bare = separator == BLANKS and not word.startswith('"') and len(word.split()) != 1
         return '"' + word + '"' if bare or ("|" in word and word[0] != '"') else word
 
-    names = [cell(name) for name in out.names(rf"{table.FORMULA}|^{_FLOAT}$")]
+    names = [cell(name) for name in out.names(rf"{table.FORMULA}|^{WHOLE_FLOAT}$")]
     if header is None:
         numbers = all(map(INTEGER.fullmatch, names))
         header = separator != BLANKS or not numbers or bool(out.graph.edge_data.names())

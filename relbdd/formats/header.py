@@ -4,113 +4,235 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from relbdd.formats.table import Row
-from relbdd.formats.text import Text, quoted
+from relbdd.formats import ends, row_numbers
+from relbdd.formats.cells import is_absent
+from relbdd.formats.ends import Ends, Pair
+from relbdd.formats.table import BLANKS, Body, Row, Table, rows
+from relbdd.formats.text import polled, quoted
 from relbdd.formats.values import NUMBER
+from relbdd.graphs.columns import Column
 
 CHOOSE = "Say which with --format edges-header or --format edges-no-header."
 MAX_TITLE_ROWS = 10
 
-_NOUN = r"(node|vertex)?(id|name)?"
-_TAIL = re.compile(rf"{_NOUN}(source|src|from){_NOUN}")
-_HEAD = re.compile(rf"{_NOUN}(target|tgt|dst|dest|destination|to){_NOUN}")
-# These could be nodes too, so they make a header only if no edge uses them.
-_LIKELY_PAIRS = {
-    ("u", "v"),
-    ("i", "j"),
-    ("id1", "id2"),
-    ("node1", "node2"),
-    ("nodea", "nodeb"),
-    ("vertex1", "vertex2"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("head", "tail"),
-    ("parent", "child"),
-    ("origin", "destination"),
-}
-
 
 class Layout(NamedTuple):
-    first_edge: int  # The rows before this one are titles and the header.
+    first_row: int  # The rows before this one are titles and the header.
+    names: Sequence[str]
+    width: int
+    ends: Sequence[int]  # The columns that name nodes.
+
+    def attributes(self) -> dict[int, str]:
+        """The other columns, and their names."""
+        names: dict[str, int] = {}
+        for column in range(self.width):
+            if column not in self.ends:
+                name = self.names[column] if column < len(self.names) else ""
+                if not name or name in names:
+                    name = f"column{column + 1}"
+                while name in names:
+                    name += "_"
+                names[name] = column
+        return {column: name for name, column in names.items()}
+
+    def columns(self, body: Body) -> dict[str, Column]:
+        """The attributes that some row has."""
+        named = zip(self.attributes().values(), body.attributes, strict=True)
+        return {name: cells.values() for name, cells in named if cells.filled.any()}
+
+
+class _Header(NamedTuple):
+    first_row: int
     names: Sequence[str] = ()
-    tail: int = 0
-    head: int = 1
 
 
-def find_layout(text: Text, rows: Sequence[Row], header: bool | None) -> Layout:
-    """Find the header, if `header` is None by judging whether there is one."""
+def find_layout(table: Table, header: bool | None, chosen: Ends | None) -> Layout:
+    """Find the header, if `header` is None by judging whether there is one, and then the ends."""
+    if chosen is not None:
+        ends.check(chosen)
+    if chosen and any(isinstance(end, str) for end in chosen):
+        first_row, names = _header_with(table, header, chosen)
+    else:
+        columns = [max(int(end) - 1, 0) for end in chosen] if chosen else [0, 1]
+        first_row, names = _header(table, header, columns)
+    if first_row and is_one_short(table, first_row, names):
+        names = _completed(table, first_row, names, chosen)
+    below = islice(rows(table.text, table.separator), first_row, None)
+    width = len(names) or next((len(row.cells) for row in below if row.filled > 1), 2)
+    if chosen:
+        return Layout(
+            first_row, names, width, ends.chosen_pair(chosen, names, width, table.text.name)
+        )
+    return Layout(first_row, names, max(width, 2), _likely_ends(table, first_row, names))
+
+
+def named_ends(row: Row) -> Pair | None:
+    return ends.named_pair(row.cells)
+
+
+def _likely_ends(table: Table, first_row: int, names: Sequence[str]) -> Pair:
+    if pair := ends.evident_pair(names):
+        return pair
+    if len(names) > 2 and not names[0]:  # As pandas and R write their index.
+        return 1, 2
+    if not row_numbers.is_no_end(table, first_row, names[0] if names else None):
+        return 0, 1
+    if ends.are_twins(names[1:3]):
+        return 1, 2
+    raise table.text.error(
+        table.top[max(first_row - 1, 0)].line,
+        "the first column does not seem to hold nodes. Name the columns of the ends, "
+        "as in --ends 2,3 or --ends 1,2, or give them the titles `source` and `target`.",
+    )
+
+
+def is_one_short(table: Table, first_row: int, names: Sequence[str]) -> bool:
+    """Whether the rows have a column more than there are titles."""
+    body = table.top[first_row:]
+    wider = bool(names) and all(len(row.cells) == len(names) + 1 for row in body)
+    return wider and any(row.cells[-1] for row in body)
+
+
+def _completed(
+    table: Table, first_row: int, names: Sequence[str], chosen: Ends | None
+) -> Sequence[str]:
+    if chosen and not any(isinstance(end, str) for end in chosen):
+        return [*names, ""] if 1 in chosen else ["", *names]
+    if row_numbers.are_row_names(table, first_row):
+        return ["", *names]
+    raise table.text.error(
+        table.top[first_row].line,
+        f"this row has {len(names) + 1} columns, but the header has {len(names)}. If the first "
+        "names the rows, as R writes it, use --ends 2,3; if the last has no title, --ends 1,2.",
+    )
+
+
+def _header_with(table: Table, header: bool | None, chosen: Ends) -> _Header:
+    """The row that has the titles which the user gave; else the likeliest, for the message."""
     if header is False:
-        return Layout(0)
-    top = rows[: MAX_TITLE_ROWS + 1]
+        raise table.text.error(None, "without a header the ends are positions, as in --ends 2,3.")
+    wanted = [end for end in chosen if isinstance(end, str)]
+    found = [_Header(k, row.cells) for k, row in enumerate(table.top[: MAX_TITLE_ROWS + 1], 1)]
+    if comment := table.comment_above():
+        found.append(_Header(0, comment.cells))
+    return max(
+        found,
+        key=lambda each: (
+            len(each.names) > 1,
+            sum(bool(ends.matching(each.names, title)) for title in wanted),
+        ),
+    )
+
+
+def _header(table: Table, header: bool | None, columns: Sequence[int]) -> _Header:
+    """`columns` are those in which the ends are expected."""
+    if header is False:
+        return _Header(0)
+    top = table.top[: MAX_TITLE_ROWS + 1]
     for position, row in enumerate(top):
-        if ends := named_ends(row):
-            return Layout(position + 1, row.cells, *ends)
-        if _has_numbers(row) and row.filled > 1:
+        if named_ends(row):
+            return _Header(position + 1, row.cells)
+        if _has_numbers(row, columns) and row.filled > 1:
             break
     first = next((position for position, row in enumerate(top) if row.filled > 1), 0)
     if header:
-        return _under(rows, first)
-    # Words above a body of numbers are titles, and the last of them perhaps a header.
-    body = next((position for position, row in enumerate(top) if _has_numbers(row)), 0)
-    if body and all(map(_has_numbers, rows[body:])):
-        words = {cell for row in rows[:body] for cell in row.cells[:2] if cell}
-        if words.isdisjoint(cell for row in rows[body:] for cell in row.cells[:2]):
-            fits = len(rows[body - 1].cells) == len(rows[body].cells) and rows[body - 1].filled > 1
-            return _under(rows, body - 1) if fits else Layout(body)
-    if _is_header(text, rows[first], rows[first + 1 :]):
-        return _under(rows, first)
-    return Layout(0)
+        return _Header(first + 1, top[first].cells)
+    if found := _words_above_numbers(table, columns):
+        return found
+    verdict = _is_header(table, first, columns)
+    if verdict:
+        return _Header(first + 1, top[first].cells)
+    hidden = header_in_comment(table)
+    if verdict is None and not ends.evident_pair(hidden):
+        names = [quoted(top[first].cell(column)) for column in columns]
+        raise table.text.error(
+            top[first].line,
+            f"{names[0]} and {names[1]} appear nowhere else, "
+            f"so this may be a header or an edge. {CHOOSE}",
+        )
+    return _Header(0, hidden)
 
 
-def _under(rows: Sequence[Row], position: int) -> Layout:
-    names = rows[position].cells
-    # Row numbers may come first: unnamed, as pandas and R write them, or before a likely pair.
-    indexed = len(names) > 2 and (not names[0] or tuple(_keys(names[1:3])) in _LIKELY_PAIRS)
-    return Layout(position + 1, names, int(indexed), indexed + 1)
+def _words_above_numbers(table: Table, columns: Sequence[int]) -> _Header | None:
+    """They are titles, and the last of them perhaps a header."""
+    top = table.top
+    numbered = [_has_numbers(row, columns) for row in top]
+    body = numbered.index(True) if any(numbered[: MAX_TITLE_ROWS + 1]) else 0
+    # The last row may hold totals.
+    if not body or not all(numbered[body:-1]):
+        return None
+    if table.uses({row.cell(k) for row in top[:body] for k in columns} - {""}, body, columns):
+        return None
+    last = top[body - 1]
+    if last.filled > 1 and len(last.cells) == len(top[body].cells):
+        return _Header(body, last.cells)
+    short = last.filled > 1 and is_one_short(table, body, last.cells)
+    if short and (0 not in columns or row_numbers.are_row_names(table, body)):
+        return _Header(body, last.cells)
+    return _Header(body) if numbered[-1] else None
 
 
-def _keys(cells: Sequence[str]) -> list[str]:
-    return [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+def header_in_comment(table: Table) -> Sequence[str]:
+    """The titles in the last comment above the rows, unless that may be prose or a row."""
+    comment = table.comment_above()
+    if comment is None or len(comment.cells) != len(table.top[0].cells):
+        return ()
+    names = comment.cells
+    cells = {cell for row in table.top for cell in row.cells if cell}
+    if any(map(NUMBER.fullmatch, names)) or not cells.isdisjoint(names):
+        return ()
+    if table.separator != BLANKS and f"{table.separator} " not in table.line(comment.line):
+        return names
+    # Prose has as many words by chance, and may have "from" and "to" among them.
+    pair = ends.evident_pair(names) or ((1, 2) if ends.are_twins(names[1:3]) else ())
+    return (
+        names if set(pair) == {0, 1} or (set(pair) == {1, 2} and ends.identifies(names[0])) else ()
+    )
 
 
-def named_ends(row: Row) -> tuple[int, int] | None:
-    keys = _keys(row.cells)
-    tails = [column for column, key in enumerate(keys) if _TAIL.fullmatch(key)]
-    heads = [column for column, key in enumerate(keys) if _HEAD.fullmatch(key)]
-    return (tails[0], heads[0]) if tails and heads else None
+def _has_numbers(row: Row, columns: Sequence[int]) -> bool:
+    """Whether the row's ends are numbers, as far as they are filled."""
+    cells = [cell for cell in map(row.cell, columns) if cell]
+    return bool(cells) and all(map(NUMBER.fullmatch, cells))
 
 
-def _has_numbers(row: Row) -> bool:
-    """Whether the row's first two cells are numbers, as far as they are filled."""
-    return all(NUMBER.fullmatch(cell) for cell in row.cells[:2] if cell) and any(row.cells[:2])
-
-
-def _shape(name: str) -> str:
+def shape(name: str) -> str:
     """What names of one series share: "n17" and "n4", or "a" and "b"."""
     return re.sub(r"\d+", "0", re.sub(r"^[^\W\d](?=\d*$)", "a", name))
 
 
-def _is_header(text: Text, row: Row, rest: Sequence[Row]) -> bool:
-    names = row.cells[:2]
-    if not rest or len(names) < 2 or any(map(NUMBER.fullmatch, names)):
+def is_word_above_numbers(row: Row, rest: Sequence[Row], columns: Sequence[int]) -> bool | None:
+    """Whether the row has a word in the first of these columns that holds numbers, if one does."""
+    for column in columns:
+        values = [other.cell(column) for other in rest if not is_absent(other.cell(column))]
+        if not is_absent(row.cell(column)) and values and all(map(NUMBER.fullmatch, values)):
+            return not NUMBER.fullmatch(row.cell(column))
+    return None
+
+
+def _is_header(table: Table, position: int, columns: Sequence[int]) -> bool | None:
+    """None if nothing tells."""
+    row, rest = table.top[position], table.top[position + 1 :]
+    if not rest or len(row.cells) < 2:
         return False
-    if not names[0]:
+    if not row.cells[0] and (0 in columns or all(other.cells[0] for other in rest)):
         return True
-    nodes = {cell for other in rest for cell in other.cells[:2]}
-    if not nodes.isdisjoint(names):
+    names = [row.cell(column) for column in columns]
+    if any(map(NUMBER.fullmatch, names)) or table.uses(set(names) - {""}, position + 1, columns):
         return False
-    for column, title in enumerate(row.cells[2:], start=2):
-        values = [other.cells[column] for other in rest if any(other.cells[column : column + 1])]
-        if title and values and all(map(NUMBER.fullmatch, values)):
-            return not NUMBER.fullmatch(title)
-    likely_header = tuple(_keys(names)) in _LIKELY_PAIRS
-    likely_edge = set(map(_shape, names)) <= set(map(_shape, nodes))
-    if likely_header != likely_edge:
-        return likely_header
-    raise text.error(
-        row.line,
-        f"{quoted(names[0])} and {quoted(names[1])} appear nowhere else, "
-        f"so this may be a header or an edge. {CHOOSE}",
-    )
+    others = [column for column in range(len(row.cells)) if column not in columns]
+    if (verdict := is_word_above_numbers(row, rest, others)) is not None:
+        return verdict
+    if is_one_short(table, position + 1, row.cells) or (
+        ends.identifies(row.cells[0]) and is_word_above_numbers(row, rest, [0])
+    ):
+        return True
+    likely_header = ends.is_likely_pair(names)
+    shapes = set(map(shape, names)) - {shape(other.cell(k)) for other in rest for k in columns}
+    if shapes and not likely_header:
+        below = table.body(position + 1, columns).names.words
+        shapes = {each for each in shapes if each not in map(shape, polled(below))}
+    return None if likely_header == (not shapes) else likely_header

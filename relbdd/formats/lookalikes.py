@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from relbdd.formats.table import Row
@@ -48,6 +48,29 @@ def _is_adjacency_list(rows: _Cells) -> bool:
     return all(re.match(r"[^\s:]+ ?:( |$)", " ".join(row[:2])) for row in rows)
 
 
+def _lists_neighbours(rows: _Cells) -> bool:
+    """Each node has a row, in which the further cells are nodes as much as the second is."""
+    lists = {row[0]: list(filter(None, row[1:])) for row in rows}
+    further = [name for others in lists.values() for name in others[1:]]
+    if len(lists) < len(rows) or not further:
+        return False
+    if any(len(set(others) & lists.keys()) < len(others) for others in lists.values()):
+        return False
+    # Small weights look like nodes, so numbers need more: a row alone, or each edge at both ends.
+    return not all(map(NUMBER.fullmatch, further)) or not all(lists.values()) or _is_mutual(lists)
+
+
+def _is_metis(rows: _Cells) -> bool:
+    """The numbers of vertices and edges, and then the neighbours of vertex 1, 2, ..."""
+    lists = {str(v): list(filter(None, row)) for v, row in enumerate(rows[1:], start=1)}
+    totals = [str(len(lists)), f"{sum(map(len, lists.values())) / 2:g}"]
+    return list(rows[0][:2]) == totals and _is_mutual(lists)
+
+
+def _is_mutual(lists: Mapping[str, Sequence[str]]) -> bool:
+    return all(u != v and u in lists.get(v, ()) for u, others in lists.items() for v in others)
+
+
 def _has_split_tuples(rows: _Cells) -> bool:
     return all(re.fullmatch(r"[(\[][^)\]]*", row[0]) for row in rows)
 
@@ -72,6 +95,8 @@ def _has_link_between_ends(rows: _Cells) -> bool:
 
 
 _MISTAKES: list[tuple[Callable[[_Cells], bool], str]] = [
+    (_is_metis, "this looks like METIS: two totals, then lists of neighbours. Use --format metis."),
+    (_lists_neighbours, "each row seems to list a node's neighbours. Use --format adjlist."),
     (
         _is_spoilt_matrix,
         "this looks like an adjacency matrix, but is not a square with the same names along both "
@@ -86,7 +111,7 @@ _MISTAKES: list[tuple[Callable[[_Cells], bool], str]] = [
     (_has_misplaced_dict, "some names seem to have blanks. Quote them, or separate with tabs."),
     (
         _has_link_between_ends,
-        "the ends of the edges seem to be in columns 1 and 3. Say so with a header such as "
-        "`source link target`.",
+        "the ends of the edges seem to be in columns 1 and 3. Say so with --ends 1,3, or with a "
+        "header such as `source link target`.",
     ),
 ]

@@ -8,6 +8,7 @@ from itertools import dropwhile
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relbdd.formats import table
 from relbdd.formats.outgoing import Outgoing
@@ -32,25 +33,64 @@ def recognises(text: Text, top: Sequence[Row], whole: bool) -> bool:
     if width < 3 or (len(top) not in (width, width + 1) if whole else len(top) > width):
         return False
     sides = [row.cells[0] for row in top[1:]]
-    if list(top[0].cells[1 - width :][: len(sides)]) == sides and not all(
-        map(NUMBER.fullmatch, top[0].cells[:1] if len(top[0].cells) == width else [""])
-    ):
+    above = top[0].cells[1 - width :][: len(sides)]
+    cornered = len(top[0].cells) != width or not NUMBER.fullmatch(top[0].cells[0])
+    if cornered and list(above) == sides:
         entries = [cell for row in top[1:] for cell in row.cells[1:] if cell]
         return not entries or any(map(NUMBER.fullmatch, entries))
+    fits = cornered and width > 3 and (len(top) == width or not whole)
+    if fits and _is_named_twice(text, top, _are_same_names(above, sides)):
+        return True
     body = top[1:] if len(top) > width or not NUMBER.fullmatch(top[0].cells[0]) else top
-    if (whole and len(body) != width) or any(len(row.cells) != width for row in body):
+    if (whole and len(body) != width) or (values := _numbers(body, 0, width)) is None:
         return False
-    if not all(NUMBER.fullmatch(cell) for row in body for cell in row.cells):
-        return False
-    values = np.array([[float(cell.replace(",", ".")) for cell in row.cells] for row in body])
     binary = np.isin(values, (0, 1)).all()
-    if body is not top:
-        return bool(binary)
     square = values[:, : len(values)]
+    if body is not top and not binary and (width < 4 or square.diagonal().any()):
+        return False
     if binary or (not square.diagonal().any() and width > 3 and (square == square.T).all()):
         return True
     if not square.diagonal().any() or (width > 3 and (square == square.T).all()):
         raise text.error(top[0].line, f"this may be an adjacency matrix or edges. {_CHOOSE}")
+    return False
+
+
+def _numbers(rows: Sequence[Row], first: int, width: int) -> NDArray[np.float64] | None:
+    """The columns from `first` on, if all rows are that wide and hold only numbers there."""
+    if any(len(row.cells) != width for row in rows):
+        return None
+    if not all(NUMBER.fullmatch(cell) for row in rows for cell in row.cells[first:]):
+        return None
+    return np.array([[float(cell.replace(",", ".")) for cell in row.cells[first:]] for row in rows])
+
+
+def _are_same_names(above: Sequence[str], sides: Sequence[str]) -> bool:
+    """R makes a column's name fit for a variable: `1` becomes `X1` or `V1`, and `a b` `a.b`."""
+    return len(above) == len(sides) and all(
+        name == side or re.fullmatch("(?i:[XV])?" + re.escape(re.sub(r"\W", ".", side)), name)
+        for name, side in zip(above, sides, strict=True)
+    )
+
+
+def _is_named_twice(text: Text, top: Sequence[Row], same_names: bool) -> bool:
+    """For a square whose names above are not those on its left. Numbered edges may be one too."""
+    if (values := _numbers(top[1:], 1, len(top[-1].cells))) is None:
+        return False
+    square = values[:, : len(values)]
+    typical = not square.diagonal().any() or (square == square.T).all()
+    if typical and same_names:
+        return True
+    if typical and (len(top[0].cells) < len(top[-1].cells) or not top[0].cells[0]):
+        raise text.error(
+            top[0].line,
+            "this looks like an adjacency matrix, but the names above are not those on the left. "
+            "Make them the same, or if the rows are edges use --ends.",
+        )
+    if same_names and len(values) > 3:
+        raise text.error(
+            top[0].line,
+            "this may be an adjacency matrix or edges. Say which with --format matrix or --ends.",
+        )
     return False
 
 
@@ -78,9 +118,9 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     sides = [row.cells[0] for row in rows[1:]]
     cornered = len(first) < width or not NUMBER.fullmatch(first[0])
     if cornered and len(rows) == width > 1:
-        names = first[1 - width :]
-        if list(names) != sides:
+        if not _are_same_names(first[1 - width :], sides):
             raise text.error(top, "the rows and the columns have different names.")
+        names = sides
         rows = [Row(row.line, row.cells[1:]) for row in rows[1:]]
     elif len(rows) == width + 1 and len(first) == width:
         names, rows = first, rows[1:]

@@ -10,18 +10,26 @@ from dataclasses import replace
 from relbdd.formats import families, inline
 from relbdd.formats.builder import select
 from relbdd.formats.detection import by_extension, detect
+from relbdd.formats.ends import Ends
+from relbdd.formats.node_table import NodeTable, with_nodes
 from relbdd.formats.registry import FORMATS, check_format, load
 from relbdd.formats.text import decoded, read_raw
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError
 from relbdd.runtime.watchdog import watched
 
 _HOLD_SEVERAL = ("graph6", "graphml", "gml")
 
 
 def read_graph(
-    path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    directed: bool | None = None,
+    *,
+    ends: Ends | None = None,
+    nodes: NodeTable | None = None,
 ) -> Graph:
     """Read a graph from a file, perhaps gzipped, or from standard input.
 
@@ -30,19 +38,29 @@ def read_graph(
             string that names no file may be a family, such as "grid:8x8", or inline edges.
         format: A name from docs/formats.md. By default the extension and the content decide.
         directed: Overrides what the file suggests.
+        ends: The two columns of an edge list that hold the ends: names, or positions from 1.
+        nodes: A file or a DataFrame whose first column names nodes, and whose other columns are
+            their attributes; see docs/tables.md.
 
     >>> read_graph("a-b,b-c")
     <Graph: 3 nodes, 2 edges, undirected>
     """
-    return shown(read_numbered(path, format, directed))
+    if path == "-" and isinstance(nodes, str) and nodes == "-":
+        raise InputError("Only one of the edges and the nodes can come from standard input.")
+    return shown(with_nodes(read_numbered(path, format, directed, ends), nodes))
 
 
 def read_numbered(
-    path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    directed: bool | None = None,
+    ends: Ends | None = None,
 ) -> NumberedGraph:
     if format is not None:
         check_format(format)
     name, choice = os.fspath(path), None
+    if ends is not None:
+        format = _edge_list_format(name, format)
     if not os.path.exists(name):
         if numbered := re.fullmatch(r"(.+)#([0-9]{1,18})", name):
             name, choice = numbered[1], int(numbered[2])
@@ -62,5 +80,19 @@ def read_numbered(
         entry = FORMATS[format or detect(text)]
         if entry.module not in _HOLD_SEVERAL:
             select(text, 1)
-        graph: NumberedGraph = load(entry.module, "read")(text, directed, **entry.options)
+        options = entry.options if ends is None else {**entry.options, "ends": ends}
+        graph: NumberedGraph = load(entry.module, "read")(text, directed, **options)
         return graph
+
+
+def _edge_list_format(name: str, format: str | None) -> str:
+    """The format of a file for which the columns of the ends were given."""
+    if not os.path.exists(name) and (families.recognises(name) or inline.recognises(name)):
+        raise InputError(f"Only a table has columns for the ends, but {name} is not a file.")
+    format = format or by_extension(name) or "edges"
+    if FORMATS[format].module != "edge_list":
+        raise InputError(
+            f"Only a table has columns for the ends, but {name} is taken for {format}. "
+            "If it is an edge list, use --format edges."
+        )
+    return format

@@ -7,6 +7,9 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
+from relbdd.formats.ends import Ends
+from relbdd.formats.frames import DataFrame, from_frame, is_frame
+from relbdd.formats.node_table import NodeTable, with_nodes
 from relbdd.formats.reading import read_numbered
 from relbdd.graphs.foreign import from_foreign
 from relbdd.graphs.graph import Graph, inside, shown
@@ -32,24 +35,35 @@ class _SparseMatrix(Protocol):
 
 GraphLike: TypeAlias = (
     "Graph | NumberedGraph | nx.Graph[Any] | _IGraph | _RustworkxGraph | _SparseMatrix"
-    " | Iterable[Any] | str | os.PathLike[str]"
+    " | DataFrame | Iterable[Any] | str | os.PathLike[str]"
 )
 
 
-def to_graph(source: GraphLike, *, directed: bool | None = None) -> Graph:
+def to_graph(
+    source: GraphLike,
+    *,
+    directed: bool | None = None,
+    ends: Ends | None = None,
+    nodes: NodeTable | None = None,
+) -> Graph:
     """Convert once anything that relbdd takes as a graph; see docs/coming-from.md.
 
     Args:
-        source: A graph of relbdd or of another library, a matrix, a list of edges, or a path.
-        directed: How to read a matrix, a list of edges or a file. A graph object knows its own.
+        source: A graph of relbdd or of another library, a matrix, a list or a DataFrame of edges,
+            or a path.
+        directed: How to read a matrix, edges or a file. A graph object knows its own.
+        ends: The two columns of a DataFrame or a file that hold the ends: names, or positions
+            from 1.
+        nodes: A DataFrame or a file whose first column names nodes, and whose other columns are
+            their attributes; see docs/tables.md.
 
     >>> to_graph([("a", "b"), ("b", "c")], directed=True)
     <Graph: 3 nodes, 2 edges, directed>
     """
-    if isinstance(source, Graph):
+    if isinstance(source, Graph) and ends is None and nodes is None:
         graph = source
     else:
-        graph = shown(as_graph(source, copy=True, directed=directed))
+        graph = shown(with_nodes(as_graph(source, copy=True, directed=directed, ends=ends), nodes))
     if directed is not None and graph.directed != bool(directed):
         kind = "directed" if graph.directed else "undirected"
         raise InputError(f"The graph is {kind}, so directed={directed} does not fit it.")
@@ -57,15 +71,21 @@ def to_graph(source: GraphLike, *, directed: bool | None = None) -> Graph:
 
 
 def as_graph(
-    source: GraphLike, *, copy: bool = False, directed: bool | None = None
+    source: GraphLike, *, copy: bool = False, directed: bool | None = None, ends: Ends | None = None
 ) -> NumberedGraph:
     """Convert what the user passed; `copy` detaches its attributes, for a result that keeps it."""
+    if isinstance(source, str | os.PathLike):
+        return read_numbered(source, directed=directed, ends=ends)
+    if is_frame(source):
+        return from_frame(source, directed, ends)
+    if ends is not None:
+        raise InputError(
+            f"ends= names columns of a DataFrame or a file, but got {type(source).__name__}."
+        )
     if isinstance(source, Graph):
         return inside(source).listed()
     if isinstance(source, NumberedGraph):
         return source.listed()
-    if isinstance(source, str | os.PathLike):
-        return read_numbered(source, directed=directed)
     # A library that was never imported cannot have made the object.
     networkx = sys.modules.get("networkx")
     if networkx and isinstance(source, networkx.Graph):

@@ -31,7 +31,7 @@ _ARCHIVES = {
     rb"BZh[1-9]1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd": "compressed, but not by gzip. Unpack it.",
 }
 # Joined files leave byte-order marks inside; web pages leave zero-width and no-break spaces.
-_INVISIBLE = {0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " "}
+_INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" "}
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,9 @@ def decoded(raw: Text) -> Text:
         if re.match(opening, data):
             raise raw.error(None, f"this is {kind}")
     if not data.isascii() or b"\0" in data:
-        data = unicodedata.normalize("NFC", _decode(name, data)).translate(_INVISIBLE).encode()
+        data = unicodedata.normalize("NFC", _decode(name, data)).encode()
+        for character, replacement in _INVISIBLE.items():
+            data = data.replace(character.encode(), replacement)
     if b"\r" in data:
         data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")

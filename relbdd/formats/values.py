@@ -15,6 +15,8 @@ MAX_DIGITS = 18  # What fits 64 bits.
 INTEGER = re.compile(rf"0|-?[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 """A plain integer: one that prints as it was written, so "007" and "+7" stay text."""
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+WHOLE_FLOAT = r"-?(0|[1-9][0-9]{0,17})\.(?!000$)(0+|[0-9]+[eE][-+][0-9]{2})"
+"""How a program may write an integer. Not 1.000, which may be a thousand."""
 
 
 class IntegerRows(NamedTuple):

@@ -17,27 +17,25 @@ from relbdd.runtime.errors import InputError
 
 def from_foreign(source: Any, directed: bool | None) -> NumberedGraph:
     """The result shares no attribute dict with the source."""
-    if _is_instance(source, "igraph", "Graph"):
+    if is_instance(source, "igraph", "Graph"):
         return _from_igraph(source)
-    if _is_instance(source, "rustworkx", "PyGraph"):
+    if is_instance(source, "rustworkx", "PyGraph"):
         return _from_rustworkx(source, directed=False)
-    if _is_instance(source, "rustworkx", "PyDiGraph"):
+    if is_instance(source, "rustworkx", "PyDiGraph"):
         return _from_rustworkx(source, directed=True)
-    if isinstance(source, np.ndarray) or _is_instance(
-        source, "scipy.sparse", "sparray", "spmatrix"
-    ):
+    if isinstance(source, np.ndarray) or is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
         return _from_matrix(source, directed)
     # NetworkX's edge views are mappings too, but yield their edges. A table yields its headings.
     is_edges = not (isinstance(source, dict | bytes | bytearray) or hasattr(source, "columns"))
     if isinstance(source, Iterable) and is_edges:
         return _from_edges(source, bool(directed))
     raise TypeError(
-        "Expected a relbdd, NetworkX, igraph or rustworkx graph, an adjacency matrix, a list of "
-        f"edges or a path, but got {type(source).__name__}."
+        "Expected a relbdd, NetworkX, igraph or rustworkx graph, an adjacency matrix, a list or "
+        f"a DataFrame of edges, or a path, but got {type(source).__name__}."
     )
 
 
-def _is_instance(source: object, module: str, *classes: str) -> bool:
+def is_instance(source: object, module: str, *classes: str) -> bool:
     """A library that was never imported cannot have made the object."""
     library = sys.modules.get(module)
     return isinstance(source, tuple(getattr(library, name, ()) for name in classes))

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import SOURCE, graph_options, read_graphs
+from relbdd.cli.options import SOURCE, graph_options, read_graphs, table_options
 from relbdd.formats.registry import FORMATS
 from relbdd.formats.writing import output_format, write_graph
 from relbdd.graphs.graph import inside
@@ -24,6 +24,7 @@ from relbdd.runtime.errors import InputError
     metavar="NAME",
     help="The format of OUT; by default its extension decides.",
 )
+@table_options
 @graph_options
 @within_limits
 def command(source: str, destination: str, to: str | None, **flags: Any) -> None:

@@ -1,0 +1,40 @@
+"""PyTorch Geometric's `edge_index`: one row of tails above one row of heads."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from relbdd.formats.edge_table import number_nodes
+from relbdd.formats.table import Table
+from relbdd.formats.values import NUMBER, is_symmetric
+from relbdd.graphs.columns import Numbers
+from relbdd.graphs.numbered import NumberedGraph
+
+_WIDE_FROM = 6  # Two edges hardly come with four attributes and no header.
+_ENDS_OF_AN_EDGE = 2  # Two rows that are edges share no more nodes than this.
+
+
+def read(table: Table, directed: bool | None) -> NumberedGraph | None:
+    """None if the rows are edges. They are an index beyond doubt if each arc has its reverse."""
+    rows = [list(filter(None, row.cells)) for row in table.top[:4]]
+    if len(rows) == 3 and rows[0] == list(map(str, range(len(rows[0])))) and len(rows[0]) > 3:
+        del rows[0]  # The titles that pandas gives to the columns of an array.
+    if len(rows) != 2 or len(rows[0]) != len(rows[1]):
+        return None
+    if not all(NUMBER.fullmatch(cell) and "," not in cell for row in rows for cell in row):
+        return None
+    names = np.array(rows, np.float64)
+    if not ((names >= 0) & (names < 2**31) & (names == names.round())).all():
+        return None
+    is_wide = names.shape[1] >= _WIDE_FROM
+    if not is_wide and len(np.intersect1d(*names[:, names[0] != names[1]])) <= _ENDS_OF_AN_EDGE:
+        return None
+    nodes, pairs = number_nodes(Numbers(names.T.astype(np.int64).ravel()))
+    is_simple = (pairs[:, 0] != pairs[:, 1]).all() and len(np.unique(pairs, axis=0)) == len(pairs)
+    if is_wide and is_simple and is_symmetric(pairs.astype(np.int64)):
+        return NumberedGraph(nodes, pairs, directed=bool(directed))
+    raise table.text.error(
+        table.top[0].line,
+        "this looks like an edge index: a row of tails above a row of heads. Save it transposed, "
+        "one edge a row, or if the rows are edges use --ends 1,2.",
+    )
