@@ -1,43 +1,75 @@
-"""Loading a large edge list, against igraph's reader."""
+"""Loading a large table of edges, against `pandas.read_csv` and `factorize`."""
 
 from __future__ import annotations
 
+import json
+import subprocess
+import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 import click
-import igraph
 import numpy as np
 
-import relbdd
+# Each table's header, and a row from its tail, head and weight.
+TABLES = {
+    "text names, weight": ("pre,post,weight", "neuron{},neuron{},{!r}"),
+    "no header": ("", "neuron{},neuron{},{!r}"),
+    "quoted, not ASCII": ("source,target,weight", '"Zoë, {}","Zoë, {}",{:.3f}'),
+    "integers": ("", "{},{}"),
+}
+# What each reader imports, and what is timed.
+READERS = {
+    "relbdd": ("from relbdd import read_graph", "read_graph(path)"),
+    "pandas": (
+        "import pandas as pd",
+        "frame = pd.read_csv(path); pd.factorize(pd.concat([frame.iloc[:, 0], frame.iloc[:, 1]]))",
+    ),
+}
+# The peak comes from Linux's VmHWM: ru_maxrss would start at that of the parent process.
+SCRIPT = """
+import re, sys, time
+{}
+path, start = sys.argv[1], time.process_time()
+{}
+seconds = time.process_time() - start
+print([seconds, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024])
+"""
+ROWS_AT_ONCE = 100_000
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+def write_table(path: Path, header: str, row: str, edges: int) -> None:
+    rng = np.random.default_rng(0)
+    with path.open("w", encoding="utf-8") as file:
+        file.write(header and f"{header}\n")
+        for done in range(0, edges, ROWS_AT_ONCE):
+            size = min(ROWS_AT_ONCE, edges - done)
+            tails, heads = rng.integers(edges // 10 + 1, size=(2, size)).tolist()
+            file.writelines(map(f"{row}\n".format, tails, heads, rng.random(size).tolist()))
+
+
+def measure(reader: str, path: Path) -> tuple[float, int]:
+    """CPU seconds without the imports, and the peak bytes of the whole process."""
+    command = [sys.executable, "-c", SCRIPT.format(*READERS[reader]), path]
+    seconds, peak = json.loads(subprocess.check_output(command))
+    return seconds, peak
 
 
 @click.command()
-@click.option("--edges", default=10_000_000, show_default=True)
-def main(edges: int) -> None:
-    """Print the CPU time to load random edges on a tenth as many vertices."""
-    rng = np.random.default_rng(0)
+@click.option("--edges", default=1_000_000, show_default=True)
+@click.option("--repeats", default=3, show_default=True)
+@click.option("--table", "tables", type=click.Choice(list(TABLES)), multiple=True)
+def main(edges: int, repeats: int, tables: tuple[str, ...]) -> None:
+    """Print the least CPU time to load random edges on a tenth as many nodes, and the memory."""
+    print(f"{'':20}{'relbdd':>19}{'pandas':>19}{'ratio':>7}")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.txt")
-        with path.open("w") as file:
-            for done in range(0, edges, 100_000):
-                ends = rng.integers(edges // 10 + 1, size=2 * min(100_000, edges - done))
-                file.write("%d %d\n" * (len(ends) // 2) % tuple(ends.tolist()))
-        readers: dict[str, Callable[[], object]] = {
-            "relbdd": lambda: relbdd.read_graph(path),
-            "relbdd, with neighbour lists": lambda: relbdd.read_graph(path)._inside.neighbours,
-            "igraph": lambda: igraph.Graph.Read_Edgelist(str(path), directed=False),
-        }
-        for name, work in readers.items():
-            print(f"{name:30}{cpu_seconds(work):6.2f} s")
+        path = Path(folder, "edges.csv")
+        for name in tables or TABLES:
+            write_table(path, *TABLES[name], edges)
+            runs = [[measure(reader, path) for reader in READERS] for _ in range(repeats)]
+            ours, theirs = map(min, zip(*runs, strict=True))
+            cells = (f"{seconds:8.2f} s{peak / 1e6:6.0f} MB" for seconds, peak in (ours, theirs))
+            print(f"{name:20}{''.join(cells)}{ours[0] / theirs[0]:7.2f}")
 
 
 if __name__ == "__main__":

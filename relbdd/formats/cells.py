@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,9 +41,13 @@ class Cells(NamedTuple):
     def filled(self) -> Flags:
         return np.not_equal(self.kinds, _BLANK)
 
-    def worded(self) -> Flags:
-        """The cells that are text, and not a way to write a number or its absence."""
-        return np.equal(self._with_words_as_numbers().kinds, _TEXT)
+    def first_word(self, fits: Callable[[str], object]) -> int | None:
+        """The first cell that is text of some kind, and not a missing number."""
+        words = self._with_words_as_numbers().words
+        code = next((k for k, word in enumerate(words) if fits(word)), None)
+        if code is None:
+            return None
+        return int(np.flatnonzero(self.kinds == _TEXT)[np.argmax(self.codes == code)])
 
     def values(self) -> Column:
         """As an attribute. Each cell is judged alone, so that it means the same in any file."""
@@ -67,14 +71,14 @@ class Cells(NamedTuple):
         """As names of nodes: integers if all are, else text. `lines` has one entry for each row."""
         if not self.words:
             return Numbers(self._spread(), None if self.kinds.all() else ~self.filled)
-        column = self._coded()
-        names = [name for name in column.values if name is not None]
-        odd = [word for word in polled(self.words) if "." not in word or _whole(word) is None]
+        column, odd = self._coded(), self.words
+        if "." in "".join(odd):
+            odd = [word for word in polled(odd) if "." not in word or _whole(word) is None]
         if not odd:
             numbers = [_whole(name) if isinstance(name, str) else name for name in column.values]
             values = np.array([number or 0 for number in numbers], np.int64)[column.codes]
             return Numbers(values, None if self.kinds.all() else ~self.filled)
-        if 2 * len(odd) < len(names):
+        if 2 * len(odd) < len(column.values) - (not self.kinds.all()):
             cell = np.argmax(column.codes == column.values.index(odd[0]))
             text.warn(
                 lines[cell // (len(column) // len(lines))],

@@ -122,4 +122,4 @@ def _is_glasgow(text: Text, separator: str, top: list[table.Row]) -> bool:
         if separator == "," or all(len(row.cells) == 1 or ">" in row.cells for row in arcs):
             return True
     narrow = separator == "," and not any(any(row.cells[3:]) for row in top)
-    return narrow and bool(re.search(rb', *("")?,', text.data)) and _labels_every_node(text)
+    return narrow and bool(re.search(rb', *("")?, *[^,\s]', text.data)) and _labels_every_node(text)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import dropwhile, islice
+
 import numpy as np
 
 from relbdd.formats.edge_table import number_nodes
-from relbdd.formats.table import Table
+from relbdd.formats.table import Row, Table
 from relbdd.formats.values import NUMBER, is_symmetric
 from relbdd.graphs.columns import Numbers
 from relbdd.graphs.numbered import NumberedGraph
@@ -16,7 +18,8 @@ _ENDS_OF_AN_EDGE = 2  # Two rows that are edges share no more nodes than this.
 
 def read(table: Table, directed: bool | None) -> NumberedGraph | None:
     """None if the rows are edges. They are an index beyond doubt if each arc has its reverse."""
-    rows = [list(filter(None, row.cells)) for row in table.top[:4]]
+    below_titles = dropwhile(_is_title, table.top)
+    rows = [list(filter(None, row.cells)) for row in islice(below_titles, 4)]
     if len(rows) == 3 and rows[0] == list(map(str, range(len(rows[0])))) and len(rows[0]) > 3:
         del rows[0]  # The titles that pandas gives to the columns of an array.
     if len(rows) != 2 or len(rows[0]) != len(rows[1]):
@@ -38,3 +41,8 @@ def read(table: Table, directed: bool | None) -> NumberedGraph | None:
         "this looks like an edge index: a row of tails above a row of heads. Save it transposed, "
         "one edge a row, or if the rows are edges use --ends 1,2.",
     )
+
+
+def _is_title(row: Row) -> bool:
+    """A header of an edge list has a word for each column."""
+    return not NUMBER.fullmatch(row.cells[0]) and row.filled <= _ENDS_OF_AN_EDGE

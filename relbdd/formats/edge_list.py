@@ -15,7 +15,7 @@ from relbdd.formats.header import CHOOSE, Layout, find_layout
 from relbdd.formats.outgoing import Outgoing, plain
 from relbdd.formats.table import BLANKS, Body, Table
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import INTEGER, WHOLE_FLOAT, is_symmetric
+from relbdd.formats.values import INTEGER, NUMBER, WHOLE_FLOAT, is_symmetric
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes, Columns, Rows
 from relbdd.graphs.columns import Coded, Column, Flags
@@ -42,7 +42,7 @@ def read(
     nodes, pairs = number_nodes(body.names.names(text, body.lines))
     data = _edge_data(rows, layout, body)
     if header is None:
-        _question_first_row(rows, layout, body, nodes, pairs)
+        _question_no_header(rows, layout, body, nodes, pairs)
     try:
         pairs, data = edge_rows(pairs, data)
     except MissingEnd as error:
@@ -85,22 +85,28 @@ def _body(rows: Table, layout: Layout) -> Body:
     return body
 
 
-def _question_first_row(
+def _question_no_header(
     rows: Table, layout: Layout, body: Body, nodes: Sequence[Node], pairs: Vertices
 ) -> None:
-    """What stands where a header might, and was read as part of the graph."""
-    if layout.first_row or not len(pairs):
+    """Warn or ask where a table without a header may mean something else."""
+    if not len(pairs):
         return
     text, first = rows.text, rows.top[0]
+    is_like_glasgow = (rows.separator, layout.width, layout.ends) == (",", 3, (0, 1))
+    if (
+        is_like_glasgow
+        and not layout.names
+        and (row := body.attributes[0].first_word(_is_word)) is not None
+    ):
+        text.warn(
+            body.lines[row],
+            "the third column was read as the attribute 'column3'. "
+            "If it holds labels, as for the Glasgow solver, use --format glasgow.",
+        )
+    if layout.first_row:
+        return
     if first.filled == 1 and np.count_nonzero(pairs == pairs[0, 0]) == 1:
         text.warn(first.line, "this was read as a node. If it is a title, start it with #.")
-    if rows.separator == "," and layout.width == 3 and layout.ends == (0, 1) and not layout.names:
-        for line in body.lines[body.attributes[0].worded()][:1]:
-            text.warn(
-                line,
-                "the third column was read as the attribute 'column3'. "
-                "If it holds labels, as for the Glasgow solver, use --format glasgow.",
-            )
     # Many programs put the numbers of vertices and edges first, which looks like an edge.
     if rows.separator != BLANKS or len(first.cells) != 2 or len(pairs) < 2:
         return
@@ -114,8 +120,12 @@ def _question_first_row(
             )
 
 
+def _is_word(cell: str) -> bool:
+    return not NUMBER.fullmatch(cell)
+
+
 def _edge_data(rows: Table, layout: Layout, body: Body) -> Attributes:
-    columns = layout.columns(body)
+    columns = layout.columns(rows, body)
     if rows.separator == BLANKS and layout.width == 3 and len(columns) == 1:
         (column,) = columns.values()
         if _holds_dicts(column):

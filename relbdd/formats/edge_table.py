@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
+from relbdd.formats.text import quoted
 from relbdd.formats.values import Integers
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes
@@ -34,9 +37,10 @@ def number_nodes(names: Column) -> tuple[Sequence[Node], Vertices]:
         nodes, positions = _ascending(names.values)
     else:
         coded = names.coded()
-        nodes, positions = tuple(name for name in coded.values if name is not None), coded.codes
-        if len(nodes) < len(coded.values):
-            named = np.array([name is not None for name in coded.values])
+        nodes, positions = tuple(coded.values), coded.codes
+        if None in nodes:
+            named = np.array([name is not None for name in nodes])
+            nodes = tuple(compress(nodes, named))
             positions = np.where(named, named.cumsum(dtype=np.int32) - 1, -1)[positions]
     return nodes, positions.reshape(-1, 2)
 
@@ -96,9 +100,17 @@ def _declared_arcs(data: Attributes, directed: bool | None) -> Flags | None:
     for name in data.names():
         if str(name).lower() != "type" or not isinstance(column := data.column(name), Coded):
             continue
-        used = np.flatnonzero(np.bincount(column.codes)).tolist()
-        kinds = {code: str(column.values[code] or "").lower() for code in used}
-        if not any(kinds.values()) or not set(kinds.values()) <= {"", *_IS_ARC}:
+        counts = np.bincount(column.codes)
+        kinds = {k: str(column.values[k] or "").lower() for k in np.flatnonzero(counts).tolist()}
+        if others := [kind for kind in kinds.values() if kind and kind not in _IS_ARC]:
+            arcs = [code for code, kind in kinds.items() if kind == "directed"]
+            if directed is None and 2 * counts[arcs].sum() > len(column):
+                warnings.warn(
+                    f"The column {name!r} calls most edges directed, but also holds "
+                    f"{quoted(others[0])}, so it was not taken for their direction.",
+                    stacklevel=2,
+                )
+        if others or not any(kinds.values()):
             continue
         if directed is None and {"", "directed"} <= set(kinds.values()):
             raise InputError(

@@ -30,6 +30,8 @@ _LIKELY_PAIRS = {
     ("parent", "child"),
     ("origin", "destination"),
     ("pre", "post"),
+    ("id", "parent"),
+    ("id", "parentid"),
 }
 # What sets apart titles that are otherwise the same: `Gene A` and `Gene B`, `pre_id` and `post_id`.
 _MARKS = {("1", "2"), ("0", "1"), ("a", "b"), ("source", "target"), ("from", "to"), *_LIKELY_PAIRS}
@@ -74,7 +76,7 @@ def numbers_rows(title: object) -> bool:
 
 
 def identifies(title: object) -> bool:
-    """Whether the column may number the rows. `id` may also be a node, as in `id,parent`."""
+    """Whether the column may number the rows. `id` may also be a node, as in `id,manager`."""
     return numbers_rows(title) or bool(_IDENTIFIER.fullmatch(key(title)))
 
 

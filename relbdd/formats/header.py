@@ -8,15 +8,18 @@ from itertools import islice
 from typing import NamedTuple
 
 from relbdd.formats import ends, row_numbers
-from relbdd.formats.cells import is_absent
+from relbdd.formats.cells import Cells, is_absent
 from relbdd.formats.ends import Ends, Pair
 from relbdd.formats.table import BLANKS, Body, Row, Table, rows
 from relbdd.formats.text import polled, quoted
-from relbdd.formats.values import NUMBER
+from relbdd.formats.values import NUMBER, Integers
 from relbdd.graphs.columns import Column
 
 CHOOSE = "Say which with --format edges-header or --format edges-no-header."
 MAX_TITLE_ROWS = 10
+
+_GROUPED = re.compile(r"[-+]?[0-9]{1,3}([,. '][0-9]{3})+([,.][0-9]+)?")
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 class Layout(NamedTuple):
@@ -38,8 +41,10 @@ class Layout(NamedTuple):
                 names[name] = column
         return {column: name for name, column in names.items()}
 
-    def columns(self, body: Body) -> dict[str, Column]:
+    def columns(self, table: Table, body: Body) -> dict[str, Column]:
         """The attributes that some row has."""
+        for column, cells in zip(self.attributes(), body.attributes, strict=True):
+            _question_marks(table, table.top[self.first_row :], column, cells, body.lines)
         named = zip(self.attributes().values(), body.attributes, strict=True)
         return {name: cells.values() for name, cells in named if cells.filled.any()}
 
@@ -47,6 +52,22 @@ class Layout(NamedTuple):
 class _Header(NamedTuple):
     first_row: int
     names: Sequence[str] = ()
+
+
+def _question_marks(
+    table: Table, top: Sequence[Row], column: int, cells: Cells, lines: Integers
+) -> None:
+    """Warn of marks that may set thousands apart, in a column that holds numbers."""
+    if len(cells.numbers) and (row := cells.first_word(_GROUPED.fullmatch)) is not None:
+        word = quoted(next(filter(_GROUPED.fullmatch, cells.words)))
+        table.text.warn(lines[row], f"{word} stands among numbers, but was read as text.")
+    pointed = [row for row in top if "." in row.cell(column)] if table.separator == ";" else []
+    if pointed and all(_THOUSANDS.fullmatch(row.cell(column)) for row in pointed):
+        table.text.warn(
+            pointed[0].line,
+            f"the point in {quoted(pointed[0].cell(column))} was read as a decimal mark. "
+            "If it sets thousands apart, save the numbers without it.",
+        )
 
 
 def find_layout(table: Table, header: bool | None, chosen: Ends | None) -> Layout:

@@ -20,6 +20,7 @@ from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget, spreadsheet
 
 _CHOOSE = "Say which with --format matrix or --format edges-no-header."
+_FEWEST_ZEROS = 3  # Fewer may stand on the diagonal of an edge list by chance.
 
 
 def recognises(text: Text, top: Sequence[Row], whole: bool) -> bool:
@@ -30,6 +31,31 @@ def recognises(text: Text, top: Sequence[Row], whole: bool) -> bool:
         cells = "".join(cell for row in top for cell in row.cells)
         if re.fullmatch("[01]{4}", cells) and cells != "0110":
             text.warn(top[0].line, f"this was read as two edges, but may be a matrix. {_CHOOSE}")
+    if _is_matrix(text, top, whole):
+        return True
+    if _has_zero_diagonal(top):
+        raise text.error(
+            top[0].line,
+            "this looks like an adjacency matrix, but is not a square of numbers with the same "
+            "names along both sides. If the rows are edges, use --ends.",
+        )
+    return False
+
+
+def _has_zero_diagonal(top: Sequence[Row]) -> bool:
+    """Whether most rows have 0 in the column of their own name, wherever that is."""
+    titles = top[0].cells[::-1]  # The corner may be missing, so they count from the right.
+    columns = {title.lower(): len(top[-1].cells) - 1 - k for k, title in enumerate(titles)}
+    zeros = 0
+    for row in top[1:]:
+        own = [columns[title] for title in _as_titles(row.cells[0]) if columns.get(title, 0) > 0]
+        zeros += any(row.cell(column) in ("0", "0.0") for column in own)
+    is_named = not any(map(NUMBER.fullmatch, titles))
+    return is_named and zeros >= _FEWEST_ZEROS and 2 * zeros >= len(top)
+
+
+def _is_matrix(text: Text, top: Sequence[Row], whole: bool) -> bool:
+    width = len(top[-1].cells)
     if width < 3 or (len(top) not in (width, width + 1) if whole else len(top) > width):
         return False
     sides = [row.cells[0] for row in top[1:]]
@@ -64,12 +90,15 @@ def _numbers(rows: Sequence[Row], first: int, width: int) -> NDArray[np.float64]
     return np.array([[float(cell.replace(",", ".")) for cell in row.cells[first:]] for row in rows])
 
 
+def _as_titles(name: str) -> set[str]:
+    """In lower case, what a row's name may be above its column. R writes `X1`, `V1` or `a.b`."""
+    dotted = re.sub(r"\W", ".", name.lower())
+    return {name.lower(), dotted, f"x{dotted}", f"v{dotted}"}
+
+
 def _are_same_names(above: Sequence[str], sides: Sequence[str]) -> bool:
-    """R makes a column's name fit for a variable: `1` becomes `X1` or `V1`, and `a b` `a.b`."""
-    return len(above) == len(sides) and all(
-        name == side or re.fullmatch("(?i:[XV])?" + re.escape(re.sub(r"\W", ".", side)), name)
-        for name, side in zip(above, sides, strict=True)
-    )
+    pairs = zip(above, sides, strict=False)
+    return len(above) == len(sides) and all(a.lower() in _as_titles(side) for a, side in pairs)
 
 
 def _is_named_twice(text: Text, top: Sequence[Row], same_names: bool) -> bool:

@@ -14,7 +14,7 @@ from relbdd.formats import ends, frames, header
 from relbdd.formats.edge_table import is_set
 from relbdd.formats.frames import DataFrame
 from relbdd.formats.header import MAX_TITLE_ROWS, Layout
-from relbdd.formats.table import BLANKS, Table
+from relbdd.formats.table import BLANKS, Row, Table
 from relbdd.formats.text import polled, read_text
 from relbdd.formats.totals import TOTAL
 from relbdd.formats.values import INTEGER, NUMBER
@@ -86,7 +86,7 @@ def _read(path: str, graph: NumberedGraph) -> _Nodes:
     return _Nodes(
         f"{text.name}: the first column",
         (body.names.spellings() if are_text else body.names.names(text, body.lines)).tolist(),
-        Columns(layout.columns(body)),
+        Columns(layout.columns(table, body)),
         lambda row, cause: text.error(body.lines[row], cause),
     )
 
@@ -95,8 +95,9 @@ def _layout(table: Table, known: set[str]) -> Layout:
     """`known` is the graph's nodes, as text."""
     top = table.top
     wide = [k for k, row in enumerate(top[: MAX_TITLE_ROWS + 1]) if row.filled > 1]
-    # Above the header may stand titles, each alone in its row.
-    for position in dict.fromkeys([*wide[:1], 0]):
+    # Above the header may stand titles, each alone in its row, or with gaps over groups of columns.
+    full = [k for k in wide[1:2] if top[wide[0]].filled < top[k].filled and _heads_numbers(top, k)]
+    for position in dict.fromkeys([*full, *wide[:1], 0]):
         if _is_header(table, position, known) and known.isdisjoint(
             r.cells[0] for r in top[:position]
         ):
@@ -105,6 +106,11 @@ def _layout(table: Table, known: set[str]) -> Layout:
                 names = ["", *names]
             return Layout(position + 1, names, len(names), [0])
     return Layout(0, header.header_in_comment(table), max(len(row.cells) for row in top), [0])
+
+
+def _heads_numbers(top: Sequence[Row], position: int) -> bool:
+    row = top[position]
+    return bool(header.is_word_above_numbers(row, top[position + 1 :], range(len(row.cells))))
 
 
 def _is_header(table: Table, position: int, known: set[str]) -> bool:
