@@ -13,7 +13,7 @@ namespace relbdd {
 constexpr size_t kMostCellCharacters = 131072;
 
 // The bytes of the blank that starts here, else 0. Blanks are those of Unicode, less the line feed.
-inline size_t blank_at(const char* at) {
+inline size_t any_blank_at(const char* at) {
   const auto byte = [at](int i) { return static_cast<unsigned char>(at[i]); };
   if (byte(0) <= ' ') return byte(0) >= 0x1c || (byte(0) >= '\t' && byte(0) <= '\r' && *at != '\n');
   if (byte(0) == 0xc2) return byte(1) == 0x85 || byte(1) == 0xa0 ? 2 : 0;
@@ -23,6 +23,10 @@ inline size_t blank_at(const char* at) {
                      code == 0x2029 || code == 0x202f || code == 0x205f || code == 0x3000;
   return blank && byte(2) >= 0x80 ? 3 : 0;
 }
+
+// Most bytes are printable ASCII, which one comparison settles.
+inline bool is_printable(char byte) { return static_cast<signed char>(byte) > ' '; }
+inline size_t blank_at(const char* at) { return is_printable(*at) ? 0 : any_blank_at(at); }
 
 inline bool continues_character(char byte) { return (byte & 0xc0) == 0x80; }
 
@@ -35,6 +39,7 @@ class RowReader {
         at_(text.begin()),
         end_(text.end()),
         separator_(separator),
+        by_blanks_(separator == " "),
         cells_(budget),
         unquoted_(budget) {
     while (end_ != at_ && end_[-1] != '\n') --end_;
@@ -49,7 +54,7 @@ class RowReader {
       const char* const start = at_;
       if (is_comment() || is_declaration()) {
         at_ = line_end();
-      } else if (separator_ == " ") {
+      } else if (by_blanks_) {
         split_at_blanks();
       } else {
         faulty_ = !split_at_separator();
@@ -97,7 +102,9 @@ class RowReader {
     return "";
   }
 
-  const char* line_end() const { return std::find(at_, end_, '\n'); }
+  const char* line_end() const {
+    return static_cast<const char*>(std::memchr(at_, '\n', end_ - at_));
+  }
   std::string_view rest_of_line() const { return {at_, size_t(line_end() - at_)}; }
 
   bool at_separator() const {
@@ -110,7 +117,7 @@ class RowReader {
     const char* const first = after_blanks(at_);
     if (*first != '#' && *first != '%') return first[0] == '/' && first[1] == '/';
     const unsigned char second = first[1];
-    if (started_ && !doubt_ && first == at_ && separator_ != " " &&
+    if (started_ && !doubt_ && first == at_ && !by_blanks_ &&
         (second >= 0x80 || second == '_' || std::isalnum(second)) &&
         rest_of_line().find(separator_) != std::string_view::npos) {
       doubt_ = line_;
@@ -160,7 +167,9 @@ class RowReader {
   }
 
   void split_at_blanks() {
-    const auto ends_word = [](const char* at) { return *at == '\n' || blank_at(at); };
+    const auto ends_word = [](const char* at) {
+      return !is_printable(*at) && (*at == '\n' || blank_at(at));
+    };
     const char* const stop = line_end();
     while ((at_ = after_blanks(at_)) != stop) {
       pulse_();
@@ -198,6 +207,7 @@ class RowReader {
   Pulse pulse_;
   const char *at_, *end_;
   std::string separator_;
+  bool by_blanks_;
   Buffer<Cell> cells_;
   Buffer<char> unquoted_;
   int64_t line_ = 0, next_line_ = 1, doubt_ = 0;
