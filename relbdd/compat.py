@@ -59,7 +59,7 @@ def _mappings(matcher: Any, *, induced: bool, spanning: bool) -> Iterator[dict[N
         return inverse
 
     first = None
-    if spanning and matcher.node_match is None and matcher.edge_match is None:
+    if spanning:
         # One isomorphism is far cheaper than the start of a list of them all.
         if (first := find(pattern, target, **options)) is None:
             return

@@ -3,10 +3,10 @@
 import itertools
 import os
 import random
-from collections import Counter
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 
@@ -52,8 +52,12 @@ def lighter_bundle(ours, theirs):
     return min(e["mass"] for e in ours.values()) <= max(e["mass"] for e in theirs.values())
 
 
+NODE_CONDITIONS = ["mass > 0", "mass >= pattern.mass", "colour in ['r'] or not mass % 2"]
+EDGE_CONDITIONS = [*NODE_CONDITIONS, "abs(tail.mass - head.mass) < 2", "tail.mass <= head.mass"]
+
+
 def random_case(seed, most_pattern=4, most_target=7, **fixed):
-    """Directed or not, loops, labels, callbacks, multigraphs, induced, non-injective, domains."""
+    """Directed or not, loops, labels, callbacks, multigraphs, and every option."""
     rng = random.Random(seed)
     directed, multi = rng.random() < 0.35, rng.random() < 0.12
     loops = rng.choice([0, 0, 0.3])
@@ -83,14 +87,56 @@ def random_case(seed, most_pattern=4, most_target=7, **fixed):
         options["domains"] = {
             u: [v for v in target if rng.random() < 0.6] for u in pattern if rng.random() < 0.5
         }
+    if rng.random() < 0.15:
+        options["node_condition"] = some_of(rng, NODE_CONDITIONS, list(pattern))
+    if rng.random() < 0.2:
+        given = some_of(
+            rng,
+            EDGE_CONDITIONS,
+            [edge[:: rng.choice([1, 1 if directed else -1])] for edge in pattern.edges()],
+        )
+        options["edge_condition"] = given if directed or given != EDGE_CONDITIONS[-1] else "mass"
+    if rng.random() < 0.2:
+        pairs = itertools.product(pattern, repeat=2)
+        options["absent"] = [p for p in pairs if not pattern.has_edge(*p) and rng.random() < 0.25]
     return Case(pattern, target, options | fixed)
+
+
+def some_of(rng, conditions, items):
+    if rng.random() < 0.4:
+        return rng.choice(conditions)
+    return {item: rng.choice(conditions) for item in items if rng.random() < 0.6}
+
+
+def satisfies(condition, image, **others):
+    """By Python's own `eval`."""
+    owners = {name: SimpleNamespace(**attributes) for name, attributes in others.items()}
+    return condition is None or bool(eval(condition, dict(image) | owners))
+
+
+def edge_satisfies(case, ends, images, ours, theirs):
+    given = case.options.get("edge_condition")
+    ways = [(ends, images)] + [(ends[::-1], images[::-1])] * (not case.pattern.is_directed())
+    nodes = case.target.nodes
+    return all(
+        satisfies(condition, theirs, pattern=ours, tail=nodes[x], head=nodes[y])
+        for edge, (x, y) in ways
+        for condition in [given.get(edge) if isinstance(given, dict) else given]
+    )
+
+
+def is_absent(case, u, w):
+    absent = case.options.get("absent", ())
+    return (u, w) in absent or (not case.pattern.is_directed() and (w, u) in absent)
 
 
 def node_fits(case, u, v):
     ours, theirs, options = case.pattern.nodes[u], case.target.nodes[v], case.options
     label, match = options.get("node_label"), options.get("node_match")
+    given = options.get("node_condition")
     return (
-        (not label or ours[label] == theirs[label])
+        satisfies(given.get(u) if isinstance(given, dict) else given, theirs, pattern=ours)
+        and (not label or ours[label] == theirs[label])
         and (not match or match(ours, theirs))
         and v in options.get("domains", {}).get(u, [v])
     )
@@ -100,15 +146,22 @@ def arc_fits(case, u, w, x, y):
     """Whether what the pattern has from u to w may land on what the target has from x to y."""
     pattern, target, options = case.pattern, case.target, case.options
     if not pattern.has_edge(u, w):
-        return not (options.get("induced") and target.has_edge(x, y))
+        return not ((options.get("induced") or is_absent(case, u, w)) and target.has_edge(x, y))
     if not target.has_edge(x, y):
         return False
     label, match = options.get("edge_label"), options.get("edge_match")
     needed, offered = (
-        Counter(label and e[label] for e in (g[a][b].values() if g.is_multigraph() else [g[a][b]]))
+        list(g[a][b].values()) if g.is_multigraph() else [g[a][b]]
         for g, a, b in ((pattern, u, w), (target, x, y))
     )
-    enough = needed == offered if options.get("induced") else needed <= offered
+    enough = (len(needed) == len(offered) or not options.get("induced")) and any(
+        all(
+            (not label or ours[label] == theirs[label])
+            and edge_satisfies(case, (u, w), (x, y), ours, theirs)
+            for ours, theirs in zip(needed, chosen, strict=True)
+        )
+        for chosen in itertools.permutations(offered, len(needed))
+    )
     return enough and (not match or match(pattern[u][w], target[x][y]))
 
 
@@ -129,12 +182,22 @@ def brute_force(case):
 
 
 def symmetries(case):
-    """The permutations of the pattern that keep its arcs, labels and given domains."""
+    """The permutations of the pattern that keep all that decides what a solution is."""
     labels = {k: case.options.get(k) for k in ("node_label", "edge_label")}
     given = case.options.get("domains", {})
     domain = {u: set(given.get(u, case.target)) for u in case.pattern}
     found = brute_force(Case(case.pattern, case.pattern, {"induced": True, **labels}))
-    return [m for m in found if all(domain[u] == domain[m[u]] for u in m)]
+    found = [m for m in found if all(domain[u] == domain[m[u]] for u in m)]
+    # Callbacks, conditions and absent edges count by their effect.
+    arcs = list(case.target.to_directed().edges())
+    of_node = cache(lambda u: [node_fits(case, u, v) for v in case.target])
+    of_arc = cache(lambda u, w: [arc_fits(case, u, w, x, y) for x, y in arcs])
+    return [
+        m
+        for m in found
+        if all(of_node(u) == of_node(m[u]) for u in m)
+        and all(of_arc(u, w) == of_arc(m[u], m[w]) for u in m for w in m)
+    ]
 
 
 def least_per_copy(case, mappings=None):

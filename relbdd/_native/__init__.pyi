@@ -61,6 +61,18 @@ class Budget:
     def bytes_left(self) -> int: ...
 
 # core/
+def first_edges(
+    budget: Budget, size: int, ends: Vertices, directed: bool, /
+) -> NDArray[np.int64]: ...
+def tagged_pairs(
+    budget: Budget,
+    size: int,
+    ends: Vertices,
+    classes: NDArray[np.int32] | None,
+    directed: bool,
+    with_loops: bool,
+    /,
+) -> tuple[Adjacency, NDArray[np.int64], NDArray[np.int32] | None]: ...
 def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[Adjacency, Vertices]: ...
 def subgraph(budget: Budget, graph: Adjacency, kept: Vertices, /) -> Adjacency: ...
 def integer_table(

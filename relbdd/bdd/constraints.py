@@ -65,8 +65,12 @@ class Constraints:
 
     def required_links(self, u: int) -> dict[int, tuple[bool, ...]]:
         """For each vertex that u's image must be related to, the flags of `related`."""
-        accepts = self.problem.accepts
-        return {w: (*accepts[r].tolist(), False) for w, r in self.problem.neighbours[u].items()}
+        problem = self.problem
+        return {
+            w: (*problem.accepts[r].tolist(), is_loose)
+            for is_loose, links in ((False, problem.neighbours), (True, problem.absent_links))
+            for w, r in links[u].items()
+        }
 
     def penalties(self, step: int) -> Iterator[Table]:
         return iter(())
@@ -136,7 +140,7 @@ class ApproximateConstraints(Constraints):
         assert slack is not None
         if slack.loop_fits is not None:
             yield self.within(u, slack.loop_fits[u])
-        links = self.problem.neighbours[u]
+        links = self.problem.neighbours[u] | self.problem.absent_links[u]
         for w in sorted(self.vertex_order[:step], key=lambda w: w not in links):
             costs = slack.costs[links.get(w, -1)]
             for edits in range(costs[costs != FORBIDDEN].max()):

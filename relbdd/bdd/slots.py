@@ -30,6 +30,7 @@ class Step(NamedTuple):
 
 def plan_steps(problem: Problem, order: Sequence[int]) -> list[Step]:
     links, orderings = problem.neighbours, problem.ordering.dicts()
+    constrained = problem.constrained.dicts() if problem.absent else links
     unlinked: tuple[int, ...] = (APART,) if problem.induced else ()
     slot_of = dict.fromkeys(order, 0)
     steps = []
@@ -38,7 +39,7 @@ def plan_steps(problem: Problem, order: Sequence[int]) -> list[Step]:
         distances = _distances(links, u, slot_of)
         groups: dict[tuple[int, tuple[int, ...], bool], list[int]] = {}
         for w, slot in slot_of.items():
-            relations = (links[u][w],) if w in links[u] else unlinked
+            relations = (constrained[u][w],) if w in constrained[u] else unlinked
             if w in orderings[u]:
                 relations += (orderings[u][w],)
             groups.setdefault((slot, relations, w in distances), []).append(w)

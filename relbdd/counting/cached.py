@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,9 @@ class Part(NamedTuple):
 class CachedCount:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.counter = _native.make_counter(budget.native(), problem)
+        # The counter takes an absent edge as one more link. It holds views of these arrays.
+        self._linked = replace(problem, pattern=problem.constrained) if problem.absent else problem
+        self.counter = _native.make_counter(budget.native(), self._linked)
         self.symmetries: set[str] = set()  # Whose symmetry has been used: "pattern", "target".
 
     def attempt(self, most_work: float) -> int | None:
@@ -93,7 +96,7 @@ class CachedCount:
             return ((each, True) for each in parts)
         if part.fixed or not self.problem.injective:
             return None
-        orbits = automorphism_group(self.problem.pattern, self.problem.colours()).orbits
+        orbits = automorphism_group(self._linked.pattern, self.problem.colours()).orbits
         mates = np.flatnonzero(orbits == orbits[u])
         if len(mates) < _LEAST_ORBIT:
             return None

@@ -11,7 +11,7 @@ from relbdd.runtime import budget
 
 
 def is_forest_problem(problem: Problem) -> bool:
-    if problem.injective or problem.induced:
+    if problem.injective or problem.induced or problem.absent:
         return False
     trees = len(connected_parts(problem.pattern))
     return len(problem.pattern.heads) == 2 * (problem.pattern_size - trees)

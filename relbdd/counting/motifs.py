@@ -36,10 +36,11 @@ class Motif(NamedTuple):
             tuple([self.roles[u] for u in vertices]),
         )
 
-    def linked(self, pairs: Sequence[tuple[int, int]], kinds: int) -> Motif:
+    def linked(self, more: Sequence[tuple[int, int, int, int]]) -> Motif:
+        """With more links: two vertices, and the kinds from the first and from the second."""
         links = [list(row) for row in self.links]
-        for u, w in pairs:
-            links[u][w] = links[w][u] = kinds
+        for u, w, there, back in more:
+            links[u][w], links[w][u] = there, back
         return self._replace(links=tuple(map(tuple, links)))
 
     def tidied(self) -> Motif:

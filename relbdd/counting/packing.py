@@ -71,8 +71,9 @@ def _kinds_of_component(problem: Problem) -> list[tuple[list[int], int]]:
     colours = problem.colours()
     examples: list[tuple[list[int], Adjacency]] = []
     counts: Counter[int] = Counter()
-    for part in connected_parts(problem.pattern):
-        links = problem.pattern.among(np.array(part, np.int32))
+    constrained = problem.constrained
+    for part in connected_parts(constrained):
+        links = constrained.among(np.array(part, np.int32))
         alike = (
             kind
             for kind, (other, theirs) in enumerate(examples)
@@ -89,6 +90,7 @@ def _component(problem: Problem, vertices: list[int]) -> Problem:
     return replace(
         problem,
         pattern=problem.pattern.among(np.array(vertices, np.int32)),
+        absent=problem.absent and problem.absent.among(np.array(vertices, np.int32)),
         domains=problem.domains[vertices],
         ordering=Adjacency.from_entries(len(vertices), []),
         traits=None,

@@ -56,6 +56,12 @@ def most_homomorphisms(problem: Problem) -> float:
     return float((degrees ** (problem.pattern_size - 1)).sum())
 
 
+def non_edge_count(problem: Problem) -> int:
+    if problem.induced:
+        return math.comb(problem.pattern_size, 2) - len(problem.pattern.heads) // 2
+    return len(problem.absent.heads) // 2 if problem.absent else 0
+
+
 def obstacle(problem: Problem) -> str | None:
     """Why this method cannot count the problem, if it cannot."""
     size = problem.pattern_size
@@ -63,8 +69,8 @@ def obstacle(problem: Problem) -> str | None:
         return None
     if size > MOST_VERTICES:
         return f"the pattern has more than {MOST_VERTICES} vertices"
-    if problem.induced and math.comb(size, 2) - len(problem.pattern.heads) // 2 > MOST_NON_EDGES:
-        return f"the induced pattern has more than {MOST_NON_EDGES} non-edges"
+    if non_edge_count(problem) > MOST_NON_EDGES:
+        return f"the pattern has more than {MOST_NON_EDGES} pairs that must not be joined"
     return "the count could pass 2^128" if most_homomorphisms(problem) > 2.0**127 else None
 
 
@@ -108,11 +114,11 @@ class MotifCount:
             ),
             (FREE,) * size,
         )
-        non_edges = [(u, w) for u, w in combinations(range(size), 2) if not pattern.links[u][w]]
+        non_edges = self._non_edges(kinds)
         supergraphs: dict[Motif, int] = defaultdict(int)
-        for extra in range(len(non_edges) + 1 if problem.induced else 1):
+        for extra in range(len(non_edges) + 1):
             for added in combinations(non_edges, extra):
-                supergraphs[self._tidy(pattern.linked(added, self.any_kind))] += (-1) ** extra
+                supergraphs[self._tidy(pattern.linked(added))] += (-1) ** extra
         merged: dict[Motif, int] = defaultdict(int)
         for motif, sign in supergraphs.items():
             for weight, quotient in motif.quotients() if problem.injective else [(1, motif)]:
@@ -121,6 +127,15 @@ class MotifCount:
         for motif, weight in merged.items():
             terms[self._split(motif)] += weight
         return {term: weight for term, weight in terms.items() if weight}
+
+    def _non_edges(self, kinds: list[int]) -> list[tuple[int, int, int, int]]:
+        """Vertices without a link, with the kinds of pair that they must not land on, both ways."""
+        problem, anything = self.problem, self.any_kind
+        pairs = combinations(range(problem.pattern_size), 2)
+        if problem.induced:
+            return [(u, w, anything, anything) for u, w in pairs if w not in problem.neighbours[u]]
+        barred = [{w: anything & ~kinds[r] for w, r in own.items()} for own in problem.absent_links]
+        return [(u, w, barred[u][w], barred[w][u]) for u, w in pairs if barred[u].get(w)]
 
     def _tidy(self, motif: Motif) -> Motif:
         if motif not in self._tidied:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from relbdd.cp.backtracking import Backtracking
@@ -10,8 +10,9 @@ from relbdd.cp.filters import filtered
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import members
 from relbdd.graphs.numbered import Node
+from relbdd.model.conditions import Conditions
 from relbdd.model.criteria import Criteria
-from relbdd.model.labels import Match
+from relbdd.model.labels import Label, Match
 from relbdd.model.question import Question
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
@@ -25,10 +26,13 @@ def filter_domains(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     timeout: float | None = None,
@@ -80,10 +84,13 @@ def search(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,

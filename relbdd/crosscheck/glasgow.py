@@ -17,6 +17,8 @@ _UNSUPPORTED = (
     "parallel edges",
     "node_match",
     "edge_match",
+    "node conditions",
+    "edge conditions",
     "domains",
     "an empty pattern",
     # It accepts these, but its answers mean something else.

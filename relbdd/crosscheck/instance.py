@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
 
-from relbdd.graphs.attributes import Attributes
+from relbdd.crosscheck.attributes import LabelCodes, satisfied
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.absent import checked_absent
 from relbdd.model.criteria import Criteria, comparison_rules
-from relbdd.model.labels import Rule, hashable
 from relbdd.runtime.lazy import lazy
+
+_Images: TypeAlias = tuple[tuple[int, int], ...]  # Pattern vertices, each with its image.
 
 
 class Edge(NamedTuple):
@@ -20,6 +23,7 @@ class Edge(NamedTuple):
 
     labels: tuple[int, ...]  # Sorted; one for each parallel edge.
     data: Any  # What `edge_match` is given.
+    rows: tuple[int, ...] = ()  # Of the graph's edges, if there are conditions.
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Numbered:
     directed: bool
     labels: list[int]
     edges: dict[tuple[int, int], Edge]  # An undirected edge is here once, its lower end first.
+    row_labels: list[int]
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -67,29 +72,35 @@ class Instance:
             pattern.vertex(node, "pattern"): {target.vertex(v, "target") for v in allowed}
             for node, allowed in (criteria.domains or {}).items()
         }
-        self._node_codes: dict[Hashable, int] = {}
-        self._edge_codes: dict[Hashable, int] = {}
+        self._absent = checked_absent(pattern, criteria.absent)
+        self._node_codes = LabelCodes(self._node_rule.labels)
+        self._edge_codes = LabelCodes(self._edge_rule.labels)
+        self._node_passes = cache(self._node_satisfies)
+        self._row_passes = cache(self._row_satisfies)
         self.pattern, self.target = self._numbered(pattern), self._numbered(target)
 
     def _numbered(self, graph: NumberedGraph) -> Numbered:
-        codes = _coded(graph.edge_data, len(graph.ends), self._edge_rule, self._edge_codes)
+        codes = self._edge_codes.of(graph.edge_data, len(graph.ends))
         keys, directed = graph.edge_keys, graph.directed
-        lone = [Edge((code,), None) for code in self._edge_codes.values()]
+        lone = [Edge((code,), None) for code in range(len(self._edge_codes.values))]
         edges: dict[tuple[int, int], Edge] = {}
         for row, (u, v) in enumerate(graph.ends.tolist()):
             ends, edge = (u, v) if directed or u < v else (v, u), lone[codes[row]]
             if self._edge_rule.match:
                 data = graph.edge_data.row(row)
                 edge = Edge(edge.labels, data if keys is None else {keys[row]: data})
+            if self._edge_rule.conditions:
+                edge = edge._replace(rows=(row,))
             if (earlier := edges.get(ends)) is None:
                 edges[ends] = edge
             elif keys is not None:
                 labels = tuple(sorted(earlier.labels + edge.labels))
-                edges[ends] = Edge(labels, edge.data and earlier.data | edge.data)
+                rows = earlier.rows + edge.rows
+                edges[ends] = Edge(labels, edge.data and earlier.data | edge.data, rows)
         if self.directed and not directed:
             edges |= {(v, u): edge for (u, v), edge in edges.items()}
-        node_codes = _coded(graph.node_data, len(graph.nodes), self._node_rule, self._node_codes)
-        return Numbered(graph, self.directed, node_codes, edges)
+        node_codes = self._node_codes.of(graph.node_data, len(graph.nodes))
+        return Numbered(graph, self.directed, node_codes, edges, codes)
 
     @lazy
     def features(self) -> list[str]:
@@ -105,11 +116,18 @@ class Instance:
             "arcs": self.directed,
             "loops": any((v, v) in graph.edges for graph in graphs for v in range(len(graph))),
             "parallel edges": any(len(e.labels) > 1 for g in graphs for e in g.edges.values()),
-            "node labels": len(self._node_codes) > 1,
-            "edge labels": len(self._edge_codes) > 1,
+            "node labels": len(self._node_codes.values) > 1,
+            "edge labels": len(self._edge_codes.values) > 1,
             "node_match": self._node_rule.match,
             "edge_match": self._edge_rule.match,
+            "node conditions": self._node_rule.conditions,
+            "edge conditions": self._edge_rule.conditions,
+            "conditions on the ends of edges": any(
+                c.names_ends for c in self._edge_rule.conditions
+            ),
+            "absent edges": self._absent and not self.induced,
             "domains": self._domains,
+            "edits": self.criteria.max_edits,
         }
         return [feature for feature, there in present.items() if there]
 
@@ -120,18 +138,50 @@ class Instance:
     def node_fits(self, u: int, v: int) -> bool:
         if self.pattern.labels[u] != self.target.labels[v] or v not in self._domains.get(u, (v,)):
             return False
+        if self._node_rule.conditions and not self._node_passes(u, v):
+            return False
         match = self._node_rule.match
         return not match or bool(
             match(self.pattern.graph.node_data.row(u), self.target.graph.node_data.row(v))
         )
 
-    def edge_fits(self, ours: Edge, theirs: Edge) -> bool:
+    def _node_satisfies(self, u: int, v: int) -> bool:
+        items = {
+            "pattern": self.pattern.graph.node_data.row(u),
+            "": self.target.graph.node_data.row(v),
+        }
+        own = (each for each in self._node_rule.conditions if each.of in (None, (u,)))
+        return all(satisfied(condition.expression, items) for condition in own)
+
+    def _row_satisfies(self, ours: int, theirs: int, images: _Images) -> bool:
+        pattern, target = self.pattern.graph, self.target.graph
+        ends = tuple(pattern.ends[ours].tolist())
+        items = {"pattern": pattern.edge_data.row(ours), "": target.edge_data.row(theirs)}
+        for expression, of in self._edge_rule.conditions:
+            if of in (None, ends) or (of == ends[::-1] and not pattern.directed):
+                for owner, u in zip(("tail", "head"), of or ends, strict=True) if images else ():
+                    items[owner] = target.node_data.row(dict(images)[u])
+                if not satisfied(expression, items):
+                    return False
+        return self.pattern.row_labels[ours] == self.target.row_labels[theirs]
+
+    def _can_assign(self, ours: Sequence[int], theirs: set[int], images: _Images) -> bool:
+        """Whether each of our parallel edges has one of theirs that satisfies its conditions."""
+        return not ours or any(
+            self._row_passes(ours[0], row, images)
+            and self._can_assign(ours[1:], theirs - {row}, images)
+            for row in theirs
+        )
+
+    def edge_fits(self, ours: Edge, theirs: Edge, images: _Images = ()) -> bool:
+        """The images of our edge's ends are needed only for conditions that name them."""
         enough = ours.labels == theirs.labels or (
             not self.induced
             and len(ours.labels) < len(theirs.labels)
             and Counter(ours.labels) <= Counter(theirs.labels)
         )
         match = self._edge_rule.match
+        enough = enough and self._can_assign(ours.rows, set(theirs.rows), images)
         return enough and (not match or bool(match(ours.data, theirs.data)))
 
     def is_solution(self, images: Sequence[int]) -> bool:
@@ -148,8 +198,9 @@ class Instance:
             (u, w)
             for (u, w), ours in pattern.edges.items()
             if (theirs := target.edge(images[u], images[w])) is None
-            or not self.edge_fits(ours, theirs)
+            or not self.edge_fits(ours, theirs, ((u, images[u]), (w, images[w])))
         ]
+        wrong += [(u, w) for u, w in self._absent if target.edge(images[u], images[w])]
         wrong += [
             (u, w)
             for x, y in (target.edges if self.induced else ())
@@ -167,10 +218,3 @@ class Instance:
         index = self.target.graph.positions
         nodes: Iterable[Node] = self.pattern.graph.nodes
         return [index.get(mapping[u], -1) if u in mapping else -1 for u in nodes]
-
-
-def _coded(data: Attributes, size: int, rule: Rule, codes: dict[Hashable, int]) -> list[int]:
-    labels = None if rule.label is None else data.column(rule.label)
-    if labels is None:
-        return [codes.setdefault(None, len(codes))] * size if size else []
-    return [codes.setdefault(hashable(label), len(codes)) for label in labels]

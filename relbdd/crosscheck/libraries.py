@@ -11,8 +11,8 @@ from relbdd.crosscheck.instance import Edge, Instance, Numbered
 from relbdd.crosscheck.solver import Answer, Solver, Work, cannot_express
 from relbdd.model.labels import Match
 
-_ON_NODES = ("node labels", "node_match", "domains")
-_ON_EDGES = ("edge labels", "edge_match", "parallel edges")
+_ON_NODES = ("node labels", "node_match", "node conditions", "domains")
+_ON_EDGES = ("edge labels", "edge_match", "edge conditions", "parallel edges")
 
 
 def _drawn(instance: Instance, inverses: Iterable[Mapping[int, int]]) -> Answer:
@@ -92,7 +92,7 @@ def _igraph_vf2(instance: Instance) -> Work:
     options: dict[str, Any] = {}
     if instance.has("node labels"):
         options.update(color1=instance.target.labels, color2=instance.pattern.labels)
-    if instance.has("node_match", "domains"):
+    if instance.has("node_match", "node conditions", "domains"):
         options["node_compat_fn"] = lambda _, __, v, u: instance.node_fits(u, v)
     if instance.has(*_ON_EDGES):
         options["edge_compat_fn"] = lambda _, __, f, e: instance.edge_fits(ours[e], theirs[f])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import partial
 
@@ -15,8 +15,9 @@ from relbdd.crosscheck.report import Comparison, Run, dispute
 from relbdd.crosscheck.solver import Answer, Solver, Work
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.conditions import Conditions
 from relbdd.model.criteria import Criteria
-from relbdd.model.labels import Match
+from relbdd.model.labels import Label, Match
 from relbdd.model.question import Question
 from relbdd.queries import matching
 from relbdd.runtime.budget import Budget
@@ -41,10 +42,13 @@ def compare(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     filter: str = "auto",
@@ -62,6 +66,7 @@ def compare(
     """
     if domains:  # They are read more than once.
         domains = {u: list(d) if isinstance(d, Iterator) else d for u, d in domains.items()}
+    absent = list(absent) if isinstance(absent, Iterator) else absent
     criteria = Criteria.of(locals())
     names = SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else [*solvers]
     for name in names:
@@ -104,9 +109,6 @@ def _run(
 ) -> Run:
     if reason := solver.obstacle(instance) if solver.is_installed() else "not installed":
         return Run(name, "skipped", reason=reason)
-
-    if instance.criteria.max_edits and name in PEERS:
-        return Run(name, "skipped", reason="cannot express edits")
 
     def prepare() -> Callable[[], Measured[Answer]]:
         # A tiny problem pays for the imports, and for the first touch of the solver's code.

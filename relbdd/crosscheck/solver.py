@@ -7,6 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from relbdd.crosscheck.instance import Instance
 
+_NO_PEER_HAS = ("edits", "absent edges", "conditions on the ends of edges")
+
 
 class Answer(NamedTuple):
     """A count; or for a first solution 1 and its images, or 0."""
@@ -32,7 +34,7 @@ class Solver(NamedTuple):
 
 def cannot_express(instance: Instance, unsupported: Iterable[str]) -> str | None:
     """The reason to skip a solver. "a with b" stands for two features that fail only together."""
-    for features in unsupported:
+    for features in (*unsupported, *_NO_PEER_HAS):
         first, *others = features.split(" with ")
         if all(map(instance.has, [first, *others])):
             return f"cannot express {first}" + (f" with {' and '.join(others)}" if others else "")

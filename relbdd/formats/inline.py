@@ -1,4 +1,7 @@
-"""Graphs written in place: `a-b,b-c` has edges, `a>b` an arc, `a-b-c` a chain, `a-b,c` a loner."""
+"""Graphs written in place: `a-b,b-c` has edges, `a>b` an arc, `a-b-c` a chain, `a-b,c` a loner.
+
+In a pattern, `a!-b` and `a!>b` say that the edge or the arc is absent.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +9,14 @@ import re
 
 from relbdd.formats.values import node_names
 from relbdd.graphs.graph import Graph, inside
-from relbdd.graphs.numbered import NumberedGraph
+from relbdd.graphs.numbered import Node, NumberedGraph
 
-_CHAIN = r"\s*\w+(\s*(->|<-|[-<>])\s*\w+)*\s*"
+_CHAIN = r"\s*\w+(\s*!?(->|<-|[-<>])\s*\w+)*\s*"
 _SHORT_NAME = r"([^\W\d]\d*|\d+)"
 
 
 def recognises(argument: str) -> bool:
-    if not re.search("[,<>]", argument):
+    if not re.search("[,<>!]", argument):
         # "email-eu" is a mistyped file name rather than an edge; "email-eu," is the edge.
         return bool(re.fullmatch(rf"{_SHORT_NAME}(-{_SHORT_NAME})+", argument))
     return all(re.fullmatch(_CHAIN, chain) for chain in argument.removesuffix(",").split(","))
@@ -24,10 +27,14 @@ def build(argument: str, directed: bool | None) -> NumberedGraph:
     nodes = dict(zip(words, node_names(words), strict=True))
     if directed is None:
         directed = "<" in argument or ">" in argument
-    arcs = []
-    for left, link, right in re.findall(r"(\w+)\s*(->|<-|[-<>])\s*(?=(\w+))", argument):
+    present: list[tuple[Node, Node]] = []
+    absent: list[tuple[Node, Node]] = []
+    for left, bang, link, right in re.findall(r"(\w+)\s*(!?)(->|<-|[-<>])\s*(?=(\w+))", argument):
+        arcs = absent if bang else present
         if "<" not in link:
             arcs.append((nodes[left], nodes[right]))
         if ">" not in link:
             arcs.append((nodes[right], nodes[left]))
-    return inside(Graph(arcs, nodes=nodes.values(), directed=directed))
+    graph = inside(Graph(present, nodes=nodes.values(), directed=directed))
+    graph.absent = tuple(absent)
+    return graph

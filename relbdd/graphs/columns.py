@@ -17,7 +17,7 @@ Codes: TypeAlias = NDArray[np.int32]
 Flags: TypeAlias = NDArray[np.bool_]
 Positions: TypeAlias = NDArray[np.integer[Any]]
 
-_EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
+EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
 _OWN_KEYS = {str, int, type(None)}  # Two values of these types are equal only if they are the same.
 _DTYPES = {int: np.int64, float: np.float64, bool: np.bool_}
 _FEW = 128  # Up to so many values, a dict is quicker than sorting.
@@ -128,7 +128,7 @@ def column_of(values: Column | Sequence[Any]) -> Column:
         return _coded(values, types)
     if is_mixed:
         whole = np.array([type(value) is int for value in values])
-        if np.abs(numbers[whole]).max() >= _EXACT_IN_FLOAT:
+        if np.abs(numbers[whole]).max() >= EXACT_IN_FLOAT:
             return _coded(values, types)
     return Numbers(numbers, missing, whole)
 
@@ -146,10 +146,10 @@ def _coded(values: Sequence[Any], types: set[type] | None = None) -> Coded:
     are_keys = (types or set(map(type, values))) <= _OWN_KEYS
     keys = values if are_keys else list(map(exact_key, values))
     examples = dict(zip(keys, values, strict=True))
-    return Coded(numbered(keys, dict(zip(examples, count()))), list(examples.values()))
+    return Coded(_numbered(keys, dict(zip(examples, count()))), list(examples.values()))
 
 
-def numbered(keys: Iterable[Hashable], numbers: dict[Any, int]) -> Codes:
+def _numbered(keys: Iterable[Hashable], numbers: dict[Any, int]) -> Codes:
     return np.fromiter(map(numbers.__getitem__, keys), np.int32)
 
 
@@ -158,15 +158,18 @@ def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
 
     Returns the class of each item, and the first item of each class, in ascending order.
     """
-    size = len(keys[0])
+    if (size := len(keys[0])) <= _FEW:
+        rows = list(zip(*(key.tolist() for key in keys), strict=True))
+        places = dict(zip(dict.fromkeys(rows), count()))
+        return _numbered(rows, places), np.fromiter(map(rows.index, places), np.intp)
     joint, span = np.zeros(size, np.int64), 1
     for key in keys:
-        low, high = (int(key.min()), int(key.max())) if size else (0, 0)
-        if high - low >= size > 0:
+        low, high = int(key.min()), int(key.max())
+        if high - low >= size:
             distinct, key = np.unique(key, return_inverse=True)
             low, high = 0, len(distinct) - 1
         joint += span * (key.astype(np.int64) - low)
-        if (span := span * (high - low + 1)) > 2 * size > 0:
+        if (span := span * (high - low + 1)) > 2 * size:
             distinct, joint = np.unique(joint, return_inverse=True)
             span = len(distinct)
     first_of = np.full(span, size)

@@ -8,9 +8,10 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, Vertices, neighbour_lists
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes
-from relbdd.runtime import maxima
+from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.lazy import lazy
 
@@ -29,17 +30,19 @@ class NumberedGraph:
     is_symbolic: ClassVar[bool] = False
     # What a copy or a pickle holds. All else is worked out from these.
     essentials: ClassVar[tuple[str, ...]] = (
-        *("nodes", "ends", "directed", "edge_keys"),
+        *("nodes", "ends", "directed", "edge_keys", "absent"),
         *("node_data", "edge_data", "node_label", "edge_label"),
     )
 
     nodes: Sequence[Node]
     ends: Vertices  # One row per edge as it was given.
     edge_keys: Sequence[Hashable] | None = None
+    absent: tuple[tuple[Node, Node], ...] = ()  # As the option of that name, from inline edges.
     node_data: Attributes = NO_ATTRIBUTES
     edge_data: Attributes = NO_ATTRIBUTES  # One item per row of `ends`.
     node_label: str | None = None
     edge_label: str | None = None
+    edge_label_is_placeholder = False
     shown_as: Callable[[], Any] | None = None  # A weak reference to the user's `Graph`.
 
     def __init__(
@@ -149,7 +152,15 @@ class NumberedGraph:
         """The rows of `ends` that count: of a repeated edge, the first."""
         if self.edge_keys is not None:
             return np.arange(len(self.ends))
-        return np.sort(np.unique(self.edge_codes(), return_index=True)[1])
+        return _native.first_edges(budget.native(), len(self.nodes), self.ends, bool(self.directed))
+
+    @lazy
+    def repeated_edges(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The other rows of `ends`, and for each the row that counts in its place."""
+        codes, firsts = self.edge_codes(), self.distinct_edges
+        repeats = np.delete(np.arange(len(codes)), firsts)
+        firsts = firsts[np.argsort(codes[firsts])]
+        return repeats, firsts[codes[firsts].searchsorted(codes[repeats])]
 
     @lazy
     def _structure(self) -> tuple[Adjacency, Vertices]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -12,8 +11,9 @@ from numpy.typing import NDArray
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.arcs import label_multisets, labelled_arcs
 from relbdd.model.criteria import Criteria, comparison_rules
-from relbdd.model.labels import Rule, arcs_of, node_classes
+from relbdd.model.labels import Label, Rule, labels_of
 from relbdd.runtime.errors import warn
 
 Colours: TypeAlias = NDArray[np.int64]
@@ -26,7 +26,7 @@ class Coloured(NamedTuple):
 
 
 def read_coloured(
-    sources: Sequence[GraphLike], node_label: Hashable | None, edge_label: Hashable | None
+    sources: Sequence[GraphLike], node_label: Label | None, edge_label: Label | None
 ) -> list[Coloured]:
     """One or two graphs, from the user's arguments."""
     graphs = [as_graph(source) for source in sources]
@@ -36,36 +36,36 @@ def read_coloured(
 def rules_between(
     first: NumberedGraph,
     second: NumberedGraph,
-    node_label: Hashable | None,
-    edge_label: Hashable | None,
+    node_label: Label | None,
+    edge_label: Label | None,
 ) -> tuple[Rule, Rule]:
     """The first graph stands for the pattern; nobody expects that of a symmetric question."""
     rules = comparison_rules(first, second, Criteria(node_label=node_label, edge_label=edge_label))
     defaults = {"node": second.node_label, "edge": second.edge_label}
     for rule, (kind, default) in zip(rules, defaults.items(), strict=True):
-        if rule.label is None and default is not None:
+        is_placeholder = kind == "edge" and second.edge_label_is_placeholder
+        if not rule.labels and default is not None and not is_placeholder:
             warn(f"Only the second graph has {kind} labels, so they are ignored.")
     return rules
 
 
 def coloured(graphs: Iterable[NumberedGraph], node_rule: Rule, edge_rule: Rule) -> list[Coloured]:
-    """A colour or a tag means the same in each of the graphs. The rules have no callbacks."""
+    """A colour or a tag means the same in each of the graphs. Only the rules' labels count."""
     labels: dict[Hashable, int] = {}
     bundles: dict[Hashable, int] = {None: 0}
     kinds: dict[Hashable, int] = {}
     result = []
     for graph in graphs:
-        arcs = arcs_of(graph, edge_rule, with_loops=False)
-        keys = (frozenset(Counter(item.labels).items()) for item in arcs.items)
-        classes = _numbered([None, *keys], bundles)
+        arcs, edge_labels, sorts = labelled_arcs(graph, edge_rule.labels, with_loops=False)
+        classes = _numbered([None, *label_multisets(list(edge_labels), sorts)], bundles)
         pairs = arcs.pairs
         tags = _numbered(map(tuple, classes[arcs.kinds].tolist()), kinds)
         if tags.tolist() != list(range(len(tags))):
             pairs = pairs._replace(tags=tags.astype(np.int32)[pairs.all_tags()])
         colours = np.zeros(pairs.size, np.int64) if arcs.loops is None else classes[arcs.loops]
-        if node_rule.label is not None:
-            numbers, items = node_classes(graph, node_rule)
-            colours |= _numbered((item.labels for item in items), labels)[numbers] << 32
+        if node_rule.labels:
+            codes, keys = labels_of(graph.node_data, pairs.size, node_rule.labels)
+            colours |= _numbered(keys, labels)[codes] << 32
         result.append(Coloured(graph, pairs, colours))
     return result
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.isomorphism.coloured import Coloured, read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, plain_search
+from relbdd.model.labels import Label
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
 from relbdd.runtime.errors import check_choice
@@ -24,8 +25,8 @@ def find_isomorphism(
     g: GraphLike,
     h: GraphLike,
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     method: str = "auto",
     timeout: float | None = None,
     max_memory: int | None = None,
@@ -128,8 +129,8 @@ class Automorphisms:
 def automorphisms(
     g: GraphLike,
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,
     threads: int | None = None,

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from relbdd.graphs.adjacency import pack
+from relbdd.graphs.adjacency import Vertices, pack
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.isomorphism.callbacks import coloured_by_callbacks
 from relbdd.isomorphism.coloured import Coloured, coloured
 from relbdd.isomorphism.mappings import group_of, isomorphism_of, named
 from relbdd.model.problem import Problem
@@ -19,8 +20,7 @@ def is_isomorphism(question: Question) -> bool:
     return (
         0 < len(pattern.nodes) == len(target.nodes)
         and bool(criteria.injective)
-        and criteria.node_match is None
-        and criteria.edge_match is None
+        and (question.takes_shortcuts or criteria.node_match is criteria.edge_match is None)
         and criteria.max_edits == 0
         and (bool(criteria.induced) or _arc_count(pattern) == _arc_count(target))
     )
@@ -35,34 +35,44 @@ def _arc_count(graph: NumberedGraph) -> int:
     return len(graph.ends) + int(np.count_nonzero(graph.ends[:, 0] != graph.ends[:, 1]))
 
 
-def _both(question: Question) -> list[Coloured]:
+def _by_labels(question: Question) -> list[Coloured]:
     return coloured([question.pattern, question.target.listed()], *question.rules)
 
 
-def count_isomorphisms(question: Question) -> tuple[int, str]:
-    """The count, and the reason for it. The question gives no domains."""
-    first, second = _both(question)
+def _orbits(first: Coloured, second: Coloured) -> list[Vertices] | None:
+    """Numbers the vertices of both alike where an isomorphism takes one to the other."""
+    if (images := isomorphism_of(first, second)) is None:
+        return None
+    ours = group_of(first).orbits
+    return [ours, ours[np.argsort(images)]]
+
+
+def as_colours(question: Question) -> list[Coloured] | None:
+    """Both graphs, coloured as the labels and callbacks say; None if colours cannot say that."""
+    both = _by_labels(question)
+    if not any(rule.match for rule in question.rules) or (orbits := _orbits(*both)) is None:
+        return both
+    return coloured_by_callbacks([each.graph for each in both], orbits, *question.rules)
+
+
+def count_isomorphisms(first: Coloured, second: Coloured, distinct: bool) -> tuple[int, str]:
+    """The count, and the reason for it."""
     if isomorphism_of(first, second) is None:
         return 0, "a mapping would be an isomorphism, and the graphs are not isomorphic"
-    if question.criteria.distinct:
+    if distinct:
         return 1, "the graphs are isomorphic: the target is the only copy"
     return group_of(first).order, "the graphs are isomorphic: the count is their group's order"
 
 
-def any_isomorphism(question: Question) -> dict[Node, Node] | None:
-    """The question gives no domains, and does not ask for the least mapping of a copy."""
-    first, second = _both(question)
+def any_isomorphism(first: Coloured, second: Coloured) -> dict[Node, Node] | None:
     return named(first.graph, second.graph, isomorphism_of(first, second))
 
 
 def within_orbits(problem: Problem, question: Question) -> Problem:
     """Leave each vertex only the images that some isomorphism gives it."""
-    first, second = _both(question)
-    images = isomorphism_of(first, second)
-    if images is None:
+    if (orbits := _orbits(*_by_labels(question))) is None:
         return problem.with_domains(np.zeros_like(problem.domains))
-    ours = group_of(first).orbits
-    theirs = ours[np.argsort(images)]
+    ours, theirs = orbits
     budget.require(problem.domains.nbytes)
     domains = problem.domains.copy()
     for start in range(0, len(ours), 256):

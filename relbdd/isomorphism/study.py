@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,6 +10,7 @@ from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.coloured import read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, Labelling, consistent_labels, plain_search
 from relbdd.isomorphism.mappings import classes, named
+from relbdd.model.labels import Label
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
 from relbdd.runtime.errors import check_choice, check_count
@@ -20,8 +20,8 @@ def refine(
     g: GraphLike,
     method: str = "ill",
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,
     threads: int | None = None,
@@ -49,8 +49,8 @@ def filter_domains(
     method: str = "ill",
     *,
     steps: int | None = None,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,
     threads: int | None = None,
@@ -93,8 +93,8 @@ def search(
     h: GraphLike,
     method: str = "ill",
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,
     threads: int | None = None,

@@ -16,7 +16,7 @@ from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import automorphism_group
-from relbdd.model.labels import Rule, hashable
+from relbdd.model.labels import Rule, label_keys
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
@@ -35,12 +35,11 @@ class Labelled:
 
     def __init__(self, graph: NumberedGraph, nodes: Rule, edges: Rule, directed: bool) -> None:
         self.graph, self.directed = graph, directed
-        labels = None if nodes.label is None else graph.node_data.column(nodes.label)
-        self.labels = [None] * len(graph.nodes) if labels is None else list(map(hashable, labels))
-        labels = None if edges.label is None else graph.edge_data.column(edges.label)
+        self.labels = label_keys(graph.node_data, len(graph.nodes), nodes.labels)
+        labels = label_keys(graph.edge_data, len(graph.ends), edges.labels)
         rows = graph.distinct_edges
         self.arcs = [
-            Arc(u, v, labels and hashable(labels[row]), row)
+            Arc(u, v, labels[row], row)
             for row, (u, v) in zip(rows.tolist(), graph.ends[rows].tolist(), strict=True)
         ]
         if directed and not graph.directed:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +13,7 @@ from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.coloured import rules_between
 from relbdd.mcs.items import Arc, Labelled, Side, sides, vertex_mapping
 from relbdd.mcs.relation import all_largest
+from relbdd.model.labels import Label
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget, Progress
@@ -53,8 +53,8 @@ def common_subgraph(
     kind: str = "induced",
     connected: bool = False,
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     method: str = "auto",
     timeout: float | None = None,
     max_memory: int | None = None,
@@ -99,8 +99,8 @@ def common_subgraphs(
     kind: str = "induced",
     connected: bool = False,
     *,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     timeout: float | None = None,
     max_memory: int | None = None,
     threads: int | None = None,
@@ -122,7 +122,7 @@ def common_subgraphs(
 
 
 def _labelled(
-    g: GraphLike, h: GraphLike, node_label: Hashable | None, edge_label: Hashable | None
+    g: GraphLike, h: GraphLike, node_label: Label | None, edge_label: Label | None
 ) -> tuple[Labelled, Labelled]:
     first, second = as_graph(g, copy=True), as_graph(h, copy=True)
     rules = rules_between(first, second, node_label, edge_label)

@@ -16,7 +16,7 @@ def mappings_per_copy(problem: Problem, also_keeping: Problem | None = None) -> 
     colours = problem.colours().astype(np.int64)
     if also_keeping is not None:
         colours = colours * problem.pattern_size + also_keeping.colours()
-    return automorphism_group(problem.pattern, colours).order
+    return automorphism_group(problem.constrained, colours).order
 
 
 def one_per_copy(problem: Problem) -> Problem:
@@ -26,7 +26,7 @@ def one_per_copy(problem: Problem) -> Problem:
     all those before it could put in its place.
     """
     base = range(problem.pattern_size)
-    orbits = stabiliser_orbits(problem.pattern, problem.colours(), base)
+    orbits = stabiliser_orbits(problem.constrained, problem.colours(), base)
     pairs = [(u, w) for u, orbit in zip(base, orbits, strict=True) for w in orbit if w != u]
     entries = [entry for u, w in pairs for entry in ((u, w, GREATER), (w, u, LESS))]
     return replace(problem, ordering=Adjacency.from_entries(problem.pattern_size, entries))

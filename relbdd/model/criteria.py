@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.numbered import Node, NumberedGraph
-from relbdd.model.labels import UNLABELLED, Match, Rule
+from relbdd.model.conditions import Conditions, checked_conditions
+from relbdd.model.labels import UNLABELLED, Label, Match, Rule
 from relbdd.runtime.errors import InputError, check_count, warn
 
 
@@ -16,13 +17,16 @@ class Criteria(NamedTuple):
 
     induced: bool = False
     injective: bool = True
-    node_label: Hashable | None = None
-    edge_label: Hashable | None = None
+    node_label: Label | None = None
+    edge_label: Label | None = None
     node_match: Match | None = None
     edge_match: Match | None = None
     domains: Mapping[Node, Iterable[Node]] | None = None
     distinct: bool = False
     max_edits: int = 0
+    node_condition: Conditions | None = None
+    edge_condition: Conditions | None = None
+    absent: Iterable[tuple[Node, Node]] | None = None
 
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> Criteria:
@@ -47,21 +51,36 @@ def comparison_rules(
             f"The pattern is {kinds[0]} and the target is {kinds[1]}: "
             "an undirected edge counts as an arc in each direction."
         )
+    default = pattern.edge_label
+    if pattern.edge_label_is_placeholder and not target.edge_data.has(default):
+        default = None
     nodes = _rule("node", criteria.node_label, criteria.node_match, pattern.node_label)
-    edges = _rule("edge", criteria.edge_label, criteria.edge_match, pattern.edge_label)
-    if nodes.label is not None and len(pattern.nodes) and (target.is_symbolic or len(target.nodes)):
-        _check_label("node", nodes.label, pattern.node_data, target.node_data)
-    if edges.label is not None and len(pattern.ends) and (target.is_symbolic or len(target.ends)):
-        _check_label("edge", edges.label, pattern.edge_data, target.edge_data)
+    edges = _rule("edge", criteria.edge_label, criteria.edge_match, default)
+    for name in nodes.labels:
+        if len(pattern.nodes) and (target.is_symbolic or len(target.nodes)):
+            _check_label("node", name, pattern.node_data, target.node_data)
+    for name in edges.labels:
+        if len(pattern.ends) and (target.is_symbolic or len(target.ends)):
+            _check_label("edge", name, pattern.edge_data, target.edge_data)
+    if (given := criteria.node_condition) is not None:
+        nodes = nodes._replace(conditions=checked_conditions("node", given, pattern, target))
+    if (given := criteria.edge_condition) is not None:
+        edges = edges._replace(conditions=checked_conditions("edge", given, pattern, target))
     return nodes, edges
 
 
-def _rule(kind: str, label: Hashable | None, match: Match | None, default: str | None) -> Rule:
+def _rule(kind: str, label: Label | None, match: Match | None, default: str | None) -> Rule:
     if match is not None and not callable(match):
         raise TypeError(f"{kind}_match is a function of two attribute dicts, not {match!r}.")
     if label is None and match is None:
-        return UNLABELLED if default is None else Rule(default, None)
-    return Rule(label, match)
+        return UNLABELLED if default is None else Rule((default,))
+    names = tuple(label) if isinstance(label, list) else () if label is None else (label,)
+    try:
+        return Rule(tuple(dict.fromkeys(names)), match)
+    except TypeError:
+        raise TypeError(
+            f"{kind}_label is the name of an attribute or a list of names, not {label!r}."
+        ) from None
 
 
 def _check_label(kind: str, label: Hashable, ours: Attributes, theirs: Attributes) -> None:

@@ -1,16 +1,20 @@
-"""The target vertices that each pattern vertex may take, by its label or as the user says."""
+"""The target vertices that each pattern vertex may take, by its attributes or as the user says."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.graphs.adjacency import BitSets, bit_set, pack
+from relbdd.graphs.adjacency import BitSets, bit_set, flags_of, pack
+from relbdd.graphs.columns import classes_of
 from relbdd.graphs.numbered import Node, NumberedGraph
-from relbdd.model.index import LabelClasses, index_of
-from relbdd.model.labels import UNLABELLED, Rule, hashable, node_classes
+from relbdd.model.callbacks import ask, contents_of
+from relbdd.model.conditions import Condition, Tests
+from relbdd.model.index import LabelledNodes, index_of
+from relbdd.model.labels import UNLABELLED, Match, Rule, label_keys, labels_of
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
@@ -26,19 +30,17 @@ def node_domains(pattern: NumberedGraph, target: NumberedGraph, rule: Rule) -> B
     count, size = len(pattern.nodes), len(target.nodes)
     words = (size + 63) // 64
     budget.require(8 * count * words)
-    if rule.match is not None:
-        (our_classes, ours), (their_classes, theirs) = (
-            node_classes(g, rule) for g in (pattern, target)
-        )
-        rows = [pack(fits[their_classes]) for fits in rule.fits(ours, theirs, exact=True)]
-        allowed = np.array(rows, dtype=np.uint64).reshape(len(rows), words)[our_classes]
-    elif rule.label is not None:
-        allowed = _domains_by_label(pattern, target, rule)
+    if rule.labels:
+        allowed = _domains_by_label(pattern, target, rule.labels)
     else:
         allowed = np.empty((count, words), np.uint64)
         allowed.fill(2**64 - 1)
         if size % 64:
             allowed[:, -1] = 2 ** (size % 64) - 1
+    if rule.conditions:
+        _apply_conditions(pattern, target, rule.conditions, allowed)
+    if rule.match is not None and count:
+        _apply_callback(pattern, target, rule.match, allowed)
     return allowed
 
 
@@ -70,28 +72,45 @@ def checked_domains(
     return tuple(checked)
 
 
-def _domains_by_label(pattern: NumberedGraph, target: NumberedGraph, rule: Rule) -> BitSets:
+def _domains_by_label(
+    pattern: NumberedGraph, target: NumberedGraph, names: tuple[Hashable, ...]
+) -> BitSets:
     """The target remembers the vertices of each label, so that a run of queries stays cheap."""
-    known = index_of(target).labels
-    if rule.label not in known:
-        known[rule.label] = _label_classes(target, rule.label)
-    classes, numbers, rows = known[rule.label]
-    labels = pattern.node_data.column(rule.label) or [None] * len(pattern.nodes)
-    allowed = np.empty((len(labels), (len(classes) + 63) // 64), np.uint64)
-    for u, label in enumerate(labels):
-        number = numbers.get(hashable(label), -1)
+    known = index_of(target).nodes
+    if names not in known:
+        known[names] = LabelledNodes(labels_of(target.node_data, len(target.nodes), names), {})
+    (codes, numbers), rows = known[names]
+    keys = label_keys(pattern.node_data, len(pattern.nodes), names)
+    allowed = np.empty((len(keys), (len(codes) + 63) // 64), np.uint64)
+    for u, key in enumerate(keys):
+        number = numbers.get(key, -1)
         if number not in rows:
-            rows[number] = pack(classes == number)
+            rows[number] = pack(codes == number)
         allowed[u] = rows[number]
     return allowed
 
 
-def _label_classes(graph: NumberedGraph, name: Hashable) -> LabelClasses:
-    labels = list(graph.node_data.column(name) or [None] * len(graph.nodes))
-    try:
-        distinct = dict.fromkeys(labels)
-    except TypeError:
-        distinct = dict.fromkeys(labels := list(map(hashable, labels)))
-    numbers = {label: number for number, label in enumerate(distinct)}
-    classes = np.fromiter(map(numbers.__getitem__, labels), np.int32, len(labels))
-    return LabelClasses(classes, numbers, {})
+def _apply_conditions(
+    pattern: NumberedGraph, target: NumberedGraph, conditions: Iterable[Condition], allowed: BitSets
+) -> None:
+    tests = Tests("node", pattern, target)
+    passed = cache(lambda test: pack(tests.results[test]))
+    for expression, vertices in conditions:
+        for u in range(len(allowed)) if vertices is None else vertices:
+            allowed[u] &= passed(tests.run(expression, u))
+
+
+def _apply_callback(
+    pattern: NumberedGraph, target: NumberedGraph, match: Match, allowed: BitSets
+) -> None:
+    """It is asked only about pairs that labels and conditions allow."""
+    size = len(target.nodes)
+    ours, our_firsts = classes_of([contents_of(pattern.node_data, np.arange(len(allowed)))])
+    theirs, firsts = classes_of([contents_of(target.node_data, np.arange(size))])
+    budget.require(len(our_firsts) * len(firsts))
+    wanted = np.zeros((len(our_firsts), allowed.shape[1]), np.uint64)
+    np.bitwise_or.at(wanted, ours, allowed)
+    # Labels and conditions look only at attributes, so they treat all of a class alike.
+    fits = flags_of(wanted, firsts.astype(np.int32))
+    ask(match, list(pattern.node_data.each(our_firsts)), target.node_data.each(firsts), fits)
+    allowed &= np.array([pack(row[theirs]) for row in fits])[ours]

@@ -36,12 +36,13 @@ def _possible_edits(problem: Problem) -> list[Edit]:
         if loop_fits is not None and (problem.domains[u] & ~loop_fits[u]).any()
     ]
     prices = [sorted(set(row[:-1].tolist()) - {0, FORBIDDEN}) for row in costs]
-    for u, links in enumerate(problem.neighbours):
+    for u, strict in enumerate(problem.neighbours):
         budget.poll()
+        links = strict | problem.absent_links[u]
         for w in range(u) if problem.induced else (w for w in links if w < u):
             relation = links.get(w, -1)
             edits += [Edit(u, w, cost, True) for cost in prices[relation]]
-            if w in links:
+            if w in strict:
                 edits.append(Edit(u, w, int(costs[relation, -1]), False))
     return edits
 
@@ -71,6 +72,7 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
     costs, loop_fits = problem.slack.costs, problem.slack.loop_fits
     domains = problem.domains if loop_fits is None else problem.domains & loop_fits
     links = [dict(own) for own in problem.neighbours]
+    loose = [dict(own) for own in problem.absent_links]
     accepts = list(problem.accepts)
     for edit in edits:
         if edit.first == edit.second:
@@ -78,14 +80,16 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
             domains[edit.first] = problem.domains[edit.first] & ~loop_fits[edit.first]
             continue
         for u, w in (edit[:2], edit[1::-1]):
-            row = costs[links[u].pop(w, -1), :-1]
+            row = costs[links[u].pop(w, loose[u].pop(w, -1)), :-1]
             if edit.joined or edit in joined_anyhow:
                 links[u][w] = len(accepts)
                 accepts.append(row == edit.cost if edit.joined else row >= 0)
     entries = [(u, w, relation) for u, own in enumerate(links) for w, relation in own.items()]
+    absent = [(u, w, len(accepts) + r) for u, own in enumerate(loose) for w, r in own.items()]
     return replace(
         problem,
         domains=domains,
+        absent=Adjacency.from_entries(problem.pattern_size, absent) if absent else None,
         pattern=Adjacency.from_entries(problem.pattern_size, entries),
         accepts=np.array(accepts, np.uint8),
         slack=None,

@@ -2,41 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Hashable
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency, BitSets
+from relbdd.graphs.columns import Codes
 from relbdd.graphs.numbered import NumberedGraph
-
-Numbers: TypeAlias = NDArray[np.int32]
-
-
-class Item(NamedTuple):
-    """What there is to compare about a node, or about all the edges from one vertex to another."""
-
-    labels: tuple[Hashable, ...]  # One for a node or a lone edge; None if labels are not compared.
-    attributes: Mapping[Any, Any] | None
+from relbdd.model.bundles import Sorts
+from relbdd.model.labels import Labels
 
 
 class Arcs(NamedTuple):
-    """A graph's joined pairs of vertices. Class 0 is "no arc"; class c is `items[c - 1]`."""
+    """A graph's joined pairs of vertices. Its arcs are in classes from 1; class 0 is "no arc"."""
 
-    items: list[Item]
     pairs: Adjacency  # Tagged with the kind of the pair.
-    kinds: Numbers  # For each kind, the class of the arc and of the one back.
-    loops: Numbers | None  # For each vertex, the class of its loop; None if there are no loops.
+    kinds: Codes  # For each kind, the class of the arc and of the one back.
+    loops: Codes | None  # For each vertex, the class of its loop; None if there are no loops.
 
 
-class LabelClasses(NamedTuple):
-    """The vertices, sorted by the value of one attribute."""
+class LabelledArcs(NamedTuple):
+    """Arcs in classes by their labels alone: class c is the sort c - 1."""
 
-    classes: Numbers  # Of each vertex.
-    numbers: dict[Hashable, int]  # The class of each value.
-    members: dict[int, BitSets]  # Of the classes that a pattern has asked for.
+    arcs: Arcs
+    labels: dict[Hashable, int]
+    sorts: Sorts
+
+
+class LabelledNodes(NamedTuple):
+    labels: Labels
+    members: dict[int, BitSets]  # Of the labels that a pattern has asked for.
 
 
 class CodeBook(NamedTuple):
@@ -55,8 +53,9 @@ class TargetIndex:
     """It must not refer to its graph, which would then live for ever."""
 
     def __init__(self) -> None:
-        self.arcs: dict[tuple[Hashable, bool], Arcs] = {}  # By edge label, and if with loops.
-        self.labels: dict[Hashable, LabelClasses] = {}  # By node label.
+        # Both by the names of the labels; arcs also by whether loops are pairs.
+        self.arcs: dict[tuple[tuple[Hashable, ...], bool], LabelledArcs] = {}
+        self.nodes: dict[tuple[Hashable, ...], LabelledNodes] = {}
         self.code_book: CodeBook | None = None
 
 

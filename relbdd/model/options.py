@@ -15,10 +15,17 @@ OPTIONS = {
     "injective": "If false, pattern nodes may share an image: the mappings are homomorphisms.",
     "distinct": """If true, one mapping for each copy of the pattern: the least of those that
             differ only by a symmetry of the pattern.""",
-    "node_label": "The name of a node attribute that must be equal in a node and its image.",
+    "node_label": """The name of a node attribute that must be equal in a node and its image, or a
+            list of names.""",
     "edge_label": "The same for edges.",
     "node_match": "`f(pattern_attributes, target_attributes)`, true if two nodes may match.",
     "edge_match": "The same for edges.",
+    "node_condition": """What an image must satisfy, such as "size > 5 and kind in ['a', 'b']"; or
+            `{pattern node: such text}`. `pattern.size` is the pattern node's own attribute.""",
+    "edge_condition": """The same for edges. `tail.size` and `head.size` are attributes of the
+            images of the edge's ends.""",
+    "absent": """Pairs of pattern nodes whose images must not be joined; in a digraph, in that
+            direction.""",
     "domains": "`{pattern node: allowed target nodes}`. A node not listed may go anywhere.",
     "max_edits": "Also accept mappings that get up to this many edges wrong.",
     "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which

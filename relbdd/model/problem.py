@@ -42,6 +42,8 @@ class Problem:
     - where u has a *link* to w with *relation* r, their images are a *pair* of the target whose
       *kind* k has `accepts[r, k]`. A kind sums up the arcs both ways, with their labels;
     - if `induced`, the images of vertices without a link are not a pair;
+    - vertices in `absent` have a *loose* relation, numbered `len(accepts) + r`: their images are
+      not a pair, or else one that r accepts. They have no link;
     - if `injective`, all images differ. Otherwise a vertex with a loop is paired with itself;
     - the images of the vertices in `ordering` are GREATER or LESS, as tagged;
     - of each entry of `uses`, some pins hold.
@@ -62,6 +64,7 @@ class Problem:
     slack: Slack | None = None
     uses: tuple[tuple[Pins, ...], ...] = ()
     ranks: Vertices | None = None  # After `among`, which of the target's vertices each one is.
+    absent: Adjacency | None = None
 
     @property
     def pattern_size(self) -> int:
@@ -75,6 +78,21 @@ class Problem:
     def neighbours(self) -> list[dict[int, int]]:
         """For each pattern vertex, those that it is linked to, with the relations."""
         return self.pattern.dicts()
+
+    @lazy
+    def absent_links(self) -> list[dict[int, int]]:
+        """Like `neighbours`, for `absent`. Each has the relation r, not the loose one."""
+        loose = self.absent.dicts() if self.absent else [{}] * self.pattern_size
+        return [{w: tag - len(self.accepts) for w, tag in own.items()} for own in loose]
+
+    @property
+    def constrained(self) -> Adjacency:
+        """The links and the absent pairs together: what a symmetry of the pattern must keep."""
+        if self.absent is None:
+            return self.pattern
+        both = (enumerate(pairs.dicts()) for pairs in (self.pattern, self.absent))
+        entries = [(u, w, tag) for rows in both for u, own in rows for w, tag in own.items()]
+        return Adjacency.from_entries(self.pattern_size, entries)
 
     def colours(self) -> NDArray[np.int32]:
         """Numbers the pattern vertices alike where a symmetry may exchange them."""
@@ -129,7 +147,8 @@ class Problem:
 
     def _edits(self, images: Sequence[int]) -> float:
         edits, slack = 0.0, self.slack
-        for u, links in enumerate(self.neighbours):
+        for u, strict in enumerate(self.neighbours):
+            links = strict | self.absent_links[u]
             if slack and slack.loop_fits is not None:
                 edits += not _holds(slack.loop_fits[u], images[u])
             for w in range(u) if self.induced else (w for w in links if w < u):
@@ -137,10 +156,10 @@ class Problem:
                 if slack:
                     cost = int(slack.costs[links.get(w, -1), -1 if kind is None else kind])
                     edits += np.inf if cost == FORBIDDEN else cost
-                elif w in links:
-                    edits += kind is None or not self.accepts[links[w], kind]
+                elif kind is None:
+                    edits += w in strict
                 else:
-                    edits += kind is not None
+                    edits += w not in links or not self.accepts[links[w], kind]
         return edits
 
 

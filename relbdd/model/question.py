@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node, NumberedGraph, named_mappings
+from relbdd.model.absent import Absent, checked_absent
 from relbdd.model.copies import one_per_copy
 from relbdd.model.criteria import Criteria, comparison_rules
 from relbdd.model.domains import Allowed, checked_domains
@@ -19,6 +21,10 @@ from relbdd.runtime.lazy import lazy
 class Question:
     """It keeps its problem once that is made, and narrower questions share it."""
 
+    absent: Absent = frozenset()
+    # Checkpoints of format 1 know a problem with callbacks as it is with no shortcut taken.
+    takes_shortcuts = True
+
     def __init__(self, pattern: NumberedGraph, target: NumberedGraph, criteria: Criteria) -> None:
         maxima.check_pattern(len(pattern.nodes))
         criteria.check()
@@ -29,13 +35,32 @@ class Question:
             self.domains = checked_domains(pattern, target, criteria.domains)
             given = {pattern.nodes[u]: images for u, images in self.domains}
             criteria = criteria._replace(domains=given)
+        if criteria.absent is not None or pattern.absent:
+            self.absent = checked_absent(pattern, criteria.absent)
+            pairs = [(pattern.nodes[u], pattern.nodes[w]) for u, w in sorted(self.absent)]
+            criteria = criteria._replace(absent=pairs)
         self.criteria = criteria
+
+    def without_shortcuts(self) -> Question:
+        other = copy(self)
+        other.takes_shortcuts = False
+        for made in ("all_mappings", "problem"):
+            vars(other).pop(made, None)
+        return other
 
     @lazy
     def all_mappings(self) -> Problem:
         """The problem, whatever `distinct` says."""
         target = self.target.listed()
-        return make_problem(self.pattern, target, self.criteria, self.rules, self.domains)
+        return make_problem(
+            self.pattern,
+            target,
+            self.criteria,
+            self.rules,
+            self.domains,
+            self.absent,
+            self.takes_shortcuts,
+        )
 
     @lazy
     def problem(self) -> Problem:

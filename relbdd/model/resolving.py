@@ -1,4 +1,4 @@
-"""Resolves direction, loops, labels, callbacks and inducedness into a `Problem`, once."""
+"""Resolves all that the user says about a solution into a `Problem`, once."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency, pack
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.absent import Absent, with_absent
+from relbdd.model.arcs import PLAIN_FITS, Setting, compared
 from relbdd.model.criteria import Criteria
 from relbdd.model.domains import Allowed, given_domains, node_domains
 from relbdd.model.index import Arcs
-from relbdd.model.labels import PLAIN_FITS, Rule, arc_fits, arcs_of, merged_classes
+from relbdd.model.labels import Rule
 from relbdd.model.problem import Problem, Slack
 
 
@@ -22,14 +24,17 @@ def make_problem(
     criteria: Criteria,
     rules: tuple[Rule, Rule],
     domains: Sequence[Allowed],
+    absent: Absent,
+    merges: bool,
 ) -> Problem:
     induced, injective = bool(criteria.induced), bool(criteria.injective)
     node_rule, edge_rule = rules
-    ours = arcs_of(pattern, edge_rule, with_loops=False)
-    theirs = arcs_of(target, edge_rule, with_loops=not injective)
-    fits = arc_fits(ours, theirs, edge_rule, induced)
-    if edge_rule.match:
-        ours = merged_classes(ours, fits)
+    setting = Setting(induced, not injective, induced or bool(absent), merges)
+    ours, theirs, fits = compared(pattern, target, edge_rule, setting)
+    loose = None
+    if absent and not induced:
+        ours, loose = with_absent(ours, absent, len(fits))
+        fits = np.vstack([fits, np.arange(fits.shape[1]) == 0])
     if fits is PLAIN_FITS[False] and ours.kinds is theirs.kinds:
         accepts = _ACCEPTS_ALL
     else:
@@ -57,7 +62,8 @@ def make_problem(
         allowed &= loop_fits
     unordered = Adjacency(np.zeros(len(pattern.nodes) + 1, np.int64), _NO_VERTICES)
     return Problem(
-        ours.pairs, theirs.pairs, allowed, accepts, induced, injective, unordered, traits, slack
+        *(ours.pairs, theirs.pairs, allowed, accepts, induced, injective, unordered, traits, slack),
+        absent=loose,
     )
 
 

@@ -37,7 +37,7 @@ def digest(problem: Problem) -> str:
     pieces = (
         *((problem.induced, problem.injective), *problem.pattern, *problem.target),
         *(*problem.ordering, problem.domains, problem.accepts, *(problem.slack or ())),
-        *problem.uses,
+        *(*problem.uses, *(problem.absent or ())),
     )
     return _sha256(
         repr(piece.shape).encode() + piece.tobytes()
@@ -45,6 +45,15 @@ def digest(problem: Problem) -> str:
         else repr(piece).encode()
         for piece in pieces
     )
+
+
+def problem_of(path: str | os.PathLike[str] | None) -> str | None:
+    """The digest of the problem whose checkpoint this is; None if there is none yet."""
+    return _read(path)["problem"] if path is not None and _is_begun(path) else None
+
+
+def _is_begun(path: str | os.PathLike[str]) -> bool:
+    return os.path.exists(path) and os.path.getsize(path) > 0
 
 
 class Checkpoint:
@@ -55,7 +64,7 @@ class Checkpoint:
         self.done: set[int] = set()
         self.sums: list[int] = []
         self._written = 0.0
-        if path is not None and os.path.exists(path) and os.path.getsize(path):
+        if path is not None and _is_begun(path):
             state = _read(path)
             if state["problem"] != problem:
                 raise InputError(

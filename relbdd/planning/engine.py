@@ -10,6 +10,7 @@ from typing import ClassVar, Literal
 from relbdd.bdd.build import BUILDERS
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
+from relbdd.model.question import Question
 from relbdd.planning.task import Query, Task
 
 Split = Literal["domain", "branching", "shares", "codes"]
@@ -60,5 +61,9 @@ class ListingEngine(Engine, ABC):
 
     def find(self) -> dict[Node, Node] | None:
         assert self.task.question is not None
-        rows = next(self.list(), None)
-        return None if rows is None else next(self.task.question.named(rows))
+        return first_mapping(self.task.question, self.list())
+
+
+def first_mapping(question: Question, batches: Iterator[Vertices]) -> dict[Node, Node] | None:
+    rows = next(batches, None)
+    return None if rows is None else next(question.named(rows))

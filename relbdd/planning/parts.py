@@ -12,7 +12,7 @@ from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.model.problem import Problem
 from relbdd.planning import planner
-from relbdd.planning.checkpoint import Checkpoint, digest
+from relbdd.planning.checkpoint import Checkpoint, digest, problem_of
 from relbdd.planning.engine import Engine, Split
 from relbdd.planning.engines.builders import Builder
 from relbdd.planning.executors import results, workers_of
@@ -30,6 +30,7 @@ class InParts(NamedTuple):
     checkpoint: str | os.PathLike[str] | None
 
     def answer(self, task: Task) -> Answer:
+        task = self._as_begun(task)
         rivals = planner.plan(task)
         if isinstance(first := rivals[0], Builder):
             if self.checkpoint is not None and task.query == "count":
@@ -41,6 +42,20 @@ class InParts(NamedTuple):
         elif task.query == "count" and first.split is not None:
             return self._count(task, rivals)
         return planner.run(task, rivals)
+
+    def _as_begun(self, task: Task) -> Task:
+        """The first release took no shortcut with callbacks, and so had other parts."""
+        question = task.question
+        if task.query != "count" or question is None or not question.takes_shortcuts:
+            return task
+        has_callback = any(rule.match for rule in question.rules)
+        if not (has_callback and (begun := problem_of(self.checkpoint))):
+            return task
+        plain = Task(
+            "count", question.without_shortcuts(), task.choices, task.delegate, task.narrowing
+        )
+        plain.distinct = task.distinct
+        return plain if digest(plain.refined) == begun else task
 
     def _count(self, task: Task, rivals: list[Engine]) -> Answer:
         budget.stage("splitting the count")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs.numbered import Node
-from relbdd.model.labels import Match
+from relbdd.model.conditions import Conditions
+from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
 from relbdd.queries.solutions import Solutions, solutions_for
 from relbdd.relation.relation import Relation
@@ -23,10 +24,13 @@ def solutions(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     method: str = "auto",
@@ -61,10 +65,13 @@ def count(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     method: str = "auto",
@@ -98,10 +105,13 @@ def find(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     method: str = "auto",
@@ -130,10 +140,13 @@ def matches(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     method: str = "auto",
@@ -164,10 +177,13 @@ def compile(
     induced: bool = False,
     injective: bool = True,
     distinct: bool = False,
-    node_label: Hashable | None = None,
-    edge_label: Hashable | None = None,
+    node_label: Label | None = None,
+    edge_label: Label | None = None,
     node_match: Match | None = None,
     edge_match: Match | None = None,
+    node_condition: Conditions | None = None,
+    edge_condition: Conditions | None = None,
+    absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
     method: str = "auto",

@@ -12,7 +12,6 @@ from relbdd.graphs.adjacency import Adjacency, most_linked_first
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
 from relbdd.model.criteria import Criteria
-from relbdd.model.labels import UNLABELLED, arcs_of
 from relbdd.model.question import Question
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.lazy import lazy
@@ -28,14 +27,15 @@ class SymbolicConstraints:
         pattern, criteria = question.pattern, question.criteria
         if tells_items_apart(pattern, criteria):
             raise InputError(
-                "A symbolic target has no attributes and no parallel edges, so labels, node_match, "
-                "edge_match and parallel pattern edges do not apply. Use domains to restrict nodes."
+                "A symbolic target has no attributes and no parallel edges, so labels, callbacks, "
+                "conditions and parallel pattern edges do not apply. Use domains to restrict nodes."
             )
         self.pattern, self.target, self.criteria = pattern, target, criteria
         self.most_edits = int(criteria.max_edits)
         self.arcs = {(u, w) for u, w in pattern.ends.tolist()}
         if not pattern.directed:
             self.arcs |= {(w, u) for u, w in self.arcs}
+        self.absent = frozenset() if criteria.induced else question.absent
         self.domains = [target.members] * len(pattern.nodes)
         for u, images in question.domains:
             self.domains[u] = target.set_of(images)
@@ -56,11 +56,23 @@ class SymbolicConstraints:
     def _coloured_pattern(self) -> tuple[Adjacency, NDArray[np.int32]]:
         numbers: dict[Hashable, int] = {}
         keys = (
-            ((u, u) in self.arcs, domain.root, domain.nodes.tobytes(), domain.bounds.tobytes())
+            (self.demand(u, u), domain.root, domain.nodes.tobytes(), domain.bounds.tobytes())
             for u, domain in enumerate(self.domains)
         )
         colours = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
-        return arcs_of(self.pattern, UNLABELLED, with_loops=False).pairs, colours
+        pairs = {pair for u, w in self.arcs | self.absent if u != w for pair in ((u, w), (w, u))}
+        kinds: dict[Hashable, int] = {}
+        entries = [
+            (u, w, kinds.setdefault((self.demand(u, w), self.demand(w, u)), len(kinds)))
+            for u, w in sorted(pairs)
+        ]
+        return Adjacency.from_entries(len(colours), entries), colours
+
+    def demand(self, u: int, w: int) -> bool | None:
+        """Whether an arc must lead from the image of u to that of w, or must not; else None."""
+        if (u, w) in self.arcs:
+            return True
+        return False if self.criteria.induced or (u, w) in self.absent else None
 
     def mappings_per_copy(self) -> int:
         return automorphism_group(*self._coloured_pattern()).order
@@ -88,19 +100,18 @@ class SymbolicConstraints:
         return self._adjacency(step) if self.most_edits else iter(())
 
     def _adjacency(self, step: int) -> Iterator[Table]:
-        """A table for each loop and edge, then if induced for each that the pattern lacks."""
+        """A table for each loop and edge, then for each that must be absent."""
         u, target = self.vertex_order[step], self.target
-        cases: list[tuple[bool, Table, tuple[int, ...]]] = [
-            ((u, u) in self.arcs, target.looped, (u,))
+        cases: list[tuple[bool | None, Table, tuple[int, ...]]] = [
+            (self.demand(u, u), target.looped, (u,))
         ]
         for w in self.vertex_order[:step]:
-            cases.append(((w, u) in self.arcs, target.arcs, (w, u)))
+            cases.append((self.demand(w, u), target.arcs, (w, u)))
             if self.pattern.directed or target.directed:
-                cases.append(((u, w) in self.arcs, target.reversed_arcs, (w, u)))
+                cases.append((self.demand(u, w), target.reversed_arcs, (w, u)))
         place = self.space.placed
         yield from (place(table, *ends) for present, table, ends in cases if present)
-        if self.criteria.induced:
-            yield from (place(~table, *ends) for present, table, ends in cases if not present)
+        yield from (place(~table, *ends) for present, table, ends in cases if present is False)
 
     @lazy
     def _different(self) -> Table:
@@ -114,7 +125,10 @@ class SymbolicConstraints:
 
 def tells_items_apart(pattern: NumberedGraph, criteria: Criteria) -> bool:
     """Whether the question is about more than which nodes are joined."""
-    options = criteria.node_label, criteria.edge_label, criteria.node_match, criteria.edge_match
+    options = (
+        *(criteria.node_label, criteria.edge_label, criteria.node_match, criteria.edge_match),
+        *(criteria.node_condition, criteria.edge_condition),
+    )
     if any(option is not None for option in (*options, pattern.node_label, pattern.edge_label)):
         return True
     return pattern.edge_keys is not None and len(np.unique(pattern.edge_codes())) < len(

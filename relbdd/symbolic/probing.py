@@ -30,17 +30,17 @@ def probe(steps: SymbolicConstraints, tries_per_vertex: int = 50) -> dict[Node, 
     codes: dict[int, int] = {}
     neighbours: dict[int, tuple[Table, Table]] = {}  # Of each image: out, then in.
 
-    def conditions(step: int) -> Iterator[tuple[bool, Table]]:
+    def conditions(step: int) -> Iterator[tuple[bool | None, Table]]:
         u = order[step]
-        yield (u, u) in steps.arcs, target.looped
+        yield steps.demand(u, u), target.looped
         for w in order[:step]:
-            yield from zip(((w, u) in steps.arcs, (u, w) in steps.arcs), neighbours[w], strict=True)
+            yield from zip((steps.demand(w, u), steps.demand(u, w)), neighbours[w], strict=True)
 
     def candidates(step: int) -> Iterator[int]:
         u, earlier = order[step], order[:step]
         allowed = steps.domains[u]
         for present, table in conditions(step):
-            if present or steps.criteria.induced:
+            if present is not None:
                 allowed &= table if present else ~table
         if steps.criteria.injective:
             allowed &= ~words.among(word, [codes[w] for w in earlier], len(word))

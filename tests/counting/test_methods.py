@@ -136,7 +136,7 @@ def test_homomorphisms_of_large_forests():
     assert relbdd.count("path:300", "torus:20x20", injective=False) == 400 * 4**299
     for seed in range(40):
         case, rng = (
-            random_case(seed, node_match=None, edge_match=None, induced=False, injective=False),
+            random_case(seed, induced=False, injective=False),
             random.Random(seed),
         )
         forest = type(case.target)()
@@ -144,7 +144,8 @@ def test_homomorphisms_of_large_forests():
         forest.add_edges_from(
             (rng.sample([u, rng.randrange(u)], 2) for u in range(2, 10)), colour="r"
         )
-        options = case.options | {"domains": {3: list(case.target)[1:]}}
+        options = {name: case.options.get(name) for name in ("node_label", "edge_label")}
+        options |= {"domains": {3: list(case.target)[1:]}, "injective": False}
         counts = {
             relbdd.count(forest, case.target, method=m, **options) for m in ("motif", "cached")
         }

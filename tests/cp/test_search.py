@@ -97,7 +97,7 @@ def test_nodes_and_fail_nodes_of_a_triangle_in_a_square():
 
 def test_distinct_gives_the_least_mapping_of_each_copy(either_layout):
     for seed in seeds(200):
-        case = random_case(seed, 5, 6, injective=True, node_match=None, edge_match=None)
+        case = random_case(seed, 5, 6, injective=True)
         graphs, options = (case.pattern, case.target), case.options | {"distinct": True}
         expected = least_per_copy(case)
         assert case.rows(relbdd.matches(*graphs, **options)) == expected, seed

@@ -53,7 +53,7 @@ def test_every_engine_equals_brute_force():
 
 def test_edits_with_distinct():
     for seed in range(60):
-        case = random_case(seed, 4, 5, injective=True, node_match=None, edge_match=None)
+        case = random_case(seed, 4, 5, injective=True)
         graphs, options = (
             (case.pattern, case.target),
             case.options | {"max_edits": 1, "distinct": True},

@@ -62,7 +62,7 @@ def test_narrowed_solutions_equal_brute_force(method):
         solutions = relbdd.solutions(
             case.pattern, case.target, method=method, distinct=distinct, **case.options
         )
-        if expected is None or "node_match" in case.options or "edge_match" in case.options:
+        if expected is None:
             expected = list(
                 relbdd.matches(case.pattern, case.target, distinct=distinct, **case.options)
             )

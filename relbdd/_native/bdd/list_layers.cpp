@@ -28,13 +28,13 @@ class ListLayer final : public Layer {
     std::vector<std::pair<int, int>> part;
     for (int at = 0; at <= step; ++at) {
       part.clear();
-      for (const Adjacency& pairs : {model.pattern, model.ordering}) {
-        pairs.for_each(order[at], [&](int w, int relation) {
-          if (position[w] > step) part.emplace_back(w, relation);
-        });
-      }
+      const auto note = [&](int w, int relation) {
+        if (position[w] > step) part.emplace_back(w, relation);
+      };
+      model.pattern.for_each(order[at], note);
+      if (step + 2 == int(order.size()) && !part.empty()) last_link_ = at;
+      model.for_each_aside(order[at], note);
       (part.empty() ? spent_ : by_part[part]).push_back(at);
-      if (step + 2 == int(order.size()) && !part.empty() && part[0].second >= 0) last_link_ = at;
     }
     for (const auto& group : by_part) {
       if (group.second.size() > 1) groups_.push_back(group.second);

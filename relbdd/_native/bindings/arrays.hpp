@@ -62,6 +62,7 @@ inline nb::tuple to_python(OwnedAdjacency&& graph) {
 
 inline Model view_model(nb::handle model) {
   const nb::object accepts = model.attr("accepts");
+  const nb::object absent = model.attr("absent");
   return {view_adjacency(model.attr("pattern")),
           view_adjacency(model.attr("target")),
           view<uint8_t>(accepts),
@@ -70,6 +71,7 @@ inline Model view_model(nb::handle model) {
           nb::cast<bool>(model.attr("induced")),
           nb::cast<bool>(model.attr("injective")),
           view_adjacency(model.attr("ordering")),
+          absent.is_none() ? Adjacency() : view_adjacency(absent),
           view<int32_t>(model.attr("ranks"))};
 }
 

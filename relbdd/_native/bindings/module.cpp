@@ -48,6 +48,25 @@ void bind_core(nb::module_& module) {
     return nb::make_tuple(to_python(std::move(graph)), to_numpy(std::move(loops)));
   });
 
+  module.def("first_edges", [](Budget& budget, Vertex size, nb::handle edges, bool directed) {
+    const Span<Vertex> ends = view<Vertex>(edges);
+    return to_numpy(without_gil([&] { return first_edges(budget, size, ends, directed); }));
+  });
+
+  module.def(
+      "tagged_pairs",
+      [](Budget& budget, Vertex size, nb::handle edges, nb::handle of_edges, bool directed,
+         bool with_loops) {
+        const Span<Vertex> ends = view<Vertex>(edges);
+        const Span<int32_t> classes = view<int32_t>(of_edges);
+        TaggedPairs made = without_gil(
+            [&] { return tagged_pairs(budget, size, ends, classes, directed, with_loops); });
+        const nb::object loops = made.loops.empty() ? nb::none() : to_numpy(std::move(made.loops));
+        return nb::make_tuple(to_python(std::move(made.pairs)), to_numpy(std::move(made.kinds)),
+                              loops);
+      },
+      nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
+
   module.def("format_rows", [](Budget& budget, nb::handle rows,
                                const std::vector<std::string>& separators) {
     const auto cells = view<int64_t>(rows);

@@ -4,19 +4,49 @@
 #include <vector>
 
 namespace relbdd {
+namespace {
+
+// Entry v + 1 is where the list of v starts, and so where it ends once it has been filled.
+template <class EachTail>
+Buffer<int64_t> list_starts(Budget& budget, Vertex size, EachTail&& each_tail) {
+  Pulse pulse(budget);
+  Buffer<int64_t> offsets(budget, size_t(size) + 2);
+  each_tail([&](Vertex tail) {
+    if (tail < 0 || tail >= size) throw std::out_of_range("an edge ends outside the graph");
+    ++offsets[size_t(tail) + 2];
+    pulse();
+  });
+  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  return offsets;
+}
+
+Buffer<int64_t> list_starts(Budget& budget, Vertex size, Span<Vertex> ends) {
+  return list_starts(budget, size,
+                     [&](auto&& count) { std::for_each(ends.begin(), ends.end(), count); });
+}
+
+// The distinct keys in order. Most are repeats, which a small table spares the sort.
+Buffer<int64_t> distinct(Budget& budget, Span<int64_t> keys) {
+  constexpr size_t kRemembered = 251;  // A prime, so that both halves of a key choose its place.
+  std::vector<int64_t> recent(kRemembered, -1);
+  Buffer<int64_t> found(budget);
+  for (const int64_t key : keys) {
+    if (std::exchange(recent[uint64_t(key) % kRemembered], key) != key) found.push_back(key);
+  }
+  budget.poll();
+  std::sort(found.begin(), found.end());
+  found.resize(std::unique(found.begin(), found.end()) - found.data());
+  return found;
+}
+
+}  // namespace
 
 OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
                                Buffer<Vertex>& loops) {
   Pulse pulse(budget);
   OwnedAdjacency graph(budget);
   Buffer<int64_t>& offsets = graph.offsets;
-  offsets.assign(size_t(size) + 2);
-  for (const Vertex end : ends) {
-    if (end < 0 || end >= size) throw std::out_of_range("an edge ends outside the graph");
-    ++offsets[size_t(end) + 2];
-    pulse();
-  }
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+  offsets = list_starts(budget, size, ends);
   graph.heads.resize(ends.size());
   for (size_t i = 0; i < ends.size(); ++i) {
     if (i + 64 < ends.size()) {
@@ -49,6 +79,107 @@ OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
   offsets[size] = kept;
   graph.heads.resize(kept);
   return graph;
+}
+
+Buffer<int64_t> first_edges(Budget& budget, Vertex size, Span<Vertex> ends, bool directed) {
+  const size_t count = ends.size() / 2;
+  const auto side = [&](size_t i) { return !directed && ends[2 * i + 1] < ends[2 * i]; };
+  Buffer<int64_t> offsets = list_starts(budget, size, [&](auto&& note) {
+    for (size_t i = 0; i < count; ++i) note(ends[2 * i + side(i)]);
+  });
+  struct Entry {
+    Vertex head;
+    int32_t edge;
+  };
+  Pulse pulse(budget);
+  Buffer<Entry> entries(budget);
+  entries.resize(count);
+  for (size_t i = 0; i < count; ++i) {
+    const size_t tail = 2 * i + side(i);
+    entries[offsets[ends[tail] + 1]++] = {ends[tail ^ 1], int32_t(i)};
+    pulse(4);
+  }
+  Buffer<Vertex> met_from(budget, size, -1);
+  Buffer<char> repeats(budget, count);
+  for (Vertex v = 0; v < size; ++v) {
+    for (int64_t e = offsets[v]; e < offsets[v + 1]; ++e) {
+      const auto [head, edge] = entries[e];
+      if (head < 0 || head >= size) throw std::out_of_range("an edge ends outside the graph");
+      if (std::exchange(met_from[head], v) == v) repeats[edge] = true;
+    }
+    pulse(1 + offsets[v + 1] - offsets[v]);
+  }
+  Buffer<int64_t> firsts(budget);
+  firsts.reserve(count);
+  for (size_t i = 0; i < count; ++i) {
+    if (!repeats[i]) firsts.push_back(i);
+  }
+  return firsts;
+}
+
+TaggedPairs tagged_pairs(Budget& budget, Vertex size, Span<Vertex> ends, Span<int32_t> classes,
+                         bool directed, bool with_loops) {
+  struct Entry {
+    Vertex head;
+    int32_t arc;  // Its class, negated if it leads here.
+  };
+  Pulse pulse(budget);
+  Buffer<int64_t> offsets = list_starts(budget, size, ends), next(budget);
+  next.append(offsets.data() + 1, size);
+  Buffer<Entry> unsorted(budget), entries(budget);
+  unsorted.resize(ends.size());
+  entries.resize(ends.size());
+  for (size_t i = 0; i < ends.size(); ++i) {
+    const int32_t arc = classes.empty() ? 1 : classes[i / 2];
+    unsorted[offsets[ends[i] + 1]++] = {ends[i ^ 1], i % 2 ? -arc : arc};
+    pulse(4);
+  }
+  // Entering each vertex, in order, into the lists of its neighbours leaves all lists sorted.
+  for (Vertex v = 0; v < size; ++v) {
+    for (int64_t e = offsets[v]; e < offsets[v + 1]; ++e) {
+      entries[next[unsorted[e].head]++] = {v, -unsorted[e].arc};
+    }
+    pulse(1 + 4 * (offsets[v + 1] - offsets[v]));
+  }
+  unsorted.release();
+
+  TaggedPairs result{OwnedAdjacency(budget), Buffer<int64_t>(budget), Buffer<int32_t>(budget)};
+  OwnedAdjacency& pairs = result.pairs;
+  Buffer<int64_t> keys(budget);
+  keys.reserve(ends.size());
+  pairs.heads.reserve(ends.size());
+  pairs.offsets.assign(size_t(size) + 1);
+  for (Vertex v = 0; v < size; ++v) {
+    for (int64_t e = offsets[v], end = offsets[v + 1]; e < end;) {
+      const Vertex head = entries[e].head;
+      int64_t sides[2] = {0, 0};
+      for (; e < end && entries[e].head == head; ++e) {
+        int64_t& side = sides[directed && entries[e].arc < 0];
+        side = side ? side : std::abs(entries[e].arc);
+      }
+      if (head == v) {
+        if (result.loops.empty()) result.loops.assign(size);
+        result.loops[v] = sides[0];
+        if (!with_loops) continue;
+      }
+      pairs.heads.push_back(head);
+      keys.push_back(sides[directed] << 32 | sides[0]);
+    }
+    pairs.offsets[v + 1] = keys.size();
+    pulse(1 + offsets[v + 1] - offsets[v]);
+  }
+  Buffer<int64_t>& kinds = result.kinds = distinct(budget, keys);
+  if (kinds.empty()) kinds.push_back(0);  // There is always a kind 0.
+  pairs.tags.resize(kinds.size() > 1 ? keys.size() : 0);
+  for (size_t e = 0; e < pairs.tags.size(); ++e) {
+    size_t low = 0;  // A search without branches, which would be mispredicted.
+    for (size_t left = kinds.size(); left > 1; left -= left / 2) {
+      low += kinds[low + left / 2] <= keys[e] ? left / 2 : 0;
+    }
+    pairs.tags[e] = low;
+    pulse(2);
+  }
+  return result;
 }
 
 OwnedAdjacency subgraph(Budget& budget, const Adjacency& graph, Span<Vertex> kept) {

@@ -79,6 +79,20 @@ struct OwnedAdjacency {
 OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
                                Buffer<Vertex>& loops);
 
+// The edges that are not a repeat of an earlier one, as their positions.
+Buffer<int64_t> first_edges(Budget& budget, Vertex size, Span<Vertex> ends, bool directed);
+
+// Neighbour lists whose tags say what joins the two ends.
+struct TaggedPairs {
+  OwnedAdjacency pairs;
+  Buffer<int64_t> kinds;  // For each tag: the arc's class, and above it that of the arc back.
+  Buffer<int32_t> loops;  // The class of each vertex's loop, or 0. Empty if there are no loops.
+};
+
+// Edge i has the positive class `classes[i]`, or 1 if there are none. Of repeats the first counts.
+TaggedPairs tagged_pairs(Budget& budget, Vertex size, Span<Vertex> ends, Span<int32_t> classes,
+                         bool directed, bool with_loops);
+
 // What a symmetric graph has among `kept`, where `kept[i]` becomes vertex i.
 OwnedAdjacency subgraph(Budget& budget, const Adjacency& graph, Span<Vertex> kept);
 

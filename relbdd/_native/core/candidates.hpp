@@ -18,8 +18,8 @@ class Candidates {
       if (position[w] >= known) return;
       links_.push_back({position[w], model.pattern.tag(model.pattern.entry(w, vertex))});
     });
-    model.ordering.for_each(vertex, [&](int w, int relation) {
-      if (position[w] < known) orders_.push_back({position[w], relation});
+    model.for_each_aside(vertex, [&](int w, int relation) {
+      if (position[w] < known) asides_.push_back({position[w], relation});
     });
     for (const int middle : links_.empty() ? model.pattern[vertex] : Span<int>()) {
       for (const int w : model.pattern[middle]) {
@@ -61,8 +61,8 @@ class Candidates {
       found.resize(size);
     }
     pulse(1 + (taken ? 0 : known_) + found.size() * (1 + links_.size() + model.induced * known_));
-    for (const Check order : orders_) {
-      keep(found, [&](Vertex v) { return model.related(order.relation, v, images[order.at]); });
+    for (const Check aside : asides_) {
+      keep(found, [&](Vertex v) { return model.related(aside.relation, v, images[aside.at]); });
     }
     for (const Check& link : links_) {
       if (&link != &*smallest) keep_related(found, link.relation, images[link.at]);
@@ -126,7 +126,7 @@ class Candidates {
   const Model* model_;
   int vertex_, known_;
   int two_steps_from_ = -1;  // Without links: the place of a vertex that shares a neighbour.
-  std::vector<Check> links_, orders_;
+  std::vector<Check> links_, asides_;
 };
 
 }  // namespace relbdd

@@ -7,7 +7,7 @@
 
 namespace relbdd {
 
-// Two relations that every model has, beside those of its links.
+// Relations that every model has, beside those of its links.
 constexpr int kApart = -1;    // The two images are not joined.
 constexpr int kGreater = -2;  // The second image has the higher rank.
 constexpr int kLess = -3;
@@ -20,6 +20,7 @@ struct Model {
   Span<Word> domains;
   bool induced = false, injective = true;
   Adjacency ordering;   // Pairs of pattern vertices tagged kGreater or kLess.
+  Adjacency absent;     // Pairs of pattern vertices tagged with a loose relation. May have no size.
   Span<int32_t> ranks;  // Of the target vertices. Empty if each is its own rank.
 
   int pattern_size() const { return pattern.size(); }
@@ -30,10 +31,24 @@ struct Model {
   int rank(Vertex v) const { return ranks.empty() ? v : ranks[v]; }
   bool holds(int relation, int kind) const { return accepts[relation * kinds + kind]; }
 
+  // Relation `relations() + r` holds where r does, and also between images that are not joined.
+  bool is_loose(int relation) const { return relation >= relations(); }
+
+  // Visits the other vertex and the relation of each constraint on u that is not a link.
+  template <class Visit>
+  void for_each_aside(int u, Visit&& visit) const {
+    ordering.for_each(u, visit);
+    if (!absent.heads.empty()) absent.for_each(u, visit);
+  }
+
   bool related(int relation, Vertex from, Vertex to) const {
     if (relation == kGreater) return rank(to) > rank(from);
     if (relation == kLess) return rank(to) < rank(from);
     const int64_t entry = target.entry(from, to);
+    if (is_loose(relation)) {
+      return entry < 0 ? from != to || !injective
+                       : holds(relation - relations(), target.tag(entry));
+    }
     return relation == kApart ? entry < 0 : entry >= 0 && holds(relation, target.tag(entry));
   }
 
@@ -56,8 +71,13 @@ struct Model {
 
   // Writes the set of vertices that any relation leads to.
   void write_row(int relation, Vertex from, Word* row) const {
-    std::fill_n(row, words(), relation == kApart ? ~Word{0} : 0);
-    if (relation >= 0) {
+    std::fill_n(row, words(), relation == kApart || is_loose(relation) ? ~Word{0} : 0);
+    if (is_loose(relation)) {
+      target.for_each(from, [&, strict = relation - relations()](Vertex to, int kind) {
+        if (!holds(strict, kind)) erase(row, to);
+      });
+      if (injective) erase(row, from);
+    } else if (relation >= 0) {
       for_each_related(relation, from, [&](Vertex to) { insert(row, to); });
     } else if (relation == kApart) {
       for (const Vertex to : target[from]) erase(row, to);

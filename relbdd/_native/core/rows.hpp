@@ -17,7 +17,7 @@ class RelationRows {
         model_(model),
         room_(std::min<int64_t>(budget.bytes_left() / (kRoomPerRowByte * budget.threads()),
                                 kMostRowBytes)),
-        kept_(model.relations() - kLess),
+        kept_(2 * model.relations() - kLess),
         scratch_(model.words()) {}
 
   // Valid until the next call.

@@ -1,5 +1,6 @@
 // Counting by search that caches equal subproblems, multiplies independent parts, and has formulas
-// for interchangeable and unlinked vertices. It ignores the model's ordering.
+// for interchangeable and unlinked vertices. It ignores the model's ordering and absent edges, but
+// a link may have a loose relation.
 #pragma once
 
 #include <memory>

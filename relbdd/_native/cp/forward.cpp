@@ -16,13 +16,15 @@ class ForwardDifferences final : public Propagator {
   }
 };
 
-// Also checks the non-edges of an induced problem, and the ordering that breaks symmetry.
+// Also checks absent edges, the non-edges of an induced problem, and the ordering that breaks
+// symmetry.
 class ForwardEdges final : public Propagator {
  public:
   ForwardEdges(Budget& budget, const Model& model) : model_(model), rows_(budget, model) {}
 
   bool fixed(Domains& domains, int u, Vertex v) override {
-    for (const Adjacency* pairs : {&model_.pattern, &model_.ordering}) {
+    for (const Adjacency* pairs : {&model_.pattern, &model_.ordering, &model_.absent}) {
+      if (pairs->heads.empty()) continue;
       for (int64_t e = pairs->offsets[u]; e < pairs->offsets[u + 1]; ++e) {
         if (!domains.keep(pairs->heads[e], rows_(pairs->tag(e), v))) return false;
       }

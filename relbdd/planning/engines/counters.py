@@ -54,9 +54,8 @@ class _Counter(Engine):
         problem = self.task.pruned
         size = problem.pattern_size
         work = _PLANNING_WORK[size] if size < len(_PLANNING_WORK) else _GLANCE
-        if problem.induced and size < len(_PLANNING_WORK):
-            non_edges = math.comb(size, 2) - len(problem.pattern.heads) // 2
-            supergraphs = 2 ** min(non_edges, quotients.MOST_NON_EDGES)
+        if (problem.induced or problem.absent) and size < len(_PLANNING_WORK):
+            supergraphs = 2 ** min(quotients.non_edge_count(problem), quotients.MOST_NON_EDGES)
             work += supergraphs * _PLANNING_WORK[min(size - 1, 5)] * 2
         return work * (_PATIENCE if self.task.has_small_domains else 1)
 
@@ -124,7 +123,7 @@ class Packing(_Counter):
         return self.set_up_work()
 
     def obstacle(self) -> str | None:
-        sizes = list(map(len, connected_parts(self.task.pruned.pattern)))
+        sizes = list(map(len, connected_parts(self.task.pruned.constrained)))
         if not self.is_forced and (sum(n > 1 for n in sizes) < 2 or max(sizes) > _LARGEST_PIECE):
             return "the pattern is not in small pieces"
         return super().obstacle()

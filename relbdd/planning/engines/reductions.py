@@ -9,12 +9,17 @@ import numpy as np
 
 from relbdd.graphs.adjacency import Vertices, members
 from relbdd.graphs.numbered import Node
-from relbdd.isomorphism.spanning import any_isomorphism, count_isomorphisms, is_isomorphism
+from relbdd.isomorphism.spanning import (
+    any_isomorphism,
+    as_colours,
+    count_isomorphisms,
+    is_isomorphism,
+)
 from relbdd.model.copies import mappings_per_copy
 from relbdd.model.edits import batches_with_edits, signed_variants
 from relbdd.model.narrowing import Narrowing, cases_of
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import COUNTERS, SETTLES, Engine, ListingEngine
+from relbdd.planning.engine import COUNTERS, SETTLES, Engine, ListingEngine, first_mapping
 
 
 class Isomorphism(Engine):
@@ -26,20 +31,31 @@ class Isomorphism(Engine):
 
     def expected_work(self) -> float | None:
         task, question = self.task, self.task.question
-        if question is None or question.domains or any(task.narrowing):
+        if question is None or not (task.is_automatic and is_isomorphism(question)):
             return None
-        wants_least = task.distinct and task.query == "find"
-        applies = task.is_automatic and not wants_least and is_isomorphism(question)
-        return SETTLES if applies else None
+        nodes, edges = question.rules
+        if question.domains or question.absent or nodes.conditions or edges.conditions:
+            return None
+        # Which mapping is the least, and what callbacks take for a copy, only the problem knows.
+        needs_problem = task.distinct and (task.query == "find" or nodes.match or edges.match)
+        return None if needs_problem or any(task.narrowing) else SETTLES
 
     def count(self) -> int:
-        assert self.task.question is not None
-        total, self.reason = count_isomorphisms(self.task.question)
-        return total
+        task = self.task
+        assert task.question is not None
+        if (both := as_colours(task.question)) is None:
+            total, self.method, self.reason = task.about(task.refined, "count")
+        else:
+            total, self.reason = count_isomorphisms(both[0], both[1], task.distinct)
+        return int(total)
 
     def find(self) -> dict[Node, Node] | None:
-        assert self.task.question is not None
-        return any_isomorphism(self.task.question)
+        task = self.task
+        assert task.question is not None
+        if (both := as_colours(task.question)) is not None:
+            return any_isomorphism(*both)
+        batches, self.method, self.reason = task.about(task.refined, "list")
+        return first_mapping(task.question, batches)
 
 
 class Copies(Engine):

@@ -1,0 +1,56 @@
+"""Labels and conditions taken one value at a time, as a check on how the model sorts them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from relbdd.graphs.attributes import Attributes
+from relbdd.graphs.columns import column_of
+from relbdd.graphs.equality import is_missing
+from relbdd.model.evaluation import holds
+from relbdd.model.expressions import Expression
+
+
+class LabelCodes:
+    """Small integers for labels. Nothing but `==` decides which are the same."""
+
+    def __init__(self, names: tuple[Hashable, ...]) -> None:
+        self.names = names
+        self.values: list[tuple[Any, ...]] = []
+        self._plain: dict[tuple[Any, ...], int] = {}
+
+    def of(self, data: Attributes, size: int) -> list[int]:
+        columns = [data.column(name) or [None] * size for name in self.names]
+        return list(map(self._code, zip(*columns, strict=True) if columns else [()] * size))
+
+    def _code(self, label: tuple[Any, ...]) -> int:
+        is_plain = all(type(value) in (str, int) for value in label)
+        if is_plain and label in self._plain:
+            return self._plain[label]
+        may_be_known = not is_plain or len(self._plain) < len(self.values)
+        known = (code for code, other in enumerate(self.values) if _same(label, other))
+        code = next(known, len(self.values)) if may_be_known else len(self.values)
+        if code == len(self.values):
+            self.values.append(label)
+        if is_plain:
+            self._plain[label] = code
+        return code
+
+
+def _same(one: Any, other: Any) -> bool:
+    one, other = (each.tolist() if isinstance(each, np.ndarray) else each for each in (one, other))
+    if is_missing(one) or is_missing(other):
+        return is_missing(one) and is_missing(other)
+    if any(isinstance(one, kind) and isinstance(other, kind) for kind in (tuple, list)):
+        return len(one) == len(other) and all(map(_same, one, other))
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
+    return bool(one == other)
+
+
+def satisfied(expression: Expression, items: Mapping[str, Mapping[Any, Any]]) -> bool:
+    """`items` has the attributes of the image under "", and those of "pattern", "tail", "head"."""
+    return bool(holds(expression, lambda name: column_of([items[name[0]].get(name[1])]), 1)[0])

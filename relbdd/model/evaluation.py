@@ -1,0 +1,231 @@
+"""Evaluates a condition on whole columns, with the results that Python would give for each row.
+
+NumPy does what it can do exactly. All else is worked out once for each combination of values.
+"""
+
+from __future__ import annotations
+
+import ast
+import operator
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import pairwise
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from relbdd.graphs.columns import EXACT_IN_FLOAT, Column, Flags, Numbers, classes_of, column_of
+from relbdd.graphs.equality import is_missing
+from relbdd.model.expressions import Expression, Name
+from relbdd.runtime import budget
+from relbdd.runtime.errors import warn
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: operator.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+_DIVISIONS = (operator.truediv, operator.floordiv, operator.mod)
+_MOST_BITS = 1 << 14  # Of a result. Without a limit, 9 ** 9 ** 9 would take hours.
+_SHORT_LIST = 8  # So few members are quicker to compare one by one than the column is to sort.
+
+
+def holds(expression: Expression, column: Callable[[Name], Column], size: int) -> Flags:
+    """For each of `size` items, whether it satisfies the condition.
+
+    A column of one value stands for that value in every row.
+    """
+    with np.errstate(all="ignore"):
+        flags = _Evaluation(expression, column).truth(expression.tree)
+    return flags if len(flags) == size else np.broadcast_to(flags, size)
+
+
+class _Evaluation:
+    def __init__(self, expression: Expression, column: Callable[[Name], Column]) -> None:
+        self.expression, self.column = expression, column
+
+    def truth(self, node: ast.expr) -> Flags:
+        budget.poll()
+        match node:
+            case ast.BoolOp(joint, operands):
+                both = operator.and_ if isinstance(joint, ast.And) else operator.or_
+                return reduce(both, map(self.truth, operands))
+            case ast.UnaryOp(ast.Not(), operand):
+                return ~self.truth(operand)
+            case ast.Compare(left, [ast.Is() | ast.IsNot() as test]):
+                present = _present(self.value(left))
+                return ~present if isinstance(test, ast.Is) else present
+            case ast.Compare(left, [ast.In() | ast.NotIn() as test], [members]):
+                column = self.value(left)
+                found = self.among(node, column, members)
+                return found if isinstance(test, ast.In) else _present(column) & ~found
+            case ast.Compare(left, tests, others):
+                pairs = zip(tests, pairwise(map(self.value, [left, *others])), strict=True)
+                each = (self.compared(node, _OPERATORS[type(test)], two) for test, two in pairs)
+                return reduce(operator.and_, each)
+        column = self.value(node)
+        if isinstance(column, Numbers):
+            return _flags(Numbers(column.values != 0, ~_present(column)))
+        return _flags(self.by_value(node, _number_as_truth, [column]))
+
+    def value(self, node: ast.expr) -> Column:
+        match node:
+            case ast.Constant(constant):
+                return column_of([constant])
+            case ast.Name() | ast.Attribute():
+                return self.column(self.expression.names[node])
+            case ast.BinOp(left, operation, right):
+                return self.calculated(node, _OPERATORS[type(operation)], left, right)
+            case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
+                return self.calculated(node, _OPERATORS[type(sign)], operand)
+            case ast.Call(_, [operand]):
+                return self.calculated(node, abs, operand)
+        return Numbers(self.truth(node))
+
+    def among(self, node: ast.expr, column: Column, members: Any) -> Flags:
+        values = [self.value(member)[0] for member in members.elts]
+        if isinstance(column, Numbers) and 0 < len(values) <= _SHORT_LIST:
+            each = (self.compared(node, operator.eq, [column, column_of([v])]) for v in values)
+            return reduce(operator.or_, each)
+        return _flags(self.by_value(node, set(values).__contains__, [column]))
+
+    def compared(self, node: ast.expr, test: Callable[..., Any], two: Sequence[Column]) -> Flags:
+        left, right = two
+        if isinstance(left, Numbers) and isinstance(right, Numbers):
+            is_mixed = left.values.dtype != right.values.dtype
+            if not is_mixed or max(map(_largest_integer, (left, right))) < EXACT_IN_FLOAT:
+                flags: Flags = test(left.values, right.values)
+                for side in (left, right):
+                    if side.missing is not None or test is operator.ne:  # Else NaN fails anyway.
+                        flags = flags & _present(side)
+                return flags
+        elif test in (operator.eq, operator.ne) and _is_text_and_number(left, right):
+            warn(str(self.expression.error(node, "text is never equal to a number.")))
+        return _flags(self.by_value(node, lambda a, b: bool(test(a, b)), two))
+
+    def calculated(self, node: ast.expr, function: Callable[..., Any], *of: ast.expr) -> Column:
+        operands = list(map(self.value, of))
+        numbers = [each for each in operands if isinstance(each, Numbers)]
+        if len(numbers) < len(operands) or not _is_exact_in_numpy(function, numbers):
+            return self.by_value(node, lambda *values: _arithmetic(function, values), operands)
+        arrays = [each.values + 0 if each.values.dtype == bool else each.values for each in numbers]
+        missing = [each.missing for each in numbers if each.missing is not None]
+        if function in _DIVISIONS:
+            missing.append(arrays[1] == 0)
+        values = function(*arrays)
+        wholes = [
+            each.values.dtype.kind != "f" if each.whole is None else each.whole for each in numbers
+        ]
+        whole = None
+        if values.dtype.kind == "f" and function is not operator.truediv:
+            whole = np.broadcast_to(reduce(operator.and_, wholes), len(values))
+        return Numbers(
+            values,
+            np.broadcast_to(reduce(operator.or_, missing), len(values)) if missing else None,
+            whole if whole is not None and whole.any() else None,
+        )
+
+    def by_value(
+        self, node: ast.expr, function: Callable[..., Any], operands: Sequence[Column]
+    ) -> Column:
+        """The result is missing where an operand is."""
+        coded = [each.coded() for each in operands]
+        codes = np.broadcast_arrays(*(each.codes for each in coded))
+        classes, firsts = classes_of(codes)
+        examples = (
+            map(each.values.__getitem__, own[firsts].tolist())
+            for each, own in zip(coded, codes, strict=True)
+        )
+        results, poll = [], budget.native().poll
+        for values in zip(*examples, strict=True):
+            poll()
+            try:
+                results.append(None if any(map(is_missing, values)) else function(*values))
+            except (TypeError, ValueError, ArithmeticError) as error:
+                shown = " and ".join(_short(value) for value in values)
+                fault = "is too large" if isinstance(error, OverflowError) else "makes no sense"
+                raise self.expression.error(node, f"this {fault} for {shown}.") from None
+        return column_of(results).take(classes)
+
+
+def _short(value: Any) -> str:
+    is_long = isinstance(value, int) and value.bit_length() > 128
+    return f"a number of {value.bit_length():,} bits" if is_long else f"{value!r:.40}"
+
+
+def _present(column: Column) -> Flags:
+    if isinstance(column, Numbers):
+        flags: Flags = column.values == column.values
+        return flags if column.missing is None else flags & ~column.missing
+    coded = column.coded()
+    return ~np.fromiter(map(is_missing, coded.values), bool)[coded.codes]
+
+
+def _flags(results: Column) -> Flags:
+    """Of truth values, some of which may be missing and then are false."""
+    if isinstance(results, Numbers):
+        flags: Flags = _present(results) & results.values
+        return flags
+    return np.zeros(len(results), bool)
+
+
+def _is_text_and_number(*two: Column) -> bool:
+    """A slip such as `zip == 10115` where the codes were read as text, or `flag == True`."""
+    others = [each.coded().values for each in two if not isinstance(each, Numbers)]
+    return len(others) == 1 and set(map(type, others[0])) - {type(None)} == {str}
+
+
+def _largest_integer(column: Numbers) -> int:
+    values = column.values
+    if values.dtype.kind == "f":
+        values = values[:0] if column.whole is None else values[column.whole]
+    return max(int(values.max(initial=0)), -int(values.min(initial=0)))
+
+
+def _is_exact_in_numpy(function: Callable[..., Any], operands: Sequence[Numbers]) -> bool:
+    """No integer among the operands and results is too large for a float."""
+    largest = list(map(_largest_integer, operands))
+    if function is operator.pow:  # Of powers only squares, which are rounded as Python does.
+        exponent = operands[1]
+        return len(exponent) == 1 and exponent[0] == 2 and largest[0] ** 2 < EXACT_IN_FLOAT
+    product = largest[0] * largest[-1] if function is operator.mul else 0
+    return max(sum(largest), product) < EXACT_IN_FLOAT
+
+
+def _number_as_truth(value: Any) -> bool:
+    """Text is refused, since "False" would be true."""
+    if not isinstance(value, Number | np.bool_):
+        raise TypeError
+    return bool(value)
+
+
+def _arithmetic(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
+    values = [
+        value.item() if isinstance(value, np.number | np.bool_) else value for value in operands
+    ]
+    if any(isinstance(value, Sequence) for value in values):
+        raise TypeError
+    if all(isinstance(value, int) for value in values):
+        bits = values[0].bit_length()
+        if function is operator.pow:
+            bits = (bits - 1) * values[1]
+        if bits > _MOST_BITS:
+            raise OverflowError
+    try:
+        result = function(*values)
+    except ZeroDivisionError:
+        return None
+    return None if isinstance(result, complex) else result
