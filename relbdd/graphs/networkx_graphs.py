@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import count
+from itertools import chain, compress, count
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from relbdd.graphs.attributes import Rows
 from relbdd.graphs.numbered import NumberedGraph
@@ -16,21 +19,25 @@ def from_networkx(graph: Any, *, copy: bool) -> NumberedGraph:
     node_data = dict(graph.nodes.data())
     index = dict(zip(node_data, count()))
     directed = graph.is_directed()
-    keys: list[Any] | None = [] if graph.is_multigraph() else None
-    ends: list[int] = []
-    edge_data = []
-    for node, neighbours in graph.adjacency():
-        tail = index[node]
-        for neighbour, data in neighbours.items():
-            if (head := index[neighbour]) < tail and not directed:
-                continue
-            if keys is None:
-                ends += (tail, head)
-                edge_data.append(data)
-            else:
-                ends += (tail, head) * len(data)
-                edge_data += data.values()
-                keys += data
+    lists = dict(graph.adjacency())
+    # No loop in Python: the iterators are several times quicker.
+    tails = np.fromiter(map(index.__getitem__, lists), np.int32, len(lists))
+    tails = tails.repeat(list(map(len, lists.values())))
+    ends = np.empty((len(tails), 2), np.int32)
+    ends[:, 0] = tails
+    heads = map(index.__getitem__, chain.from_iterable(lists.values()))
+    ends[:, 1] = np.fromiter(heads, np.int32, len(tails))
+    given = chain.from_iterable(map(methodcaller("values"), lists.values()))
+    if directed:
+        edge_data = list(given)
+    else:
+        is_first = tails <= ends[:, 1]
+        ends, edge_data = ends[is_first], list(compress(given, is_first.tolist()))
+    keys = None
+    if graph.is_multigraph():
+        ends = ends.repeat(list(map(len, edge_data)), axis=0)
+        keys = list(chain.from_iterable(edge_data))
+        edge_data = [data for bundle in edge_data for data in bundle.values()]
     node_rows = list(node_data.values())
     if copy:
         node_rows, edge_data = list(map(dict, node_rows)), list(map(dict, edge_data))
