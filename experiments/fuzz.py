@@ -23,7 +23,7 @@ Target = tuple[list[bytes], Callable[[bytes], object]]  # The seeds, and what to
 
 def _targets(path: Path, damage: Any) -> dict[str, Target]:
     import relbdd
-    from relbdd.formats.registry import FORMATS
+    from relbdd.formats.registry import FORMATS, WRITTEN
     from relbdd.formats.writing import write_graph
     from relbdd.runtime.budget import Budget
 
@@ -54,9 +54,10 @@ def _targets(path: Path, damage: Any) -> dict[str, Target]:
     graphs = [b"\x04a b {'w': 1}\nb c {}\n"]
     sample = b"graph [ node [id 0 label 4] node [id 1 label 5] edge [source 0 target 1 weight 2] ]"
     for source in (relbdd.read_graph("cycle:4"), relbdd.read_graph(holding(sample))):
-        for number, name in enumerate(FORMATS):
+        for name in WRITTEN:
             write_graph(source, path, name)
-            graphs += [bytes([first]) + path.read_bytes() for first in (number, len(FORMATS))]
+            graphs += [bytes([formats.index(each)]) + path.read_bytes() for each in (name, None)]
+    graphs += [bytes([formats.index(name)]) + data for name, data in damage.GRAPHS]
     return {
         "graphs": (graphs, graph),
         "relation": ([b"\n".join(damage.unsealed(p.read_bytes())) for p in damage.SAVED], relation),

@@ -12,6 +12,40 @@ from relbdd.runtime.budget import Budget
 
 SAVED = [Path(__file__).parent / "relation" / f"version1{kind}.rbdd" for kind in ("", "-symbolic")]
 COSTS = [b"node,cost\na,1\nb,2.5\nc,inf\n", b'from;to;w\n"a";b;1,5\nb;c;-2\n', b"a 1\nb 2e3\n"]
+GRAPHS = [  # What relbdd reads but does not write, so that no round trip makes it.
+    ("metis", b"% c\n4 2 111 2\n1 5 6 2 7\n1 5 6 1 7 3 8\n1 5 6 2 8\n1 5 6\n"),
+    ("metis", b"4 2\n2\n1 4\n\n2\n"),
+    ("adjlist", b'# c\na b "c d"\nb e\ne\n'),
+    ("sif", b"a\tpp\tb\tc d\nb\tpd\ta\ne\n"),
+    ("ged", b"#one\n2\nC\nO\n1\n0 1 x\n#two\n1\nN\n0\n"),
+    ("tve", b"t # 0\nv 0 6\nt # 1\nv 0 6\nv 1 7\ne 0 1 0\nt # -1\n"),
+    ("pajek", b'*Vertices 3 1\n*Matrix :1 "x"\n1 2\n*Arcs\n2: 1 2 5\n'),
+    ("dl", b"dl n=2 format=edgelist1\nlabels:\na,b\ndata:\n1 2 3\n"),
+    ("dl", b"dl n=2\nlabels embedded\ndata:\na b\na 0 1\nb 2 0\n"),
+    ("gdf", b"nodedef>name,n INT\na,1\n'b',2\nedgedef>u,v,directed BOOLEAN\na,b,true\n"),
+    (
+        "gexf",
+        b'<gexf><graph><attributes class="node"><attribute id="0" title="n" type="long"><default>1'
+        b'</default></attribute></attributes><nodes><node id="a"><attvalues><attvalue for="0" '
+        b'value="2"/></attvalues></node></nodes><edges><edge source="a" target="a" weight="2"/>'
+        b"</edges></graph></gexf>",
+    ),
+    (
+        "graphml",
+        b'<graphml><!-- c --><graph><node id="&#97;"><data key="d"><y:S><y:NodeLabel><![CDATA[C]]>'
+        b"&amp;</y:NodeLabel></y:S></data></node></graph><graph/></graphml>",
+    ),
+    (
+        "json",
+        b'{"options": {"type": "mixed"}, "nodes": [{"key": "a", "attributes": {"n": 1}}], '
+        b'"edges": [{"source": "a", "target": "a", "undirected": true}]}',
+    ),
+    (
+        "json",
+        b'{"elements": {"nodes": [{"data": {"id": "a"}}], '
+        b'"edges": [{"data": {"source": "a", "target": "a"}}]}}',
+    ),
+]
 STATE = {"problem": "p", "plan": _digest("plan"), "done": [0, 2], "sums": ["0x1f"]}
 _ODD = [None, True, -1, 0, 1, 2, 3, 31, 2**31 - 1, 2**64, 0.5, 1e999, "", "0x0", "a", [], [[]], {}]
 

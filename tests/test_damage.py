@@ -1,4 +1,4 @@
-"""Damaged relations, costs and checkpoints raise only our errors; a broken write loses nothing."""
+"""Damaged files of every kind raise only our errors; a broken write loses nothing."""
 
 import errno
 import json
@@ -29,6 +29,20 @@ def test_damaged_relations(path, saved):
         path.write_bytes(damage.damaged_relation(rng, whole))
         with suppress(relbdd.Error):
             damage.query_relation(path)
+
+
+@pytest.mark.parametrize(("format", "whole"), damage.GRAPHS, ids=lambda value: str(value)[:12])
+def test_damaged_graphs(path, format, whole):
+    rng = random.Random(0)
+    path.write_bytes(whole)
+    assert relbdd.read_graph(f"{path}#1", format).nodes
+    for _ in range(200):
+        if format == "json" and rng.random() < 0.7:
+            path.write_text(json.dumps(damage.altered(rng, json.loads(whole))))
+        else:
+            path.write_bytes(damage.damaged(rng, whole))
+        with suppress(relbdd.Error):
+            relbdd.read_graph(f"{path}#1", rng.choice([format, format, None])).to_networkx()
 
 
 def test_damaged_costs(path):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +11,14 @@ from numpy.typing import ArrayLike
 from relbdd.formats.families import MAX_SIZE
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import MAX_DIGITS, conflicting_edge
-from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Rows
+from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Columns, Rows
+from relbdd.graphs.columns import Column
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import GraphFormatError
+
+Unread: TypeAlias = Callable[[], NumberedGraph]
+"""One of a file's graphs, found but not yet read. Calling it takes time in its own size only."""
 
 _BYTES_PER_VERTEX = 16
 
@@ -58,24 +62,49 @@ def select(text: Text, graphs: int) -> int:
     )
 
 
+def chosen(text: Text, graphs: Iterable[Unread]) -> NumberedGraph:
+    """Read the graph that was asked for, or the only one."""
+    total = 0
+    for total, graph in enumerate(polled(graphs), start=1):
+        if total == (text.choice or 1):
+            wanted = graph
+    select(text, total)
+    return wanted()
+
+
 def declared_graph(
     nodes: Sequence[Node],
     ends: ArrayLike,
-    arcs: Sequence[bool] | bool,
+    arcs: ArrayLike,
     directed: bool | None,
     node_data: Attributes = NO_ATTRIBUTES,
-    edge_rows: Sequence[Mapping[str, Any]] = (),
+    edge_data: Attributes = NO_ATTRIBUTES,
 ) -> NumberedGraph:
     """A graph from a file that says which edges are `arcs`; among arcs, an edge goes both ways."""
-    pairs = np.asarray(ends, dtype=np.int64).reshape(-1, 2)
+    pairs = np.asarray(ends, dtype=np.int32).reshape(-1, 2)
     directed = bool(np.any(arcs)) if directed is None else directed
-    if directed:
+    if directed and not np.all(arcs):
         doubled = np.flatnonzero(~np.asarray(arcs, dtype=bool) & (pairs[:, 0] != pairs[:, 1]))
+        edge_data = edge_data.take(np.concatenate([np.arange(len(pairs)), doubled]))
         pairs = np.concatenate([pairs, pairs[doubled, ::-1]])
-        if edge_rows:
-            edge_rows = [*edge_rows, *(edge_rows[row] for row in doubled.tolist())]
-    edge_data = Rows(edge_rows) if any(edge_rows) else NO_ATTRIBUTES
     return NumberedGraph(nodes, pairs, directed=directed, node_data=node_data, edge_data=edge_data)
+
+
+def labels_of(labels: Column | None) -> Attributes:
+    return Columns({"label": labels}) if labels else NO_ATTRIBUTES
+
+
+def warn_of_lost_relations(text: Text, graph: NumberedGraph, name: str, lines: ArrayLike) -> None:
+    """Two nodes have one edge, whatever relations join them. `lines` has the line of each edge."""
+    if not (relations := graph.edge_data.column(name)):
+        return
+    row = conflicting_edge(graph.ends.astype(np.int64), relations, directed=graph.directed)
+    if row is not None:
+        text.warn(
+            np.asarray(lines)[row],
+            f"these nodes are joined already, so only their first {name} was kept."
+            + ("" if graph.directed else " If the edges are arcs, use --directed."),
+        )
 
 
 class Builder:
@@ -112,9 +141,11 @@ class Builder:
                     )
                 ends.append(index[end])
         arcs = [edge[3] for edge in self.edges] or declared
-        rows = list(self.nodes.values())
-        node_data = Rows(rows) if any(rows) else NO_ATTRIBUTES
-        return declared_graph(tuple(names), ends, arcs, directed, node_data, self.edge_rows)
+        node_data, edge_data = (
+            Rows(rows) if any(rows) else NO_ATTRIBUTES
+            for rows in (list(self.nodes.values()), self.edge_rows)
+        )
+        return declared_graph(tuple(names), ends, arcs, directed, node_data, edge_data)
 
     def labelled_graph(self, names: Sequence[Node], directed: bool | None) -> NumberedGraph:
         """The graph, for a format in which the attribute `label` is matched by default."""

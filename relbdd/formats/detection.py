@@ -13,7 +13,7 @@ from relbdd.formats.text import Text
 
 EXTENSIONS = {
     ".lad": "lad",
-    **dict.fromkeys([".graph", ".tve"], "tve"),
+    **dict.fromkeys([".graph", ".tve", ".gspan"], "tve"),
     **dict.fromkeys([".csv", ".tsv", ".edges", ".edgelist", ".el"], "edges"),
     **dict.fromkeys([".dimacs", ".clq", ".col", ".gr"], "dimacs"),
     **dict.fromkeys([".adj", ".matrix"], "matrix"),
@@ -26,7 +26,10 @@ EXTENSIONS = {
     ".graphml": "graphml",
     ".gml": "gml",
     ".mtx": "matrix-market",
-    ".json": "json",
+    **dict.fromkeys([".json", ".cyjs"], "json"),
+    **{
+        f".{name}": name for name in ("metis", "adjlist", "sif", "gexf", "gfu", "gfd", "geu", "ged")
+    },
 }
 
 # Openings that leave no doubt, whatever the extension. Comments are gone by then.
@@ -35,15 +38,19 @@ _SIGNATURES = {
     "gml": rb"\s*((Creator|Version)\b.*\n\s*)*+graph\s*\[",
     "json": rb'\s*(\{\s*"|\[\s*[\[{])',
     "pajek": rb"(?i)\s*\*(vertices|network)\b",
-    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf)",
+    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|graphml)",
+    "gdf": rb'(?i)\s*+(.*\n\s*+){0,10}?"?nodedef>',
+    "dl": rb"(?i)\s*dl[\s,]+(n[rcm]?[\s=]+\d|format\s*=|labels\s+embedded)",
     "graph6": rb"\s*>>(graph|sparse|digraph)6<<",
 }
 # Openings that decide when the extension does not. What matches none is a table.
 _OPENINGS = {
     "lad": rb"\s*\d+[ \t]*\n",
-    "tve": rb"\s*(t\b.*\s+v[ \t]+\d+\s|v[ \t]+\d+[ \t]+\S|t[ \t]+0[ \t]+0\s*\Z)",
+    "tve": rb"\s*(t\b.*\s+v[ \t]+\d+\s|v[ \t]+\d+[ \t]+\S|t[ \t]+0[ \t]+0\s*\Z"
+    rb"|T\b.*\s+V[ \t]+[01][ \t]+\S.*\s+[VE][ \t]+\d)",
     "graph6": rb"(?![a-z]+\|)(\s*+[:&]?[?-~]++[ \t]*+(\n|\Z))++\s*\Z",
 }
+_GEXF = rb"(?s)\s*(<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(\w+:)?gexf\b"
 _GLASGOW_ARC = rb'(?m)^("?)[^,>\n"\t;]+>[^,>\n\t;"]+\1(,[^,\n]*)?,*$'
 _SAMPLE_ROWS = 100
 
@@ -60,11 +67,15 @@ def by_extension(name: str) -> str | None:
 def detect(text: Text) -> str:
     if re.match(rb"(?i)\s*%%?MatrixMarket", text.data[:4096]):
         return "matrix-market"
+    if re.match(_GEXF, text.data[: 1 << 16]):
+        return "gexf"
     head = Text(text.name, text.data[: 1 << 16]).without_comments().data
     name = _first_match(_SIGNATURES, head)
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
     name = name or by_extension(text.name) or _first_match(_OPENINGS, head) or "edges"
+    if name == "tve" and re.match(rb"\s*\d", head):  # Both are saved as .graph.
+        return "metis"
     if name == "lad" and _is_grf(text, head):
         return "grf"
     return _kind_of_table(text) if name == "edges" else name

@@ -51,7 +51,7 @@ def read(text: Text, directed: bool | None, header: bool | None = None) -> Numbe
     if "Directed" in kinds and all(kind in ("Directed", "Undirected") for kind in kinds):
         arcs = [kind == "Directed" for kind in kinds]
         rows = [edges.data.row(row) for row in polled(range(len(arcs)))]
-        return declared_graph(edges.nodes, edges.ends, arcs, directed, edge_rows=rows)
+        return declared_graph(edges.nodes, edges.ends, arcs, directed, edge_data=Rows(rows))
     if directed is None:
         # SNAP says so even of undirected graphs, and then lists each edge both ways.
         declared = re.search(rb"(?im)^[#%] *directed\b|\A% asym\b", text.data[:4096])

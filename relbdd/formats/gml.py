@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from html import unescape
 from typing import Any, NamedTuple
 
-from relbdd.formats.builder import Builder, select
+from relbdd.formats.builder import Builder, Unread, chosen
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, node_names
@@ -66,8 +67,16 @@ def _fields(entries: Sequence[_Entry]) -> dict[str, Any]:
 
 
 def read(text: Text, directed: bool | None) -> NumberedGraph:
-    graphs = [v for key, _, v in _parse(text) if key.lower() == "graph" and isinstance(v, list)]
-    entries = graphs[select(text, len(graphs))]
+    return chosen(text, graphs(text, directed))
+
+
+def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
+    for key, _, entries in _parse(text):
+        if key.lower() == "graph" and isinstance(entries, list):
+            yield partial(_graph, text, entries, directed)
+
+
+def _graph(text: Text, entries: Sequence[_Entry], directed: bool | None) -> NumberedGraph:
     declared = _fields(entries).get("directed") in (1, "1", "true")
     builder = Builder(text)
     for key, line, value in polled(entries):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.formats.builder import check_promise, declared_graph, select
+from relbdd.formats.builder import Unread, check_promise, chosen, declared_graph
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import Integers
@@ -21,12 +22,16 @@ _OFFSET = 63
 
 
 def read(text: Text, directed: bool | None) -> NumberedGraph:
-    lines = [
-        (line, code)
-        for line, content in text.without_comments().lines()
-        if (code := _HEADER.sub("", content.strip()))
-    ]
-    line, code = lines[select(text, len(lines))]
+    return chosen(text, graphs(text, directed))
+
+
+def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
+    for line, content in text.without_comments().lines():
+        if code := _HEADER.sub("", content.strip()):
+            yield partial(_graph, text, line, code, directed)
+
+
+def _graph(text: Text, line: int, code: str, directed: bool | None) -> NumberedGraph:
     if not re.fullmatch(r"[:&]?[?-~]+", code):
         raise text.error(line, f"{quoted(code)} is not graph6, sparse6 or digraph6.")
     digits = np.frombuffer(code.lstrip(":&").encode(), dtype=np.uint8) - np.uint8(_OFFSET)

@@ -1,114 +1,77 @@
-"""GraphML, read with expat. A file that declares an entity is refused, so none is expanded."""
+"""GraphML. NetworkX's reader expands entities, and makes several objects for each edge."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 from html import escape
-from typing import Any, NamedTuple
-from xml.parsers import expat
 
-from relbdd.formats.builder import Builder, select
+import numpy as np
+
+from relbdd.formats.builder import Unread, chosen
 from relbdd.formats.outgoing import Outgoing, plain, row_of
-from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import node_names
+from relbdd.formats.text import Text
+from relbdd.formats.xml_graphs import TRUTH, Key, Table, Values, are_arcs, declared_keys, graph_of
+from relbdd.formats.xml_tree import NO_WORD, Document, Elements
 from relbdd.graphs.numbered import NumberedGraph
-from relbdd.runtime import budget
-
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_TYPES: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(["int", "integer", "long"], int),
-    **dict.fromkeys(["float", "double"], float),
-    "boolean": lambda word: _TRUTH[word.strip().lower()],
-}
-
-
-class _Element(NamedTuple):
-    tag: str
-    line: int
-    attributes: dict[str, str]
-    children: list[_Element]
-    content: list[str]
-
-    def all(self, tag: str) -> Iterator[_Element]:
-        return (child for child in polled(self.children) if child.tag == tag)
-
-
-def _parse(text: Text) -> _Element:
-    parser = expat.ParserCreate("utf-8")
-    data = text.data.lstrip()
-    skipped = text.line_at(len(text.data) - len(data)) - 1
-    stack = [_Element("", 0, {}, [], [])]
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        line = parser.CurrentLineNumber + skipped
-        text.check_nesting(line, len(stack))
-        element = _Element(tag.rpartition(":")[2], line, attributes, [], [])
-        stack[-1].children.append(element)
-        stack.append(element)
-
-    def refuse(*_: object) -> None:
-        line = parser.CurrentLineNumber + skipped
-        raise text.error(line, "this uses an XML entity of its own, which relbdd never expands.")
-
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: stack.pop()
-    parser.CharacterDataHandler = lambda content: stack[-1].content.append(content)
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
-    try:
-        for offset in range(0, len(data), 1 << 20):
-            budget.poll()
-            parser.Parse(data[offset : offset + (1 << 20)], False)
-        parser.Parse(b"", True)
-    except expat.ExpatError as error:
-        cause = f"the XML is damaged ({expat.ErrorString(error.code)})."
-        raise text.error(error.lineno + skipped, cause) from None
-    return stack[0].children[0]
 
 
 def read(text: Text, directed: bool | None) -> NumberedGraph:
-    root = _parse(text)
-    if root.tag != "graphml":
-        raise text.error(root.line, f"this XML is {quoted(root.tag)}, not GraphML.")
-    keys = {key.attributes.get("id", ""): key.attributes for key in root.all("key")}
+    return chosen(text, graphs(text, directed))
 
-    def entry(key: str, element: _Element) -> tuple[str, Any]:
-        about, word = keys.get(key, {}), "".join(element.content)
-        name, kind = about.get("attr.name", key), about.get("attr.type", "string")
-        try:
-            return name, _TYPES.get(kind, str)(word) if word else None
-        except (KeyError, ValueError):
-            raise text.error(element.line, f"{quoted(word)} is not of type {kind}.") from None
 
-    defaults = {
-        kind: dict(
-            entry(key.attributes.get("id", ""), default)
-            for key in root.all("key")
-            if key.attributes.get("for", "all") in (kind, "all")
-            for default in key.all("default")
+def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
+    document = Document(text, "GraphML")
+    declarations = document.children(document.root, "key")
+    scopes = np.array([scope or "all" for scope in document.strings(declarations, "for")], object)
+    keys = {}
+    for kind in ("node", "edge"):
+        applies = (scopes == kind) | (scopes == "all")
+        own, others = (
+            declared_keys(document, declarations[which], "attr.name", "attr.type")
+            for which in (applies, ~applies)
         )
-        for kind in ("node", "edge")
-    }
-    graphs = list(root.all("graph"))
-    graph = graphs[select(text, len(graphs))]
-    declared = graph.attributes.get("edgedefault") == "directed"
-    builder = Builder(text)
-    for item in polled(graph.children):
-        if item.tag == "hyperedge" or any(item.all("graph")):
-            raise text.error(item.line, "relbdd reads neither hyperedges nor nested graphs.")
-        if item.tag not in defaults:
-            continue
-        data = defaults[item.tag] | dict(
-            entry(each.attributes.get("key", ""), each)
-            for each in item.all("data")
-            if not each.children
-        )
-        get = item.attributes.get
-        if item.tag == "node":
-            builder.node(item.line, get("id"), data)
-        else:
-            arc = _TRUTH.get(get("directed", "").lower(), declared)
-            builder.edge(item.line, get("source"), get("target"), arc, data)
-    return builder.graph(node_names(list(builder.nodes)), declared, directed)
+        # A key that is used out of its scope still has its name and type there.
+        keys[kind] = {id: key._replace(default=NO_WORD) for id, key in others.items()} | own
+    for graph in document.children(document.root, "graph")[:, None]:
+        yield partial(_graph, document, keys, graph, directed)
+
+
+def _graph(
+    document: Document,
+    keys: Mapping[str, Mapping[str, Key]],
+    graph: Elements,
+    directed: bool | None,
+) -> NumberedGraph:
+    for path in ["hyperedge"], ["node", "graph"], ["edge", "graph"]:
+        if len(found := document.children(graph, *path)):
+            raise document.error(found[0], "relbdd reads neither hyperedges nor nested graphs.")
+    nodes, edges = (_table(document, graph, kind, keys[kind]) for kind in ("node", "edge"))
+    declared = (document.strings(graph, "edgedefault")[0] or "").lower() == "directed"
+    arcs = are_arcs(document, edges.items, "directed", TRUTH, declared)
+    return graph_of(nodes, edges, arcs, directed)
+
+
+def _table(document: Document, graph: Elements, kind: str, keys: Mapping[str, Key]) -> Table:
+    tree = document.tree
+    table = Table(document, document.children(graph, kind))
+    table.add_defaults(keys)
+    data, items = tree.find(table.items, "data", False)
+    is_drawing = tree.have_children(data).view(bool)
+    values = data[~is_drawing]
+    table.add_values(
+        keys,
+        Values(values, items[~is_drawing], tree.attribute(values, "key"), tree.content(values)),
+    )
+    if not table.has("label"):
+        # yEd keeps labels within the drawing. Of several, the first that is not blank counts.
+        labels, drawings = tree.find(data[is_drawing], f"{kind.title()}Label", True)
+        codes, texts = document.distinct(words := tree.content(labels))
+        rows = np.flatnonzero(np.array([bool(text and text.strip()) for text in texts])[codes])[
+            ::-1
+        ]
+        table.add(Key("label"), items[is_drawing][drawings[rows]], words[rows], labels[rows])
+    return table
 
 
 def write(out: Outgoing) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relbdd.formats.builder import labels_of
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import (
@@ -19,7 +20,7 @@ from relbdd.formats.values import (
     integer_rows,
     is_symmetric,
 )
-from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
+from relbdd.graphs.columns import Numbers
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
 
@@ -136,10 +137,11 @@ def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> 
             f"(0 to {size - 1}).",
         )
     ends = np.column_stack([tails, heads])
-    edge_labels = lists[:, 1].tolist() if form.edge_labels else []
+    edge_labels = Numbers(lists[:, 1].copy()) if form.edge_labels else None
     if directed is None:
         directed = not is_symmetric(ends) or (
-            form.edge_labels and conflicting_edge(ends, edge_labels, directed=False) is not None
+            edge_labels is not None
+            and conflicting_edge(ends, edge_labels, directed=False) is not None
         )
     if edge_labels and (row := conflicting_edge(ends, edge_labels, directed=directed)) is not None:
         raise text.error(
@@ -147,13 +149,13 @@ def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> 
             f"the edge from {tails[row]} to {heads[row]} is given again with another label"
             + ("." if directed else ", so the graph cannot be read as undirected."),
         )
-    node_labels = rows.values[rows.starts].tolist() if form.vertex_labels else []
+    node_labels = Numbers(rows.values[rows.starts]) if form.vertex_labels else None
     return NumberedGraph(
         range(size),
         ends,
         directed=directed,
-        node_data=Columns({"label": node_labels}) if node_labels else NO_ATTRIBUTES,
-        edge_data=Columns({"label": edge_labels}) if edge_labels else NO_ATTRIBUTES,
+        node_data=labels_of(node_labels),
+        edge_data=labels_of(edge_labels),
         node_label="label" if node_labels else None,
         edge_label="label" if edge_labels else None,
     )

@@ -14,9 +14,7 @@ _Cells: TypeAlias = Sequence[Sequence[str]]
 
 _DOT = rb"(?s)\s*(/\*.*?\*/\s*|//[^\n]*\s*)*+(strict\s+)?(di)?graph\b[^\n{]*\s*\{"
 _UNREAD = {
-    ".adjlist": "an adjacency list",
     ".lgl": "LGL",
-    ".sif": "SIF",
     ".tgf": "TGF",
 }
 

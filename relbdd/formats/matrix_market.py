@@ -9,6 +9,7 @@ from relbdd.formats.builder import check_promise, count, declared_graph, positio
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import NUMBER, attribute_value
+from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
 
 _BANNER = re.compile(
@@ -33,7 +34,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     promised = totals[2] if sparse else stored
     cells = ((i, j) for j in range(size) for i in range(0 if general else j + gap, size))
     width = 2 * sparse + {"pattern": 0, "complex": 2}.get(field, 1)
-    ends, rows, found = [], [], 0
+    ends, weights, found = [], [], 0
     for found, (line, content) in enumerate(lines, start=1):
         if found > promised:
             raise text.error(line, f"line {title} promises only {promised} entries.")
@@ -45,10 +46,11 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         if not values or any(float(value.replace(",", ".")) for value in values):
             ends.append(cell)
             weight = attribute_value(values[0], decimal_comma=True) if len(values) == 1 else None
-            rows.append({} if weight is None else {"weight": weight})
+            weights.append(weight)
     if found != promised:
         raise text.error(title, f"this promises {promised} entries, but the file has {found}.")
-    return declared_graph(range(1, size + 1), ends, general, directed, edge_rows=rows)
+    edge_data = Columns({"weight": weights} if set(weights) - {None} else {})
+    return declared_graph(range(1, size + 1), ends, general, directed, edge_data=edge_data)
 
 
 def write(out: Outgoing) -> Iterator[str]:

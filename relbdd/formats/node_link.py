@@ -1,4 +1,4 @@
-"""Node-link JSON, as NetworkX and D3 write it."""
+"""Graphs in JSON: node-link, as NetworkX and D3 write it, and graphology's and Cytoscape's."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from relbdd.formats import json_dialects
 from relbdd.formats.builder import Builder
 from relbdd.formats.outgoing import Outgoing, row_of
 from relbdd.formats.text import Text, polled
@@ -18,6 +19,9 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     try:
         document = json.loads(text.data.decode())
         _check_nesting(text, document)
+        for dialect in json_dialects.DIALECTS:
+            if dialect.recognises(document):
+                return dialect.read(text, document, directed)
         return _graph(text, document, directed)
     except json.JSONDecodeError as error:
         line = min(error.lineno, text.data.count(b"\n"))
@@ -41,14 +45,6 @@ def _check_nesting(text: Text, document: Any) -> None:
 
 
 def _graph(text: Text, document: Any, directed: bool | None) -> NumberedGraph:
-    def objects(key: str) -> list[dict[str, Any]]:
-        items = document.get(key) if isinstance(document, dict) else None
-        if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-            raise text.error(
-                None, f'this is not node-link JSON: "{key}" must be a list of objects.'
-            )
-        return items
-
     def name(value: Any) -> Node:
         if isinstance(value, dict):  # D3 replaces the ends of a link by the nodes themselves.
             return name(value.get("id", value.get("index")))
@@ -56,7 +52,7 @@ def _graph(text: Text, document: Any, directed: bool | None) -> NumberedGraph:
 
     # JSON is often one long line, so a message points at an item of a list.
     builder = Builder(replace(text, place="nodes[{}]"))
-    nodes = objects("nodes")
+    nodes = json_dialects.objects(text, document, "nodes")
     named = any("id" in node for node in nodes)
     for vertex, node in enumerate(polled(nodes)):
         builder.node(vertex, name(node.pop("id", None)) if named else vertex, node)
@@ -66,7 +62,7 @@ def _graph(text: Text, document: Any, directed: bool | None) -> NumberedGraph:
         raise text.error(None, 'there are both "edges" and "links". Keep one of them.')
     key = "links" if "links" in document else "edges"
     builder.text = replace(text, place=key + "[{}]")
-    for row, edge in enumerate(polled(objects(key))):
+    for row, edge in enumerate(polled(json_dialects.objects(text, document, key))):
         tail, head = name(edge.pop("source", None)), name(edge.pop("target", None))
         builder.edge(row, tail, head, declared, edge)
     return builder.graph(list(builder.nodes), declared, directed)

@@ -17,8 +17,6 @@ from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.watchdog import watched
 
-_HOLD_SEVERAL = ("graph6", "graphml", "gml")
-
 
 def read_graph(
     path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
@@ -60,7 +58,7 @@ def read_numbered(
             format = "mivia"
         text = replace(text if format == "mivia" else decoded(text), choice=choice)
         entry = FORMATS[format or detect(text)]
-        if entry.module not in _HOLD_SEVERAL:
+        if not entry.holds_several:
             select(text, 1)
         graph: NumberedGraph = load(entry.module, "read")(text, directed, **entry.options)
         return graph

@@ -12,7 +12,9 @@ from relbdd.runtime.errors import InputError
 class Format(NamedTuple):
     module: str  # Its `read` takes a `Text` and `directed`; its writer takes an `Outgoing`.
     options: Mapping[str, Any] = {}  # More keywords for both.
-    writer: str = "write"
+    writer: str | None = "write"  # None if the format is only read.
+    # If so, its `graphs` is called like `read`, and yields an `Unread` for each in one pass.
+    holds_several: bool = False
 
 
 FORMATS = {
@@ -24,14 +26,24 @@ FORMATS = {
     "edges": Format("edge_list"),
     "edges-header": Format("edge_list", {"header": True}),
     "edges-no-header": Format("edge_list", {"header": False}),
-    **{name: Format(name) for name in ("glasgow", "matrix", "dimacs", "tve", "grf", "mivia")},
-    "graph6": Format("graph6"),
-    "sparse6": Format("graph6", writer="write_sparse"),
-    "digraph6": Format("graph6", writer="write_directed"),
-    **{name: Format(name) for name in ("graphml", "gml", "pajek")},
+    **{name: Format(name) for name in ("glasgow", "matrix", "dimacs")},
+    "tve": Format("tve", holds_several=True),
+    **{name: Format(name) for name in ("grf", "mivia")},
+    "graph6": Format("graph6", holds_several=True),
+    "sparse6": Format("graph6", writer="write_sparse", holds_several=True),
+    "digraph6": Format("graph6", writer="write_directed", holds_several=True),
+    **{name: Format(name, holds_several=True) for name in ("graphml", "gml")},
+    "pajek": Format("pajek"),
     "matrix-market": Format("matrix_market"),
     "json": Format("node_link"),
+    **{name: Format(name, writer=None) for name in ("metis", "adjlist", "sif", "gexf", "gdf")},
+    "dl": Format("ucinet", writer=None),
+    **{
+        name: Format("ri", {"arcs": name.endswith("d")}, writer=None, holds_several=True)
+        for name in ("gfu", "gfd", "geu", "ged")
+    },
 }
+WRITTEN = tuple(name for name, entry in FORMATS.items() if entry.writer)
 
 
 def check_format(name: str) -> None:

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from relbdd.formats.builder import Unread, chosen, labels_of
 from relbdd.formats.outgoing import Outgoing
-from relbdd.formats.text import Text, quoted
+from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
-from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns
+from relbdd.graphs.columns import Column, Numbers, column_of
 from relbdd.graphs.numbered import NumberedGraph
 
+_Line: TypeAlias = tuple[int, list[str]]  # Its number and its words.
+
+_END_MARK = re.compile(rb"\nt # -1(?=\s)")
 _LAYOUTS = {"v": "v id label [degree]", "e": "e id id [label]"}
 
 
@@ -21,15 +28,54 @@ class _Records(NamedTuple):
 
     lines: Integers
     ids: Integers  # One column for vertices, two for edges.
-    labels: list[int | str | None]  # Empty if no line has one.
+    labels: Column | None  # None if no line has one.
 
 
 def read(text: Text, directed: bool | None) -> NumberedGraph:
-    text = text.without_comments()
-    title = _title(text)
-    vertices, edges = _records_in_bulk(text) or _records_by_line(text)
-    _check_totals(text, title, len(vertices.lines), len(edges.lines))
+    return chosen(text, graphs(text, directed))
 
+
+def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
+    # Files that were joined have gSpan's mark of the end within them.
+    bare = replace(text, data=_END_MARK.sub(b"\n", text.data)).without_comments()
+    if records := _records_in_bulk(bare):
+        line, title = next(bare.lines())
+        yield partial(_graph, text, (line, title.split()), *records, directed)
+    else:
+        for lines in _lines_by_graph(bare):
+            yield partial(_graph_of_lines, text, lines, directed)
+
+
+def _lines_by_graph(text: Text) -> Iterator[list[_Line]]:
+    """A `t` line starts a graph, but not at the end of the file."""
+    lines: list[_Line] = []
+    titles: list[_Line] = []  # Those that nothing has followed yet.
+    for number, line in text.lines():
+        kind, *words = line.split() or [""]
+        if (kind := kind.lower()) not in ("t", "v", "e"):
+            raise text.error(number, f"a line starts with t, v or e, not with {quoted(kind)}.")
+        if kind == "t" and lines:
+            titles.append((number, [kind, *words]))
+            continue
+        for title in titles:
+            yield lines
+            lines = [title]
+        titles.clear()
+        lines.append((number, [kind, *words]))
+    if not lines:
+        raise text.error(1, "the file is empty.")
+    yield lines
+
+
+def _graph_of_lines(text: Text, lines: Sequence[_Line], directed: bool | None) -> NumberedGraph:
+    vertices, edges = _records(text, "v", lines, 1), _records(text, "e", lines, 2)
+    return _graph(text, lines[0], vertices, edges, directed)
+
+
+def _graph(
+    text: Text, title: _Line, vertices: _Records, edges: _Records, directed: bool | None
+) -> NumberedGraph:
+    _check_totals(text, title, len(vertices.lines), len(edges.lines))
     order = np.argsort(vertices.ids[:, 0], kind="stable")
     ids = vertices.ids[order, 0]
     if len(repeats := order[1:][ids[1:] == ids[:-1]]):
@@ -48,25 +94,22 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
                 "this edge is given again with another label."
                 + ("" if directed else " If the edges are arcs, use --directed."),
             )
-    node_labels = [vertices.labels[row] for row in order.tolist()] if vertices.labels else []
-    return NumberedGraph(
+    graph = NumberedGraph(
         range(len(ids)) if numbered else tuple(ids.tolist()),
         ends,
         directed=bool(directed),
-        node_data=Columns({"label": node_labels}) if node_labels else NO_ATTRIBUTES,
-        edge_data=Columns({"label": edges.labels}) if edges.labels else NO_ATTRIBUTES,
-        node_label="label" if node_labels else None,
+        node_data=labels_of(vertices.labels.take(order) if vertices.labels else None),
+        edge_data=labels_of(edges.labels),
+        node_label="label" if vertices.labels else None,
         edge_label="label" if edges.labels else None,
     )
+    # Some tools need a label on every edge, and get 0 where the graph has none.
+    if isinstance(labels := edges.labels, Numbers):
+        graph.edge_label_is_placeholder = labels.missing is None and not labels.values.any()
+    return graph
 
 
-def _title(text: Text) -> tuple[int, list[str]]:
-    for number, line in text.lines():
-        return number, line.split()
-    raise text.error(1, "the file is empty.")
-
-
-def _check_totals(text: Text, title: tuple[int, list[str]], vertices: int, edges: int) -> None:
+def _check_totals(text: Text, title: _Line, vertices: int, edges: int) -> None:
     """Catch a file that was cut off. Some tools write `t graph-id vertices`, or no totals."""
     line, words = title
     if len(words) != 3 or words[0] != "t" or not all(map(INTEGER.fullmatch, words[1:])):
@@ -97,31 +140,16 @@ def _records_in_bulk(text: Text) -> tuple[_Records, _Records] | None:
             return None
         if len(table) != block.count(kind) or table.shape[1] not in (2, 3):
             return None
-        labels = table[:, id_columns].tolist() if table.shape[1] > id_columns else []
+        labels = Numbers(table[:, id_columns].copy()) if table.shape[1] > id_columns else None
         blocks.append(_Records(rows.lines + text.line_at(start) - 1, table[:, :id_columns], labels))
     return blocks[0], blocks[1]
 
 
-def _records_by_line(text: Text) -> tuple[_Records, _Records]:
-    found: dict[str, list[tuple[int, list[str]]]] = {"v": [], "e": []}
-    second_title = 0
-    for position, (number, line) in enumerate(text.lines()):
-        kind, *words = line.split() or [""]
-        if kind in found:
-            found[kind].append((number, words))
-        elif kind != "t":
-            raise text.error(number, f"a line starts with t, v or e, not with {quoted(kind)}.")
-        elif position > 0:
-            second_title = second_title or number
-        if second_title and kind != "t":  # A last `t # -1`, as gSpan writes, starts no graph.
-            raise text.error(second_title, "a second graph starts here. Keep one graph in a file.")
-    return _records(text, "v", found["v"], 1), _records(text, "e", found["e"], 2)
-
-
-def _records(text: Text, kind: str, rows: list[tuple[int, list[str]]], id_columns: int) -> _Records:
+def _records(text: Text, kind: str, lines: Sequence[_Line], id_columns: int) -> _Records:
+    rows = [(number, words[1:]) for number, words in polled(lines) if words[0] == kind]
     ids: list[int] = []
     labels: list[int | str | None] = []
-    for number, words in rows:
+    for number, words in polled(rows):
         if not id_columns <= len(words) <= 3 or not all(map(INTEGER.fullmatch, words[:id_columns])):
             raise text.error(number, f"expected `{_LAYOUTS[kind]}`, with integer ids.")
         ids += map(int, words[:id_columns])
@@ -129,7 +157,7 @@ def _records(text: Text, kind: str, rows: list[tuple[int, list[str]]], id_column
     return _Records(
         np.array([number for number, _ in rows], dtype=np.int64),
         np.array(ids, dtype=np.int64).reshape(-1, id_columns),
-        labels if any(label is not None for label in labels) else [],
+        column_of(labels) if any(label is not None for label in labels) else None,
     )
 
 

@@ -9,7 +9,7 @@ from contextlib import nullcontext
 
 from relbdd.formats.detection import by_extension, extension
 from relbdd.formats.outgoing import Outgoing
-from relbdd.formats.registry import FORMATS, check_format, load
+from relbdd.formats.registry import FORMATS, WRITTEN, check_format, load
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.formats.text import polled
 from relbdd.runtime import budget
@@ -18,10 +18,16 @@ from relbdd.runtime.errors import InputError
 
 
 def output_format(path: str, format: str | None) -> str:
+    if format is None and extension(path) == ".cyjs":
+        raise InputError(f"{path}: relbdd reads Cytoscape's JSON, but writes none. Use GraphML.")
     if format is None and (format := by_extension(path)) is None:
         where = "Standard output has no extension" if path == "-" else f"{path}: no known extension"
         raise InputError(f"{where}. Name the format with --to.")
     check_format(format)
+    if format not in WRITTEN:
+        raise InputError(
+            f"relbdd reads {format}, but does not write it. It writes {', '.join(WRITTEN)}."
+        )
     return format
 
 
@@ -33,6 +39,7 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], format: str | No
     path = os.fspath(path)
     format = output_format(path, format)
     entry = FORMATS[format]
+    assert entry.writer
     options = dict(entry.options)
     if entry.module == "edge_list":
         options["separator"] = {".tsv": "\t", ".edges": " ", ".edgelist": " ", ".el": " "}.get(

@@ -30,7 +30,7 @@ class NumberedGraph:
     # What a copy or a pickle holds. All else is worked out from these.
     essentials: ClassVar[tuple[str, ...]] = (
         *("nodes", "ends", "directed", "edge_keys"),
-        *("node_data", "edge_data", "node_label", "edge_label"),
+        *("node_data", "edge_data", "node_label", "edge_label", "edge_label_is_placeholder"),
     )
 
     nodes: Sequence[Node]
@@ -40,6 +40,7 @@ class NumberedGraph:
     edge_data: Attributes = NO_ATTRIBUTES  # One item per row of `ends`.
     node_label: str | None = None
     edge_label: str | None = None
+    edge_label_is_placeholder = False  # The file may have it only because its format asks for one.
     shown_as: Callable[[], Any] | None = None  # A weak reference to the user's `Graph`.
 
     def __init__(

@@ -11,7 +11,7 @@ import pytest
 import relbdd
 from relbdd import Graph, GraphFormatError, read_graph
 from relbdd.cli import main
-from relbdd.formats.registry import FORMATS
+from relbdd.formats.registry import WRITTEN
 from relbdd.formats.writing import write_graph
 from tests.oracle import DATA
 
@@ -51,7 +51,7 @@ def random_graph(rng, format):
     return result
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_what_is_not_named_as_lost_comes_back(format, tmp_path):
     rng = random.Random(format)
     for _ in range(60):
@@ -78,14 +78,14 @@ def test_what_is_not_named_as_lost_comes_back(format, tmp_path):
             assert "node attribute 'label'" in said or back.nodes[node]["label"] == label
 
 
-@pytest.mark.parametrize("format", [name for name in FORMATS if name != "edges-no-header"])
+@pytest.mark.parametrize("format", [name for name in WRITTEN if name != "edges-no-header"])
 def test_content_tells_the_format(format, tmp_path):
     write_graph(read_graph("grid:3x4"), tmp_path / "g", format)
     graph = read_graph(tmp_path / "g", directed=False)
     assert nx.is_isomorphic(graph.to_networkx(), nx.grid_2d_graph(3, 4))
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", WRITTEN)
 def test_damage_raises_only_our_errors(format, tmp_path):
     rng, path = random.Random(format), tmp_path / "g"
     for _ in range(15):

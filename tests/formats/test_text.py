@@ -65,9 +65,9 @@ def test_other_things_do_not_pass_for_edge_lists(read, content, cause):
 
 def test_the_advice_on_a_false_edge_list_works(read):
     assert read("source link target\na -- b\nb -- c\n").edges == [("a", "b"), ("b", "c")]
-    with pytest.raises(GraphFormatError, match="SIF"):
-        read("a pp b\n", "g.sif")
-    assert read("a pp b\n", "g.sif", format="edges").edges == [("a", "pp")]
+    with pytest.raises(GraphFormatError, match="TGF"):
+        read("a pp b\n", "g.tgf")
+    assert read("a pp b\n", "g.tgf", format="edges").edges == [("a", "pp")]
 
 
 def test_an_unknown_format_is_refused(read):

@@ -11,6 +11,7 @@ void bind_cp(nb::module_& module);
 void bind_formats(nb::module_& module);
 void bind_relation(nb::module_& module);
 void bind_symmetry(nb::module_& module);
+void bind_xml(nb::module_& module);
 
 namespace {
 
@@ -78,4 +79,5 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_formats(module);
   relbdd::bind_relation(module);
   relbdd::bind_symmetry(module);
+  relbdd::bind_xml(module);
 }
