@@ -12,7 +12,7 @@ from relbdd.formats.text import polled, quoted
 from relbdd.formats.values import node_names
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements, Words
 from relbdd.graphs.attributes import Columns
-from relbdd.graphs.columns import Column, Flags, Numbers, Positions, classes_of, column_of
+from relbdd.graphs.columns import Coded, Column, Flags, Numbers, Positions, classes_of, column_of
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 
@@ -109,6 +109,8 @@ class Table:
                     return Numbers(numbers.astype(np.int64), gaps)
                 return Numbers(numbers, gaps, whole if whole.any() else None)
         codes, texts = self.document.distinct(words)
+        if set(parsers) == {str} and "" not in texts:  # Empty text is a missing value too.
+            return Coded(codes, texts if NO_WORD in words else texts[:-1])
         classes, firsts = classes_of([codes, kinds])
         values = []
         for item in polled(firsts.tolist()):
