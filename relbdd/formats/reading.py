@@ -20,8 +20,6 @@ from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.watchdog import watched
 
-_HOLD_SEVERAL = ("graph6", "graphml", "gml")
-
 
 def read_graph(
     path: str | os.PathLike[str],
@@ -78,7 +76,7 @@ def read_numbered(
             format = "mivia"
         text = replace(text if format == "mivia" else decoded(text), choice=choice)
         entry = FORMATS[format or detect(text)]
-        if entry.module not in _HOLD_SEVERAL:
+        if not entry.holds_several:
             select(text, 1)
         options = entry.options if ends is None else {**entry.options, "ends": ends}
         graph: NumberedGraph = load(entry.module, "read")(text, directed, **options)
