@@ -1,3 +1,4 @@
+import csv
 import runpy
 from pathlib import Path
 
@@ -35,3 +36,26 @@ def test_the_own_constraint_keeps_the_crossing_paths():
     faction = names["club"].nodes(data="club")
     expected = sum(faction[path[0]] != faction[path[-1]] for path in paths(names["club"], 4))
     assert names["crossing"].count() == expected
+
+
+def test_the_connectome_queries_equal_loops_over_the_tables():
+    names = runpy.run_path(EXAMPLES / "connectome.py")
+    rows = {
+        n: csv.DictReader((EXAMPLES / f"{n}.csv").read_text().splitlines())
+        for n in ("neurons", "synapses")
+    }
+    cells = {row["neuron"]: row for row in rows["neurons"]}
+    weight = {(row["pre"], row["post"]): int(row["weight"]) for row in rows["synapses"]}
+    chains = [(a, b, c) for a, b in weight for x, c in weight if x == b and a != c]
+    strong = {arc for arc in weight if weight[arc] > 20}
+    assert (
+        names["loops"].count() == sum({(a, b), (b, c), (a, c)} <= strong for a, b, c in chains) > 0
+    )
+    relays = [
+        (a, b, c)
+        for a, b, c in chains
+        if (a, b) in strong and (a, c) not in weight and cells[a]["kind"] == "PN"
+        if cells[c]["kind"] in ("MBON", "DAN")
+        and int(cells[a]["size"]) > 10 * int(cells[b]["size"])
+    ]
+    assert names["relays"].count() == len(relays) > 0

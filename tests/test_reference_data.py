@@ -36,3 +36,9 @@ def test_count(row, capsys):
 @pytest.mark.parametrize("row", rows("compile.tsv") + rows("labelled.tsv"))
 def test_compile(row, capsys):
     assert answer("compile", row, capsys)["count"] == int(row["answer"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("row", rows("labelled-hard.tsv")[:54:3])
+def test_yeast_queries_as_their_files_come(row, capsys):
+    assert answer("count", row, capsys)["count"] == int(row["answer"])

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import click
 
+from relbdd.cli.conditions import read_conditions
 from relbdd.cli.limits import reading, within_limits
 from relbdd.cli.names import read_domains
 from relbdd.formats.reading import read_graph
 from relbdd.formats.registry import FORMATS
-from relbdd.graphs.graph import Graph
+from relbdd.graphs.graph import Graph, inside
 from relbdd.runtime.errors import InputError
 from relbdd.symbolic.graph import shown_as_it_is
 from relbdd.symbolic.targets import large_family
@@ -91,6 +92,24 @@ _QUESTION: list[Callable[[Any], Any]] = [
         help="Also accept mappings that get up to this many edges wrong.",
     ),
     *_LABELS,
+    click.option(
+        "--node-condition",
+        multiple=True,
+        metavar="[NODE:]TEXT",
+        help="What the images must satisfy, such as 'a: size > 5'. May be repeated.",
+    ),
+    click.option(
+        "--edge-condition",
+        multiple=True,
+        metavar="[A,B:]TEXT",
+        help="The same for edges, such as 'weight > 20'. May be repeated.",
+    ),
+    click.option(
+        "--absent",
+        multiple=True,
+        metavar="A,B",
+        help="Two pattern nodes whose images must not be joined. May be repeated.",
+    ),
     click.option(
         "--domain",
         multiple=True,
@@ -192,11 +211,20 @@ def read_graphs(
             for source in sources
         ]
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
+    _split_labels(options, graphs)
     return graphs, options | {"progress": wants_progress(flags)}
 
 
 def _tables(flags: Mapping[str, Any]) -> dict[str, Any]:
     return {name: flags[name] for name in ("ends", "nodes") if flags.get(name) is not None}
+
+
+def _split_labels(options: dict[str, Any], graphs: Sequence[Graph]) -> None:
+    """Commas make a list of names, unless some attribute has just that name."""
+    for option, data in (("node_label", "node_data"), ("edge_label", "edge_data")):
+        name = options.get(option) or ""
+        if "," in name and not any(getattr(inside(graph), data).has(name) for graph in graphs):
+            options[option] = name.split(",")
 
 
 def _check_standard_input(sources: Sequence[str]) -> None:
@@ -232,6 +260,8 @@ def read_arguments(flags: Mapping[str, Any]) -> Arguments:
         target = shown_as_it_is(family) if family else read("target", **tables)
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     options["domains"] = read_domains("--domain", flags["domain"], pattern, target) or None
+    options |= read_conditions(flags, pattern)
+    _split_labels(options, [pattern, target])
     if "progress" in flags:
         options["progress"] = wants_progress(flags)
     return Arguments(pattern, target, options)
