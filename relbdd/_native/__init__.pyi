@@ -11,7 +11,7 @@ BitSets: TypeAlias = NDArray[np.uint64]
 Adjacency: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
 # Named tuples of the layers above. The C++ struct of the same name describes each one's fields.
 Filter: TypeAlias = tuple[Any, ...]
-Instruction: TypeAlias = tuple[Any, ...]
+Program: TypeAlias = tuple[Any, ...]
 Side: TypeAlias = tuple[Any, ...]
 Step: TypeAlias = tuple[Any, ...]
 Term: TypeAlias = tuple[Any, ...]
@@ -134,7 +134,17 @@ def matchable_sets(
 ) -> BitSets: ...
 
 # counting/
+class Ledger:
+    def __init__(
+        self, budget: Budget, rows: list[int], credited: list[int], images: int, pairs: int, /
+    ) -> None: ...
+    def close(self) -> tuple[tuple[_Words, int], tuple[_Words, int]]: ...
+
 class Counter:
+    def tally(
+        self, domains: BitSets, most_work: int, weight: _Words, ledger: Ledger, /
+    ) -> int | None: ...
+    def draw(self, domains: BitSets, count: int, seed: int, /) -> Vertices: ...
     @property
     def evictions(self) -> int: ...
     def count(self, domains: BitSets, most_work: int, /) -> int | None: ...
@@ -144,19 +154,24 @@ def make_counter(budget: Budget, problem: Problem, /) -> Counter: ...
 def tally_cliques(
     budget: Budget, graph: Adjacency, size: int, part: int, parts: int, /
 ) -> _Words: ...
-def evaluate_sums(
+def credit_cliques(budget: Budget, graph: Adjacency, size: int, with_pairs: bool, /) -> _Words: ...
+def draw_cliques(
+    budget: Budget, graph: Adjacency, size: int, count: int, seed: int, /
+) -> Vertices: ...
+def sum_totals(
+    budget: Budget, pairs: Adjacency, program: Program, part: int, parts: int, /
+) -> _Words: ...
+def sum_tables(budget: Budget, pairs: Adjacency, program: Program, /) -> list[_Words]: ...
+def draw_from_sums(
     budget: Budget,
     pairs: Adjacency,
-    instructions: Sequence[Instruction],
-    stages: Sequence[Sequence[tuple[int, bool]]],
-    results: Sequence[int],
-    domains: BitSets,
-    accepts: NDArray[np.uint8],
-    wide: bool,
-    part: int,
-    parts: int,
+    program: Program,
+    recipes: Sequence[tuple[int, list[int]]],
+    width: int,
+    count: int,
+    seed: int,
     /,
-) -> _Words: ...
+) -> Vertices: ...
 
 # relation/
 def marginals(budget: Budget, table: Table, counts: _Words, levels: _Numbers, /) -> _Words: ...

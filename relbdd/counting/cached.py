@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from relbdd import _native
 from relbdd.graphs.adjacency import BitSets, bit_set, pack, unpack
-from relbdd.graphs.symmetry import automorphism_group
+from relbdd.graphs.symmetry import Group, automorphism_group
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
@@ -32,25 +32,27 @@ class Part(NamedTuple):
     domains: BitSets
     fixed: tuple[int, ...] = ()  # The target vertices that have been made images.
     share: float = 1.0  # Of the whole work, at a guess.
+    groups: tuple[Group, ...] = ()  # For each of `fixed`, the target's symmetry that stood for it.
+    least: int | None = None  # The pattern vertex that is taken to have its orbit's least image.
 
 
 class CachedCount:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         # The counter takes an absent edge as one more link. It holds views of these arrays.
-        self._linked = replace(problem, pattern=problem.constrained) if problem.absent else problem
-        self.counter = _native.make_counter(budget.native(), self._linked)
+        self.linked = replace(problem, pattern=problem.constrained) if problem.absent else problem
+        self.counter = _native.make_counter(budget.native(), self.linked)
         self.symmetries: set[str] = set()  # Whose symmetry has been used: "pattern", "target".
 
     def attempt(self, most_work: float) -> int | None:
         return self.counter.count(self.problem.domains, int(min(most_work, UNLIMITED - 1)))
 
-    def run(self) -> int:
+    def counted_parts(self) -> Iterator[tuple[Part, int]]:
         """A part is split by symmetry only once it has proved dearer than finding the symmetry."""
         problem = self.problem
         budget.stage("counting")
         group_work = self._group_work
-        total, done = 0, 0.0
+        done = 0.0
         pending: list[Iterator[tuple[Part, bool]]] = [iter([(Part(1, problem.domains), True)])]
         while pending:
             part, may_split = next(pending[-1], (None, False))
@@ -64,8 +66,8 @@ class CachedCount:
                 continue
             count = self.counter.count(part.domains, UNLIMITED) if count is None else count
             assert count is not None
-            total, done = total + part.weight * count, done + part.share
-        return total
+            done += part.share
+            yield part, count
 
     @property
     def _group_work(self) -> int:
@@ -78,16 +80,15 @@ class CachedCount:
             return None
         colours = self._target_colours.copy()
         colours[list(part.fixed)] = colours.max() + 1 + np.arange(len(part.fixed))
-        orbits = automorphism_group(
-            self.problem.target, colours, self._group_work + _FEW_STEPS
-        ).orbits
+        group = automorphism_group(self.problem.target, colours, self._group_work + _FEW_STEPS)
         # A value that propagation removed has no solutions, and so neither has its orbit.
-        _, firsts, sizes = np.unique(orbits[values], return_index=True, return_counts=True)
+        _, firsts, sizes = np.unique(group.orbits[values], return_index=True, return_counts=True)
         if _LEAST_SAVING * len(firsts) > len(values):
             return None
         self.symmetries.add("target")
         budget.require(len(firsts) * part.domains.nbytes)
         pairs = zip(firsts.tolist(), sizes.tolist(), strict=True)
+        part = part._replace(groups=(*part.groups, group))
         return [self.fix(part, u, values[first], size, len(firsts)) for first, size in pairs]
 
     def _split(self, part: Part) -> Iterator[tuple[Part, bool]] | None:
@@ -96,7 +97,7 @@ class CachedCount:
             return ((each, True) for each in parts)
         if part.fixed or not self.problem.injective:
             return None
-        orbits = automorphism_group(self._linked.pattern, self.problem.colours()).orbits
+        orbits = np.array(self.problem.orbits())
         mates = np.flatnonzero(orbits == orbits[u])
         if len(mates) < _LEAST_ORBIT:
             return None
@@ -106,7 +107,9 @@ class CachedCount:
     def fix(self, part: Part, u: int, v: int, weight: int, among: int) -> Part:
         domains = part.domains.copy()
         domains[u] = bit_set([v], self.problem.target_size)
-        return Part(part.weight * weight, domains, (*part.fixed, v), part.share / among)
+        return Part(
+            part.weight * weight, domains, (*part.fixed, v), part.share / among, part.groups
+        )
 
     def _fix_as_least(
         self, part: Part, u: int, v: int, mates: NDArray[np.intp], among: int
@@ -114,7 +117,7 @@ class CachedCount:
         """Any vertex of an orbit is as likely as the others to have the least image."""
         fixed = self.fix(part, u, v, len(mates), among)
         fixed.domains[mates] &= pack(np.arange(self.problem.target_size) >= v)
-        return fixed
+        return fixed._replace(least=u)
 
     @lazy
     def _target_colours(self) -> NDArray[np.int32] | None:

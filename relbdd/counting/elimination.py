@@ -1,43 +1,22 @@
 """Plans the count of a motif's homomorphisms as dynamic programming over a tree decomposition.
 
-The plan is a set of instructions for counting/sums.hpp. Each stands for a function of a target
-vertex, which may also depend on the vertices of the loops around it:
-
-- PRODUCT: the product of its operands, within a domain;
-- NEIGHBOURS: 1 where a relation leads from the vertex of a loop, else 0;
-- SPREAD: at v, the sum of a product over the vertices from which a relation leads to v;
-- SUM: at v, the total of a product, with v as the vertex of one more loop;
-- LISTS: at v, not a number but the vertices of a NEIGHBOURS that a relation leads to. A SPREAD in
-  an inner loop walks these short lists instead of the target's.
-
-A subtree of the motif is eliminated by SPREAD; a cycle needs a SUM. Equal instructions are one,
-also across motifs, and each is worked out no more often than its own loops turn.
+The plan is a set of the instructions of programs.py. A subtree of the motif is eliminated by
+SPREAD; a cycle needs a SUM. Each instruction is worked out no more often than its own loops
+turn.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import NamedTuple
 
 from relbdd.counting.motifs import BELOW_ROOT, ROOT, Motif, bits, components
+from relbdd.counting.programs import LISTS, NEIGHBOURS, PRODUCT, SPREAD, SUM, Instructions
+from relbdd.runtime.lazy import lazy
 
-PRODUCT, NEIGHBOURS, SPREAD, SUM, LISTS = range(5)
-_DEPTH_BIAS = 16  # Deep loops turn mostly in the densest places, where all lists are longer.
+DEPTH_BIAS = 16  # Deep loops turn mostly in the densest places, where all lists are longer.
+_SMALL_SHARE = 0.5  # A sum over less of the target saves more than sharing it with others would.
 _OVERLAP = 0.4  # The share of a vertex's neighbours that one of them has too.
-
-
-class Instruction(NamedTuple):
-    """counting/sums.hpp describes the fields."""
-
-    operation: int
-    depth: int
-    argument: int
-    below: bool
-    guide: int
-    operands: tuple[int, ...]
-
-
-Stage: TypeAlias = list[tuple[int, bool]]  # counting/sums.hpp describes it.
 
 
 class Estimate(NamedTuple):
@@ -51,97 +30,53 @@ class Loop(NamedTuple):
     turns: float
 
 
-class Planner:
-    def __init__(self, vertices: int, entries: int, squared_degrees: float) -> None:
+class Planner(Instructions):
+    """`share` says how much of the target is in some domains; vertices count by their degrees."""
+
+    def __init__(
+        self, vertices: int, entries: int, squared_degrees: float, share: Callable[[int], float]
+    ) -> None:
+        super().__init__()
         self.vertices = max(vertices, 1)
         self.degree = max(squared_degrees / max(entries, 1), 1.5)  # Of the end of a random edge.
         self.roots = max(entries, 1) / self.degree
-        self.instructions: list[Instruction] = []
-        self.relations: dict[tuple[int, int], int] = {}
-        self.domains: dict[int, int] = {}
-        self._numbers: dict[Instruction, int] = {}
-        self._planned: dict[Motif, tuple[Estimate, int]] = {}
-
-    def plan(self, motif: Motif) -> tuple[Estimate, int]:
-        """The instruction whose total is the count of a connected motif, and its top vertex."""
-        if motif not in self._planned:
-            self._planned[motif] = _MotifPlanner(self, motif).best((1 << motif.size) - 1, ())
-        return self._planned[motif]
-
-    def add(
-        self,
-        operation: int,
-        depth: int,
-        argument: int,
-        operands: tuple[int, ...] = (),
-        below: bool = False,
-        guide: int = -1,
-    ) -> int:
-        instruction = Instruction(operation, depth, argument, below, guide, operands)
-        number = self._numbers.setdefault(instruction, len(self.instructions))
-        if number == len(self.instructions):
-            self.instructions.append(instruction)
-        return number
-
-    def needed_for(self, results: Iterable[int]) -> set[int]:
-        needed, pending = set(), list(results)
-        while pending:
-            if (number := pending.pop()) >= 0 and number not in needed:
-                needed.add(number)
-                pending += [*self.instructions[number].operands, self.instructions[number].guide]
-        return needed
-
-    def program(self, results: list[int]) -> tuple[list[Instruction], list[Stage], list[int]]:
-        """Just the instructions that the results need, their stages, and the results' numbers."""
-        renumber = {old: new for new, old in enumerate(sorted(self.needed_for(results)))}
-        program = [
-            each._replace(
-                guide=renumber.get(each.guide, -1),
-                operands=tuple(renumber[operand] for operand in each.operands),
-            )
-            for each in map(self.instructions.__getitem__, renumber)
-        ]
-        return program, _stages(program), [renumber[result] for result in results]
+        self.share = share
 
 
-def _stages(program: list[Instruction]) -> list[Stage]:
-    """The passes over the target that work out the instructions outside all loops.
-
-    Such a product reads its operands only at its own vertex, so it can share their pass. Anything
-    else reads them everywhere, and must wait for the next.
-    """
-    passes: list[int] = []
-    for each in program:
-        ready = max([passes[operand] for operand in each.operands], default=0)
-        passes.append(ready + (each.depth < 0 and each.operation != PRODUCT))
-    everywhere: set[int] = set()
-    stages: list[Stage] = [[] for _ in range(1 + max(passes, default=0))]
-    for number, each in reversed(list(enumerate(program))):
-        if number in everywhere or each.depth >= 0 or each.operation != PRODUCT:
-            everywhere.update(each.operands)
-        if each.depth < 0:
-            stages[passes[number]].append((number, number in everywhere))
-    return [stage[::-1] for stage in stages if stage]
-
-
-class _MotifPlanner:
+class MotifPlanner:
     """Tries the ways to take one motif apart. Sets of its vertices are bits."""
 
     def __init__(self, planner: Planner, motif: Motif) -> None:
         self.planner, self.motif = planner, motif
         self.neighbours = motif.neighbours()
         self.below = sum(1 << u for u, role in enumerate(motif.roles) if role == BELOW_ROOT)
+        self.everyone = (1 << motif.size) - 1
+        self.shares = [planner.share(domains) for domains in motif.domains]
         self._products: dict[tuple[int, int, tuple[int, ...]], Estimate] = {}
+
+    @lazy
+    def plan(self) -> tuple[Estimate, int]:
+        """The instruction whose total is the count of a connected motif, and its top vertex."""
+        return self.best(self.everyone, ())
+
+    def outermost(self, u: int) -> Loop:
+        return Loop(u, self.planner.roots * self.shares[u])
+
+    def outermost_sum(self, u: int, inner: int) -> int:
+        operands: tuple[int, ...] = (inner,)
+        if self.shares[u] < _SMALL_SHARE:
+            operands += (self.planner.add(PRODUCT, -1, self.planner.domain(self.motif.domains[u])),)
+        return self.planner.add(SUM, -1, 0, operands)
 
     def best(self, part: int, loops: tuple[Loop, ...]) -> tuple[Estimate, int]:
         """The cheapest product whose total counts a connected part, and the vertex it is over."""
         if not loops and ROOT in self.motif.roles:
             tops = [self.motif.roles.index(ROOT)]
         else:
-            tops = self._tops(part, loops)
+            tops = self.tops(part, loops)
         return min((self.product(u, part, loops), u) for u in tops)
 
-    def _tops(self, part: int, loops: tuple[Loop, ...]) -> list[int]:
+    def tops(self, part: int, loops: tuple[Loop, ...]) -> list[int]:
         """Vertices on cycles, or in a tree those that are not leaves; one of each pair of twins."""
         core = part
         while leaves := [u for u in bits(core) if (self.neighbours[u] & core).bit_count() < 2]:
@@ -165,7 +100,7 @@ class _MotifPlanner:
     def _neighbours_of(self, depth: int, loops: tuple[Loop, ...], u: int) -> int:
         return self.planner.add(NEIGHBOURS, depth, self._relation(loops[depth].vertex, u))
 
-    def _spread(self, w: int, u: int, source: int, loops: tuple[Loop, ...]) -> int:
+    def spread(self, w: int, u: int, source: int, loops: tuple[Loop, ...]) -> int:
         """From a product over w to u, within the loops that the product depends on."""
         pushing, pulling = self._lists(w, u, loops), self._lists(u, w, loops)
         operands = (source,) if pulling < 0 else (source, pulling)
@@ -196,7 +131,7 @@ class _MotifPlanner:
         below = bool(self.below >> u & 1)
         around = sum(1 << loop.vertex for loop in loops)
         linked = [d for d in reversed(range(len(loops))) if self.motif.links[loops[d].vertex][u]]
-        size = degree if linked else planner.vertices
+        size = (degree if linked else planner.vertices) * self.shares[u]
         for outer in linked[1:]:
             joined = self.motif.links[loops[outer].vertex][loops[linked[0]].vertex]
             size *= (
@@ -212,15 +147,15 @@ class _MotifPlanner:
             if ends.bit_count() == 1 and (is_free or is_anchored):
                 w = ends.bit_length() - 1
                 source = self.product(w, piece, loops)
-                spread = self._spread(w, u, source.instruction, loops[: piece_depth + 1])
+                spread = self.spread(w, u, source.instruction, loops[: piece_depth + 1])
                 if piece_depth < 0:
                     tables.append(spread)
                     cost += source.cost + planner.roots * degree
                 else:
                     sources.append((source.size, spread, source.cost, piece_depth))
             elif is_free:
-                inner = self.best(piece, (Loop(u, planner.roots),))[0]
-                tables.append(planner.add(SUM, -1, 0, (inner.instruction,)))
+                inner = self.best(piece, (self.outermost(u),))[0]
+                tables.append(self.outermost_sum(u, inner.instruction))
                 cost += inner.cost
             else:
                 cycles.append((piece, piece_depth))
@@ -237,15 +172,9 @@ class _MotifPlanner:
             cost += turns * size
         sums = []
         for piece, piece_depth in cycles:
+            inner_turns = turns * size * DEPTH_BIAS ** (len(loops) - 1)
             inner = self.best(
-                piece,
-                (
-                    *loops,
-                    Loop(
-                        u,
-                        turns * size * _DEPTH_BIAS ** (len(loops) - 1) if loops else planner.roots,
-                    ),
-                ),
+                piece, (*loops, Loop(u, inner_turns) if loops else self.outermost(u))
             )[0]
             sums.append(planner.add(SUM, piece_depth, len(loops), (inner.instruction,)))
             cost += inner.cost
@@ -253,8 +182,7 @@ class _MotifPlanner:
         near = [self._neighbours_of(d, loops, u) for d in linked]
         spreads = [spread for _, spread, _, _ in sorted(sources)]
         first, spreads = (near, spreads) if near else (spreads[:1], spreads[1:])
-        domain = self.motif.domains[u]
-        argument = planner.domains.setdefault(domain, len(planner.domains)) if domain else -1
+        argument = planner.domain(self.motif.domains[u])
         operands = (*first, *sorted(tables), *spreads, *sorted(sums))
         instruction = planner.add(PRODUCT, depth, argument, operands, below, guide)
         return Estimate(cost + turns * size, size, instruction)

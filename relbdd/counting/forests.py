@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-import numpy as np
-from numpy.typing import NDArray
+from bisect import bisect
+from itertools import accumulate
 
-from relbdd.graphs.adjacency import connected_parts, unpack
+import numpy as np
+
+from relbdd.counting.lots import Lots
+from relbdd.graphs.adjacency import Vertices, connected_parts, unpack
 from relbdd.model.problem import Problem
+from relbdd.model.tally import Amounts, PatternArcs, Tally, by_entry, by_vertex, empty_tally
 from relbdd.runtime import budget
 
 
@@ -17,28 +21,93 @@ def is_forest_problem(problem: Problem) -> bool:
     return len(problem.pattern.heads) == 2 * (problem.pattern_size - trees)
 
 
-def count_forest(problem: Problem) -> int:
-    budget.stage("counting")
-    pairs, size = problem.target, problem.target_size
-    budget.require(100 * (len(pairs.heads) + size))
-    total, done = 1, 0
-    ways: dict[int, NDArray[np.object_]] = {}
+class ForestCount:
+    """Each tree hangs from its first vertex. Going up gives the count, and coming down the rest."""
 
-    def of(u: int) -> NDArray[np.object_]:
-        """At each image of u, the mappings of what has been folded into it."""
-        return (
-            ways.pop(u)
-            if u in ways
-            else unpack(problem.domains[u], size).astype(int).astype(object)
-        )
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.pairs = problem, problem.target
+        self.order = [u for tree in connected_parts(problem.pattern) for u in tree]
+        position = {u: place for place, u in enumerate(self.order)}
+        firsts = {u: min([u, *problem.neighbours[u]], key=position.__getitem__) for u in self.order}
+        self.parents = {u: parent for u, parent in firsts.items() if parent != u}
+        # At each image of a vertex: the mappings of its subtree, and what that gives its parent.
+        self.below: dict[int, Amounts] = {}
+        self.upwards: dict[int, Amounts] = {}
 
-    for tree in connected_parts(problem.pattern):
-        position = {u: place for place, u in enumerate(tree)}
-        for u in tree[:0:-1]:
-            budget.report((done := done + 1) / problem.pattern_size)
-            parent = min(problem.neighbours[u], key=position.__getitem__)
-            accepted = problem.accepts[problem.neighbours[parent][u]].view(bool)[pairs.all_tags()]
-            sums = np.append(0, np.where(accepted, of(u)[pairs.heads], 0)).cumsum(dtype=object)
-            ways[parent] = of(parent) * (sums[pairs.offsets[1:]] - sums[pairs.offsets[:-1]])
-        total *= int(of(tree[0]).sum())
-    return total
+    def count(self, keeps: bool = False) -> int:
+        budget.stage("counting")
+        problem, total = self.problem, 1
+        for done, u in enumerate(reversed(self.order)):
+            budget.report(done / len(self.order))
+            budget.require(100 * (len(self.pairs.heads) + problem.target_size * len(self.below)))
+            own = self._below(u) if keeps else self._below(u, self.below.pop(u, None))
+            if (parent := self.parents.get(u)) is None:
+                total *= int(own.sum())
+                continue
+            given = self._summed(self._along(parent, u, own))
+            self.below[parent] = self._below(parent) * given
+            if keeps:
+                self.upwards[u] = given
+        return total
+
+    def tally(self, arcs: PatternArcs) -> Tally:
+        problem, tails = self.problem, self.pairs.tails()
+        if not (total := self.count(keeps=True)):
+            return empty_tally(problem.pattern_size)
+        budget.stage("summing the marginals")
+        images: dict[int, Amounts] = {}
+        entries = np.zeros(len(tails), object)
+        for done, u in enumerate(self.order):
+            budget.report(done / len(self.order))
+            own = self._below(u)
+            if (parent := self.parents.get(u)) is None:
+                images[u] = own * (total // own.sum())
+                continue
+            outside = images[parent] // np.maximum(self.upwards[u], 1)
+            arriving = self._along(u, parent, outside)
+            images[u] = own * self._summed(arriving)
+            if (u, parent) in arcs:
+                entries += own[tails] * arriving
+            if (parent, u) in arcs:
+                entries += outside[tails] * self._along(parent, u, own)
+        rows = [by_vertex(problem, images[u]) for u in range(problem.pattern_size)]
+        return Tally(total, rows, by_entry(problem, entries))
+
+    def sample(self, count: int, lots: Lots) -> Vertices:
+        """No rows if there is no mapping."""
+        problem, pairs = self.problem, self.pairs
+        rows = np.zeros((count * bool(self.count(keeps=True)), problem.pattern_size), np.int32)
+        budget.stage("drawing samples")
+        for u in self.order if len(rows) else ():
+            budget.poll()
+            values: Vertices
+            if (parent := self.parents.get(u)) is None:
+                values, weights = np.arange(pairs.size, dtype=np.int32), self._below(u)
+                starts, stops = np.zeros(count, int), np.full(count, pairs.size)
+            else:
+                values, weights = pairs.heads, self._along(parent, u, self._below(u))
+                starts, stops = pairs.offsets[rows[:, parent]], pairs.offsets[rows[:, parent] + 1]
+            ends = [0, *accumulate(weights.tolist())]
+            spans = zip(starts.tolist(), stops.tolist(), strict=True)
+            rows[:, u] = values[
+                [
+                    bisect(ends, lots.integers.randrange(ends[a], ends[b]), a, b) - 1
+                    for a, b in spans
+                ]
+            ]
+        return problem.in_whole_target(rows)
+
+    def _below(self, u: int, known: Amounts | None = None) -> Amounts:
+        if (known := self.below.get(u, known)) is not None:
+            return known
+        return unpack(self.problem.domains[u], self.pairs.size).astype(int).astype(object)
+
+    def _along(self, u: int, w: int, values: Amounts) -> Amounts:
+        """For each entry, the value at its head if u and w may have its ends as images."""
+        accepted = self.problem.accepts[self.problem.neighbours[u][w]].view(bool)
+        return np.where(accepted[self.pairs.all_tags()], values[self.pairs.heads], 0)
+
+    def _summed(self, entries: Amounts) -> Amounts:
+        sums, offsets = np.append(0, entries).cumsum(dtype=object), self.pairs.offsets
+        totals: Amounts = sums[offsets[1:]] - sums[offsets[:-1]]
+        return totals

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Motif(NamedTuple):
             links[u][w], links[w][u] = there, back
         return self._replace(links=tuple(map(tuple, links)))
 
-    def tidied(self) -> Motif:
+    def tidied(self) -> Placed:
         """Renumbered so that isomorphic motifs nearly always come out equal; that saves work."""
         size = self.size
         rows = [[(w, kinds) for w, kinds in enumerate(row) if kinds] for row in self.links]
@@ -53,7 +53,7 @@ class Motif(NamedTuple):
             ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
             colours = [ranks[key] for key in keys]
             if len(ranks) == size:
-                return self.among(sorted(range(size), key=colours.__getitem__))
+                return self.among(sorted(range(size), key=colours.__getitem__)), colours
             if len(ranks) == classes:
                 tied = min(colour for colour in colours if colours.count(colour) > 1)
                 colours[colours.index(tied)] = -1
@@ -63,7 +63,7 @@ class Motif(NamedTuple):
                 for colour, row in zip(colours, rows, strict=True)
             ]
 
-    def quotients(self) -> Iterator[tuple[int, Motif]]:
+    def quotients(self) -> Iterator[tuple[int, Placed]]:
         """Each way to merge vertices that could share an image, with its Möbius coefficient."""
         neighbours = self.neighbours()
         partitions: list[tuple[int, tuple[int, ...]]] = [(1, ())]
@@ -81,7 +81,7 @@ class Motif(NamedTuple):
             if merged := self.merged(blocks, arcs):
                 yield weight, merged
 
-    def rooted_in(self, orbit: Sequence[int]) -> Iterator[Motif]:
+    def rooted_in(self, orbit: Sequence[int]) -> Iterator[Placed]:
         """Each way to merge some of these vertices into a root and put the others below it."""
         neighbours, arcs = self.neighbours(), self._arcs()
         roots = [0]
@@ -99,7 +99,7 @@ class Motif(NamedTuple):
     def _arcs(self) -> list[tuple[int, int, int]]:
         return [(u, w, k) for u, row in enumerate(self.links) for w, k in enumerate(row) if k]
 
-    def merged(self, blocks: Sequence[int], arcs: list[tuple[int, int, int]]) -> Motif | None:
+    def merged(self, blocks: Sequence[int], arcs: list[tuple[int, int, int]]) -> Placed | None:
         block_of = {u: k for k, block in enumerate(blocks) for u in bits(block)}
         domains, roles = [0] * len(blocks), [FREE] * len(blocks)
         for u, k in block_of.items():
@@ -111,7 +111,9 @@ class Motif(NamedTuple):
             row[k] = (row[k] or kinds) & kinds
             if not row[k]:
                 return None
-        return Motif(tuple(domains), tuple(map(tuple, links)), tuple(roles))
+        return Motif(tuple(domains), tuple(map(tuple, links)), tuple(roles)), [
+            block_of[u] for u in range(self.size)
+        ]
 
     def is_biconnected(self) -> bool:
         neighbours, everyone = self.neighbours(), (1 << self.size) - 1
@@ -128,10 +130,19 @@ class Motif(NamedTuple):
             for w, kinds in enumerate(row)
             if kinds
         ]
-        colours = np.array([self.domains.index(domain) for domain in self.domains], np.int32)
+        colours = np.array(
+            [
+                3 * self.domains.index(d) + role
+                for d, role in zip(self.domains, self.roles, strict=True)
+            ],
+            np.int32,
+        )
         group = automorphism_group(Adjacency.from_entries(self.size, entries), colours)
         orbits: list[int] = group.orbits.tolist()
         return orbits
+
+
+Placed: TypeAlias = tuple[Motif, list[int]]  # With what each vertex of another has become in it.
 
 
 def bits(members: int) -> list[int]:

@@ -8,52 +8,34 @@ supergraphs), after Lovász, and Curticapean, Dell and Marx.
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import reduce
 from itertools import combinations
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd import _native
-from relbdd.counting.elimination import Planner
-from relbdd.counting.motifs import FREE, ROOT, Motif, bits, components
-from relbdd.graphs.adjacency import BitSets, members, pack, sizes
+from relbdd.counting.cliques import is_plain_clique
+from relbdd.counting.homomorphisms import Homomorphisms, most_homomorphisms
+from relbdd.counting.motifs import FREE, Motif, bits, components
 from relbdd.model.problem import Problem
+from relbdd.model.tally import (
+    NOTHING,
+    WORD,
+    Amounts,
+    PatternArcs,
+    Tally,
+    by_entry,
+    by_vertex,
+    empty_tally,
+    times,
+)
 from relbdd.runtime import budget
-from relbdd.runtime.lazy import lazy
 
-Terms: TypeAlias = dict[tuple[Motif, ...], int]  # Products of connected motifs, with coefficients.
+Term: TypeAlias = tuple[Motif, ...]  # A product of connected motifs.
 
 MOST_VERTICES = 8  # They have 4,140 partitions; nine have 21,147, which take seconds to plan.
 MOST_NON_EDGES = 12  # Each doubles the supergraphs.
-
-
-def is_plain_clique(problem: Problem) -> bool:
-    size = problem.pattern_size
-    complete = size > 2 and len(problem.pattern.heads) == size * (size - 1)
-    alike = complete and problem.accepts.all() and (problem.domains == problem.domains[0]).all()
-    return bool(alike and problem.injective)
-
-
-def count_cliques(
-    problem: Problem, size: int, domain: BitSets, part: int = 0, parts: int = 1
-) -> int:
-    """The mappings of a clique whose vertices all have one domain and accept any pair."""
-    kept = members(domain)
-    if size > len(kept):
-        return 0
-    pairs = problem.target if len(kept) == problem.target_size else problem.target.among(kept)
-    tally = _native.tally_cliques(budget.native(), pairs, size, part, parts).reshape(-1, size + 1)
-    entries = zip(*(axis.tolist() for axis in tally.nonzero()), strict=True)
-    return math.factorial(size) * sum(int(tally[p, r]) * math.comb(p, r) for p, r in entries)
-
-
-def most_homomorphisms(problem: Problem) -> float:
-    """No connected motif of this many vertices has more than the star has (Sidorenko)."""
-    degrees = np.maximum(problem.target.degrees(), 1).astype(float)
-    return float((degrees ** (problem.pattern_size - 1)).sum())
 
 
 def non_edge_count(problem: Problem) -> int:
@@ -62,10 +44,10 @@ def non_edge_count(problem: Problem) -> int:
     return len(problem.absent.heads) // 2 if problem.absent else 0
 
 
-def obstacle(problem: Problem) -> str | None:
-    """Why this method cannot count the problem, if it cannot."""
+def obstacle(problem: Problem, counts: bool = True) -> str | None:
+    """Why this method cannot count the problem, or else tally and sample it, if it cannot."""
     size = problem.pattern_size
-    if is_plain_clique(problem):
+    if is_plain_clique(problem) and counts:
         return None
     if size > MOST_VERTICES:
         return f"the pattern has more than {MOST_VERTICES} vertices"
@@ -74,172 +56,171 @@ def obstacle(problem: Problem) -> str | None:
     return "the count could pass 2^128" if most_homomorphisms(problem) > 2.0**127 else None
 
 
-class MotifCount:
-    """Plans when it is made, so that `cost` can be looked at before `run`."""
+def link_kinds(problem: Problem) -> list[int]:
+    """For each relation, the kinds that it accepts, as bits."""
+    rows = np.packbits(problem.accepts, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
-    def __init__(self, problem: Problem) -> None:
+
+def motif_of(problem: Problem) -> Motif | None:
+    """The pattern's links and domains; None if some link accepts nothing."""
+    kinds, size = link_kinds(problem), problem.pattern_size
+    if not all(kinds[r] for links in problem.neighbours for r in links.values()):
+        return None
+    colours, domain_sizes = problem.colours().tolist(), problem.domain_sizes
+    return Motif(
+        tuple(
+            (n < problem.target_size) << colours.index(c)
+            for c, n in zip(colours, domain_sizes, strict=True)
+        ),
+        tuple(
+            tuple(kinds[own[w]] if w in own else 0 for w in range(size))
+            for own in problem.neighbours
+        ),
+        (FREE,) * size,
+    )
+
+
+def non_edges(problem: Problem) -> list[tuple[int, int, int, int]]:
+    """Vertices without a link, with the kinds of pair that they must not land on, both ways."""
+    anything = (1 << problem.accepts.shape[1]) - 1
+    pairs = combinations(range(problem.pattern_size), 2)
+    if problem.induced:
+        return [(u, w, anything, anything) for u, w in pairs if w not in problem.neighbours[u]]
+    kinds = link_kinds(problem)
+    barred = [{w: anything & ~kinds[r] for w, r in own.items()} for own in problem.absent_links]
+    return [(u, w, barred[u][w], barred[w][u]) for u, w in pairs if barred[u].get(w)]
+
+
+class _Mark(NamedTuple):
+    """Something that is followed from the pattern into each term, where it has a coefficient."""
+
+    owner: int  # A pattern vertex whose marginals are wanted, or else one of the two below.
+    vertices: tuple[int, ...]  # What that vertex, or the ends of an arc, have become.
+    factor: int = 0
+
+
+_ARCS, _TOTAL = -1, -2
+_Marks: TypeAlias = dict[_Mark, int]
+
+
+class MotifCount:
+    """Plans when it is made, so that `cost` can be looked at before `run` or `tally`.
+
+    For `tally`, `arcs` must be given: those of the pattern whose images are wanted too.
+    """
+
+    def __init__(
+        self, problem: Problem, arcs: PatternArcs | None = None, *, weighs_domains: bool = True
+    ) -> None:
         budget.stage("planning the count")
-        self.problem = problem
-        degrees = problem.target.degrees().astype(float)
-        self.planner = Planner(
-            problem.target_size, len(problem.target.heads), float((degrees**2).sum())
-        )
-        self.any_kind = (1 << problem.accepts.shape[1]) - 1
-        self._tidied: dict[Motif, Motif] = {}
-        self.terms = self._expand()
-        motifs = dict.fromkeys(motif for term in self.terms for motif in term)
-        self.cliques = [motif for motif in motifs if self._is_clique(motif)]
-        self.cases = {m: self._by_highest_image(m) for m in motifs if not self._is_clique(m)}
-        self.plans = {m: self.planner.plan(m)[0] for cases in self.cases.values() for m in cases}
+        self.problem, self.homomorphisms = problem, Homomorphisms(problem, weighs_domains)
+        marks = {_Mark(_TOTAL, ()): 1}
+        if arcs is not None:
+            self._orbits = problem.orbits()
+            marks |= {_Mark(u, (u,)): 1 for u in set(self._orbits)}
+            marks |= {_Mark(_ARCS, (u, w)): 1 for u, w in arcs if w in problem.neighbours[u]}
+        self.terms = self._expand(marks)
+        self.homomorphisms.add(motif for term in self.terms for motif in term)
 
     @property
     def cost(self) -> float:
-        return sum(estimate.cost for estimate in self.plans.values())
+        return sum(estimate.cost for estimate in self.homomorphisms.plans.values())
 
-    def _expand(self) -> Terms:
-        problem, size = self.problem, self.problem.pattern_size
-        rows = np.packbits(problem.accepts, axis=1, bitorder="little")
-        kinds = [int.from_bytes(row.tobytes(), "little") for row in rows]
-        if not all(kinds[r] for links in problem.neighbours for r in links.values()):
+    def _expand(self, marks: _Marks) -> dict[Term, _Marks]:
+        problem, tidied = self.problem, self.homomorphisms.tidied
+        if (pattern := motif_of(problem)) is None:
             return {}
-        colours, domain_sizes = problem.colours().tolist(), sizes(problem.domains)
-        pattern = Motif(
-            tuple(
-                (n < problem.target_size) << colours.index(c)
-                for c, n in zip(colours, domain_sizes, strict=True)
-            ),
-            tuple(
-                tuple(kinds[own[w]] if w in own else 0 for w in range(size))
-                for own in problem.neighbours
-            ),
-            (FREE,) * size,
-        )
-        non_edges = self._non_edges(kinds)
-        supergraphs: dict[Motif, int] = defaultdict(int)
-        for extra in range(len(non_edges) + 1):
-            for added in combinations(non_edges, extra):
-                supergraphs[self._tidy(pattern.linked(added))] += (-1) ** extra
-        merged: dict[Motif, int] = defaultdict(int)
-        for motif, sign in supergraphs.items():
-            for weight, quotient in motif.quotients() if problem.injective else [(1, motif)]:
-                merged[self._tidy(quotient)] += sign * weight
-        terms: Terms = defaultdict(int)
-        for motif, weight in merged.items():
-            terms[self._split(motif)] += weight
-        return {term: weight for term, weight in terms.items() if weight}
+        unjoined = non_edges(problem)
+        supergraphs: dict[Motif, _Marks] = defaultdict(dict)
+        for extra in range(len(unjoined) + 1):
+            for added in combinations(unjoined, extra):
+                motif, places = tidied(pattern.linked(added))
+                _carry(marks, places, (-1) ** extra, supergraphs[motif])
+        merged: dict[Motif, _Marks] = defaultdict(dict)
+        for motif, own in supergraphs.items():
+            same = [(1, (motif, list(range(motif.size))))]
+            for weight, (quotient, blocks) in motif.quotients() if problem.injective else same:
+                quotient, places = tidied(quotient)
+                _carry(own, [places[block] for block in blocks], weight, merged[quotient])
+        terms: dict[Term, _Marks] = defaultdict(dict)
+        for motif, own in merged.items():
+            term, spots = self._split(motif)
+            for (owner, vertices, _), weight in own.items():
+                factor = spots[vertices[0]][0] if vertices else 0
+                mark = _Mark(owner, tuple(spots[u][1] for u in vertices), factor)
+                terms[term][mark] = terms[term].get(mark, 0) + weight
+        return {term: own for term, own in terms.items() if any(own.values())}
 
-    def _non_edges(self, kinds: list[int]) -> list[tuple[int, int, int, int]]:
-        """Vertices without a link, with the kinds of pair that they must not land on, both ways."""
-        problem, anything = self.problem, self.any_kind
-        pairs = combinations(range(problem.pattern_size), 2)
-        if problem.induced:
-            return [(u, w, anything, anything) for u, w in pairs if w not in problem.neighbours[u]]
-        barred = [{w: anything & ~kinds[r] for w, r in own.items()} for own in problem.absent_links]
-        return [(u, w, barred[u][w], barred[w][u]) for u, w in pairs if barred[u].get(w)]
-
-    def _tidy(self, motif: Motif) -> Motif:
-        if motif not in self._tidied:
-            budget.poll()
-            self._tidied[motif] = motif.tidied()
-        return self._tidied[motif]
-
-    def _split(self, motif: Motif) -> tuple[Motif, ...]:
-        parts = components(motif.neighbours(), (1 << motif.size) - 1)
+    def _split(self, motif: Motif) -> tuple[Term, dict[int, tuple[int, int]]]:
+        """With the factor of each vertex, and its place in that."""
+        parts = list(map(bits, components(motif.neighbours(), (1 << motif.size) - 1)))
         if len(parts) == 1:
-            return (motif,)
-        return tuple(sorted(self._tidy(motif.among(bits(part))) for part in parts))
-
-    def _is_clique(self, motif: Motif) -> bool:
-        alike = len(set(motif.domains)) == 1
-        complete = all(row.count(self.any_kind) == motif.size - 1 for row in motif.links)
-        return self.problem.injective and motif.size > 2 and alike and complete
-
-    def _by_highest_image(self, motif: Motif) -> dict[Motif, int]:
-        """Break symmetry: sort homomorphisms by which vertices of one orbit have its highest image.
-
-        That image becomes the outer loop. With the target in order of degree, the loops inside
-        then keep away from the hubs.
-        """
-        if not motif.is_biconnected():
-            return {motif: 1}
-        orbits = motif.orbits()
-        root = self.planner.plan(motif)[1] if any(orbits) else 0
-        orbit = [u for u in range(motif.size) if orbits[u] == orbits[root]]
-        if len(orbit) == 1 or not self.problem.injective:
-            return {motif: 1}
-        return Counter(map(self._tidy, motif.rooted_in(orbit)))
+            return (motif,), {u: (0, u) for u in parts[0]}
+        factors = sorted((*self.homomorphisms.tidied(motif.among(part)), part) for part in parts)
+        return tuple(factor for factor, _, _ in factors), {
+            u: (number, place)
+            for number, (_, places, part) in enumerate(factors)
+            for u, place in zip(part, places, strict=True)
+        }
 
     def run(self) -> int:
         return self.total(self.sums(0, 1))
 
     def sums(self, part: int, parts: int) -> list[int]:
-        """For each planned motif and clique, what every `parts`-th target vertex adds to it."""
+        """What every `parts`-th target vertex adds to each of the counts that `total` needs."""
         budget.stage("counting")
-        cliques = (
-            count_cliques(
-                self.problem, clique.size, _common(self.problem, clique.domains[0]), part, parts
-            )
-            for clique in self.cliques
-        )
-        return [*self._homomorphisms(part, parts), *cliques]
+        return self.homomorphisms.sums(part, parts)
 
     def total(self, sums: Sequence[int]) -> int:
-        totals = dict(zip([*self.plans, *self.cliques], sums, strict=True))
-        counts = totals | {
-            motif: sum(weight * totals[case] for case, weight in cases.items())
-            for motif, cases in self.cases.items()
-        }
-        return sum(w * math.prod(counts[motif] for motif in term) for term, w in self.terms.items())
+        return self._total(self.homomorphisms.totals(sums))
 
-    @lazy
-    def _by_degree(self) -> Problem:
-        if not any(ROOT in motif.roles for motif in self.plans):
-            return self.problem
-        order = np.argsort(self.problem.target.degrees(), kind="stable")
-        return self.problem.among(order.astype(np.int32))
+    def _total(self, totals: dict[Motif, int]) -> int:
+        return sum(
+            marks[_Mark(_TOTAL, ())] * math.prod(totals[motif] for motif in term)
+            for term, marks in self.terms.items()
+        )
 
-    def _homomorphisms(self, part: int, parts: int) -> list[int]:
-        problem, planner = self._by_degree, self.planner
-        domains = np.array([_common(problem, domain) for domain in planner.domains], np.uint64)
-        kinds = problem.accepts.shape[1]
-        masks = [mask for relation in planner.relations for mask in relation]
-        accepts = np.array([[mask >> k & 1 for k in range(kinds)] for mask in masks], np.uint8)
-        wide = bool(self.plans) and most_homomorphisms(problem) > 2.0**63
-        totals = {}
-        batches = self._batches(13 + 8 * wide)
-        for done, batch in enumerate(batches):
-            budget.report(done / len(batches), 1 / len(batches))
-            words = _native.evaluate_sums(
-                budget.native(),
-                problem.target,
-                *planner.program(batch),
-                domains,
-                accepts.reshape(-1, kinds),
-                wide,
-                part,
-                parts,
-            )
-            for result, (low, high) in zip(batch, words.reshape(-1, 2).tolist(), strict=True):
-                totals[result] = high << 64 | low
-        return [totals[estimate.instruction] for estimate in self.plans.values()]
-
-    def _batches(self, bytes_per_value: int) -> list[list[int]]:
-        """As many results at once as memory allows, since they share instructions."""
-        room = min(budget.native().bytes_left / 2, 2**30)
-        most = room / (bytes_per_value * budget.current().threads * (self.problem.target_size + 1))
-        batches: list[list[int]] = []
-        needed: set[int] = set()
-        for result in dict.fromkeys(estimate.instruction for estimate in self.plans.values()):
-            own = self.planner.needed_for([result])
-            if not batches or len(needed | own) > most:
-                batches.append([])
-                needed = set()
-            batches[-1].append(result)
-            needed |= own
-        return batches
+    def tally(self) -> Tally:
+        budget.stage("summing the marginals")
+        links: dict[Motif, set[tuple[int, int]]] = defaultdict(set)
+        for term, marks in self.terms.items():
+            for (owner, vertices, factor), weight in marks.items():
+                if owner == _ARCS and weight:
+                    links[term[factor]].add((vertices[0], vertices[1]))
+        tables = self.homomorphisms.tables(links)
+        totals = {motif: int(own.vertices[0].sum()) for motif, own in tables.items()}
+        if not (total := self._total(totals)):
+            return empty_tally(self.problem.pattern_size)
+        # Where the results fit a word, it does no harm that the terms wrap around.
+        fits = total * (1 + len(self.problem.pattern.heads)) < WORD
+        sums: dict[int, Amounts] = {}
+        for term, marks in self.terms.items():
+            budget.poll()
+            for (owner, vertices, factor), weight in marks.items():
+                if owner != _TOTAL and weight:
+                    own = tables[term[factor]]
+                    table = (
+                        own.vertices[vertices[0]]
+                        if owner >= 0
+                        else own.links[vertices[0], vertices[1]]
+                    )
+                    weight *= math.prod(totals[m] for i, m in enumerate(term) if i != factor)
+                    sums[owner] = sums.get(owner, 0) + _weighted(table, weight, fits)
+        ordered = self.homomorphisms.ordered
+        images = {u: by_vertex(ordered, sums[u]) for u in set(self._orbits)}
+        pairs = by_entry(ordered, sums[_ARCS]) if _ARCS in sums else NOTHING
+        return Tally(total, [images[u] for u in self._orbits], pairs)
 
 
-def _common(problem: Problem, domains: int) -> BitSets:
-    """The target vertices that are in the domain of each of these pattern vertices."""
-    everything = pack(np.ones(problem.target_size, bool))
-    return reduce(np.bitwise_and, problem.domains[bits(domains)], everything)
+def _carry(marks: _Marks, places: Sequence[int], weight: int, into: _Marks) -> None:
+    for (owner, vertices, _), own in marks.items():
+        mark = _Mark(owner, tuple([places[u] for u in vertices]))
+        into[mark] = into.get(mark, 0) + weight * own
+
+
+def _weighted(table: Amounts, weight: int, wraps: bool) -> Amounts:
+    if not wraps:
+        return times(table.astype(object), weight)
+    words: Amounts = (table % WORD).astype(np.uint64) if table.dtype == object else table
+    return words * np.uint64(weight % WORD)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Vertices, pack
+from relbdd.graphs.cosets import rearranged
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.isomorphism.callbacks import coloured_by_callbacks
 from relbdd.isomorphism.coloured import Coloured, coloured
 from relbdd.isomorphism.mappings import group_of, isomorphism_of, named
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
+from relbdd.model.tally import WORD, Counts, PatternArcs, Tally, empty_tally, pair_keys
 from relbdd.runtime import budget
 
 
@@ -66,6 +71,33 @@ def count_isomorphisms(first: Coloured, second: Coloured, distinct: bool) -> tup
 
 def any_isomorphism(first: Coloured, second: Coloured) -> dict[Node, Node] | None:
     return named(first.graph, second.graph, isomorphism_of(first, second))
+
+
+def tally_isomorphisms(first: Coloured, second: Coloured, arcs: PatternArcs) -> Tally:
+    """Each of them uses every arc, and a vertex goes to all of an orbit equally often."""
+    if (images := isomorphism_of(first, second)) is None:
+        return empty_tally(first.pairs.size)
+    group = group_of(first)
+    total, orbits = group.order, group.orbits
+
+    def each(keys: NDArray[Any], amount: int) -> Counts:
+        amounts = np.full(len(keys), amount, np.uint64 if amount < WORD else object)
+        return Counts(np.sort(keys).astype(np.int64), amounts)
+
+    order = np.argsort(orbits, kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(orbits[order])) + 1)
+    rows = {int(own[0]): each(images[own], total // len(own)) for own in members}
+    tails, heads = images[np.array(list(arcs), int).reshape(-1, 2)].T
+    return Tally(total, [rows[u] for u in orbits.tolist()], each(pair_keys(tails, heads), total))
+
+
+def sample_isomorphisms(
+    first: Coloured, second: Coloured, count: int, rng: np.random.Generator
+) -> Vertices:
+    if (images := isomorphism_of(first, second)) is None:
+        return np.zeros((0, first.pairs.size), np.int32)
+    rows = np.tile(images, (count, 1))
+    return rearranged(rows, *first[1:], lambda own: rng.integers(own.shape[1], size=count))
 
 
 def within_orbits(problem: Problem, question: Question) -> Problem:

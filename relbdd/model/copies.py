@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from relbdd.graphs.adjacency import Adjacency
+from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.cosets import rearranged
 from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
 from relbdd.model.problem import GREATER, LESS, Problem
 
@@ -30,3 +31,8 @@ def one_per_copy(problem: Problem) -> Problem:
     pairs = [(u, w) for u, orbit in zip(base, orbits, strict=True) for w in orbit if w != u]
     entries = [entry for u, w in pairs for entry in ((u, w, GREATER), (w, u, LESS))]
     return replace(problem, ordering=Adjacency.from_entries(problem.pattern_size, entries))
+
+
+def least_of_copies(problem: Problem, rows: Vertices) -> Vertices:
+    """In place of each mapping, the one that `one_per_copy` keeps of its copy."""
+    return rearranged(rows, problem.constrained, problem.colours(), lambda own: own.argmin(axis=1))

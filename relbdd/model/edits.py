@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.graphs.adjacency import Adjacency, Vertices, pack
+from relbdd.graphs.adjacency import Adjacency, pack
 from relbdd.model.problem import FORBIDDEN, Problem
 from relbdd.runtime import budget
 
@@ -62,18 +62,14 @@ def most_useful_edits(problem: Problem) -> int:
     return min(problem.slack.most, sum(worst.values()))
 
 
-def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edit] = ()) -> Problem:
-    """The exact problem in which just these edits are made.
-
-    Unless it is induced, a missing edge is only left out, so its images may still be joined. For
-    those in `joined_anyhow` they must be.
-    """
+def variant(problem: Problem, edits: Sequence[Edit]) -> Problem:
+    """The exact problem in which just these edits are made."""
     assert problem.slack is not None
     costs, loop_fits = problem.slack.costs, problem.slack.loop_fits
     domains = problem.domains if loop_fits is None else problem.domains & loop_fits
     links = [dict(own) for own in problem.neighbours]
     loose = [dict(own) for own in problem.absent_links]
-    accepts = list(problem.accepts)
+    accepts = [*problem.accepts, np.zeros(problem.accepts.shape[1], np.uint8)]
     for edit in edits:
         if edit.first == edit.second:
             assert loop_fits is not None
@@ -81,9 +77,11 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
             continue
         for u, w in (edit[:2], edit[1::-1]):
             row = costs[links[u].pop(w, loose[u].pop(w, -1)), :-1]
-            if edit.joined or edit in joined_anyhow:
+            if edit.joined:
                 links[u][w] = len(accepts)
-                accepts.append(row == edit.cost if edit.joined else row >= 0)
+                accepts.append(row == edit.cost)
+            elif not problem.induced:
+                loose[u][w] = len(problem.accepts)
     entries = [(u, w, relation) for u, own in enumerate(links) for w, relation in own.items()]
     absent = [(u, w, len(accepts) + r) for u, own in enumerate(loose) for w, r in own.items()]
     return replace(
@@ -96,48 +94,22 @@ def variant(problem: Problem, edits: Sequence[Edit], joined_anyhow: Sequence[Edi
     )
 
 
-def _left_out(problem: Problem, edits: Sequence[Edit]) -> list[Edit]:
-    return [e for e in edits if not (problem.induced or e.joined or e.first == e.second)]
-
-
 def all_edits(problem: Problem) -> Iterator[tuple[Edit, ...]]:
     """Each way to stay within the slack, those that cost least first."""
     for distance in range(most_useful_edits(problem) + 1):
         yield from ways_to_spend(problem, distance)
 
 
-def signed_variants(problem: Problem) -> Iterator[tuple[int, Problem]]:
-    """Exact problems whose counts, times their signs, add up to the problem's.
-
-    Images that are not joined are all images less the joined ones.
-    """
-    for edits in all_edits(problem):
-        left_out = _left_out(problem, edits)
-        for chosen in product((False, True), repeat=len(left_out)):
-            joined = [edit for edit, flag in zip(left_out, chosen, strict=True) if flag]
-            yield (-1) ** len(joined), variant(problem, edits, joined)
-
-
-def batches_with_edits(
-    problem: Problem, batches: Callable[[Problem], Iterator[Vertices]]
-) -> Iterator[Vertices]:
-    """All mappings, those with the fewest edits first."""
-    pairs = problem.target
-    joined = np.append(pairs.tails().astype(np.int64) << 32 | pairs.heads, 2**62)
-    for edits in all_edits(problem):
-        for rows in batches(variant(problem, edits)):
-            for edit in _left_out(problem, edits):
-                keys = rows[:, edit.first].astype(np.int64) << 32 | rows[:, edit.second]
-                rows = rows[joined[joined.searchsorted(keys)] != keys]
-            if len(rows):
-                yield rows
+def variants(problem: Problem) -> Iterator[Problem]:
+    """Those with the fewest edits first."""
+    return (variant(problem, edits) for edits in all_edits(problem))
 
 
 def filtered_with_edits(problem: Problem, filtered: Callable[[Problem], Problem]) -> Problem:
     """A value stays if the filter leaves it in some variant."""
     kept = np.zeros_like(problem.domains)
-    for edits in all_edits(problem):
-        kept |= filtered(variant(problem, edits)).domains
+    for each in variants(problem):
+        kept |= filtered(each).domains
         if np.array_equal(kept, problem.domains):
             return problem
     return problem.with_domains(kept)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, flags_of, members, pack, sizes
+from relbdd.graphs.symmetry import automorphism_group
 from relbdd.runtime.lazy import lazy
 
 # Relations that every problem has, beside those of its links. core/model.hpp has the same numbers.
@@ -101,6 +102,11 @@ class Problem:
         keys = zip(map(np.ndarray.tobytes, self.domains), traits, strict=True)
         return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
 
+    def orbits(self) -> list[int]:
+        """For each pattern vertex, the least one that a symmetry of the problem takes it to."""
+        orbits: list[int] = automorphism_group(self.constrained, self.colours()).orbits.tolist()
+        return orbits
+
     @lazy
     def domain_sizes(self) -> list[int]:
         return sizes(self.domains)
@@ -125,6 +131,9 @@ class Problem:
         vars(other).update(vars(self), domains=domains)
         vars(other).pop("domain_sizes", None)
         return other
+
+    def in_whole_target(self, rows: Vertices) -> Vertices:
+        return rows if self.ranks is None else self.ranks[rows]
 
     def among(self, kept: Vertices) -> Problem:
         """The same problem in a part of the target, where `kept[i]` becomes vertex i."""

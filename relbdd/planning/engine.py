@@ -22,7 +22,10 @@ METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for
     "find": ("auto", "search", *BUILDERS),
     "list": ("auto", "search", *BUILDERS),
     "compile": ("auto", *BUILDERS),
+    "marginals": ("auto", "search", *COUNTERS, *BUILDERS),
+    "sample": ("auto", "search", *COUNTERS, *BUILDERS),
 }
+COUNTING: tuple[Query, ...] = ("count", "marginals", "sample")  # They rest on the same sums.
 
 
 class Engine:

@@ -20,7 +20,7 @@ from relbdd.planning import planner
 from relbdd.planning.checkpoint import digest
 from relbdd.planning.engine import Split
 from relbdd.planning.engines.counters import suits_cached
-from relbdd.planning.task import Choices, Task
+from relbdd.planning.task import Choices, Request, Task
 
 # The release that last changed what a share holds. A checkpoint's shares add up only under it.
 _SHARES_SINCE = "0.1.0"
@@ -87,6 +87,23 @@ class DomainCount:
         return self.restrictions
 
 
+class Marginals:
+    """Each part has some of the images of one vertex, and is planned by itself."""
+
+    def __init__(self, problem: Problem, choices: Choices, request: Request, parts: int) -> None:
+        self.problem, self.choices, self.request = problem, choices, request
+        self.restrictions = _by_one_domain(problem, parts)
+
+    @property
+    def parts(self) -> int:
+        return len(self.restrictions)
+
+    def run(self, part: int) -> Any:
+        problem = self.restrictions[part].applied_to(self.problem)
+        task = Task("marginals", problem, self.choices, planner.answer, request=self.request)
+        return planner.answer(task).value
+
+
 class MotifShares:
     """Each part takes every so-manyth target vertex of the outermost sums."""
 
@@ -95,6 +112,7 @@ class MotifShares:
 
     def __init__(self, count: quotients.MotifCount) -> None:
         self.count = count
+        self.plan()  # Here once, and not on each worker.
 
     def run(self, part: int) -> list[int]:
         return self.count.sums(part, self.parts)
@@ -106,7 +124,8 @@ class MotifShares:
         # A share is no count of anything: it depends on the filtered domains, and on how this
         # release orders the vertices. So shares add up only if all of that is the same.
         count = self.count
-        motifs = count.cliques, list(count.plans), count.planner.instructions
+        planned = count.homomorphisms
+        motifs = planned.cliques, list(planned.plans), planned.planner.all
         return _SHARES_SINCE, digest(count.problem), self.parts, motifs
 
 
@@ -121,7 +140,7 @@ def count_job(problem: Problem, choices: Choices, split: Split) -> CountJob | No
         if quotients.obstacle(problem):
             return None
         chosen = problem if choices.filter == "auto" else filtered(problem, choices.filter)
-        return MotifShares(quotients.MotifCount(chosen))
+        return MotifShares(quotients.MotifCount(chosen, weighs_domains=False))
     in_pieces = sum(len(part) > 1 for part in connected_parts(problem.pattern)) > 1
     if in_pieces or not suits_cached(problem):
         return None

@@ -11,17 +11,19 @@ from relbdd.bdd.build import build, union
 from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.model.problem import Problem
+from relbdd.model.tally import sum_of
 from relbdd.planning import planner
 from relbdd.planning.checkpoint import Checkpoint, digest, problem_of
 from relbdd.planning.engine import Engine, Split
 from relbdd.planning.engines.builders import Builder
 from relbdd.planning.executors import results, workers_of
-from relbdd.planning.jobs import Build, CountJob, count_job, portable
+from relbdd.planning.jobs import Build, CountJob, Marginals, count_job, portable
 from relbdd.planning.task import Answer, Task
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
 _BUILD_PARTS_PER_WORKER = 2  # Joining the parts takes a pass over the BDD for each doubling.
+_TALLY_PARTS_PER_WORKER = 2  # Each part repeats the passes that do not depend on its images.
 _COUNT_SPLITS: tuple[Split, ...] = ("shares", "branching", "domain")
 
 
@@ -41,7 +43,16 @@ class InParts(NamedTuple):
                 first.build = self._build
         elif task.query == "count" and first.split is not None:
             return self._count(task, rivals)
+        elif task.query == "marginals" and first.split is not None and self.executor is not None:
+            return self._marginals(task)
         return planner.run(task, rivals)
+
+    def _marginals(self, task: Task) -> Answer:
+        parts = _TALLY_PARTS_PER_WORKER * workers_of(self.executor)
+        job = Marginals(portable(task.refined), task.choices, task.request, parts)
+        with closing(results(job, range(job.parts), self.executor)) as found:
+            tally = sum_of((own for _, own in found), task.problem.pattern_size)
+        return Answer(tally, task.choices.method, f"it was split into {job.parts} parts")
 
     def _as_begun(self, task: Task) -> Task:
         """The first release took no shortcut with callbacks, and so had other parts."""

@@ -11,10 +11,24 @@ from relbdd.isomorphism.spanning import is_isomorphism, within_orbits
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
+from relbdd.model.tally import PatternArcs
 from relbdd.runtime.lazy import lazy
 
-Query: TypeAlias = Literal["count", "find", "list", "compile"]
-"""Their answers are: an int; a mapping or None; batches of rows or a `Diagram`; a `Diagram`."""
+Query: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample"]
+"""Their answers are: an int; a mapping or None; batches of rows; a `Diagram`; a `Tally`; rows.
+
+A `Diagram` of the whole question also answers "list", "marginals" and "sample". A sample has no
+rows if there is no solution. Rows and tallies are in the vertices of the whole target.
+"""
+
+
+class Request(NamedTuple):
+    """What a query asks for, beyond its name."""
+
+    arcs: PatternArcs = ()  # For "marginals": the arcs of the pattern whose images are wanted too.
+    only_sums: bool = False  # Whether only sums over the whole pattern are wanted of them.
+    size: int = 0  # For "sample".
+    seed: int = 0
 
 
 class Choices(NamedTuple):
@@ -45,20 +59,24 @@ class Task:
         choices: Choices,
         delegate: Callable[[Task], Answer],
         narrowing: Narrowing = Narrowing(),  # noqa: B008
+        request: Request = Request(),  # noqa: B008
     ) -> None:
-        self.query, self.subject, self.choices = query, subject, choices
+        self.query, self.subject, self.choices, self.request = query, subject, choices, request
         self.delegate, self.narrowing = delegate, narrowing
         self.question = subject if isinstance(subject, Question) else None
         # Whether only the least mapping of each copy is wanted.
         self.distinct = bool(self.question and self.question.criteria.distinct)
 
-    def about(self, problem: Problem, query: Query) -> Answer:
+    def about(self, problem: Problem, query: Query, request: Request | None = None) -> Answer:
         """The answer for a part of this task's problem."""
-        return self.delegate(Task(query, problem, self.choices, self.delegate))
+        task = Task(query, problem, self.choices, self.delegate, request=request or self.request)
+        return self.delegate(task)
 
     def of_all_mappings(self) -> Task:
         """The same task without `distinct`."""
-        task = Task(self.query, self.subject, self.choices, self.delegate, self.narrowing)
+        task = Task(
+            self.query, self.subject, self.choices, self.delegate, self.narrowing, self.request
+        )
         task.distinct = False
         return task
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
@@ -11,19 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.bdd.space import Diagram
+from relbdd.counting.lots import Lots
 from relbdd.cp.filters import parse_filter
 from relbdd.formats.sources import as_graph
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.graph import Graph, shown
-from relbdd.graphs.numbered import Node, is_mapping
+from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping
+from relbdd.model import naming
 from relbdd.model.criteria import Criteria
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.question import Question
+from relbdd.model.tally import Tally
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
 from relbdd.planning.executors import workers_of
 from relbdd.planning.parts import InParts
-from relbdd.planning.task import Answer, Choices, Query, Task
+from relbdd.planning.task import Answer, Choices, Query, Request, Task
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -54,6 +58,7 @@ class Solutions:
     def __init__(self, question: Question, narrowing: Narrowing, running: Running) -> None:
         self._question, self._narrowing, self._running = question, narrowing, running
         self._known: dict[Query, Answer] = {}
+        self._tallies: dict[Request, Tally] = {}
 
     @property
     def pattern(self) -> Graph:
@@ -110,6 +115,63 @@ class Solutions:
         batches = _rows_of(found, rows) if isinstance(found, Diagram) else found
         return _within(limits, _regrouped(batches, rows))
 
+    def marginals(self) -> dict[Node, dict[Node, int]]:
+        """For each pattern node, how many mappings send it to each target node; zeros left out.
+
+        With `distinct` they are those of the least mapping of each copy, which is slow to find
+        out. To learn how many copies use a node, ask `node_counts`.
+
+        >>> import relbdd
+        >>> relbdd.solutions("a-b,b-c", "path:4").marginals()["b"]
+        {1: 2, 2: 2}
+        """
+        with self._running.limits():
+            if isinstance(found := self._tally(Request()), Relation):
+                return found.marginals()
+            return naming.marginals(found, self._question.pattern.nodes, self._listed.nodes)
+
+    def node_counts(self) -> dict[Node, int]:
+        """For each target node, its marginals summed: the mappings, or copies, that use it.
+
+        >>> import relbdd
+        >>> relbdd.solutions("cycle:3", "a-b-c-a,c-d-a", distinct=True).node_counts()
+        {'a': 2, 'b': 1, 'c': 2, 'd': 1}
+        """
+        with self._running.limits():
+            if isinstance(found := self._tally(Request(only_sums=True)), Relation):
+                return found.node_counts()
+            return naming.node_counts(found, self._listed.nodes)
+
+    def edge_counts(self) -> dict[tuple[Node, Node], int]:
+        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
+        pattern = self._question.pattern
+        with self._running.limits():
+            if isinstance(found := self._tally(Request(naming.arcs_of(pattern), True)), Relation):
+                return found.edge_counts()
+            return naming.edge_counts(found, pattern, self._listed)
+
+    def sample(self, k: int = 1, seed: int | None = 0) -> list[dict[Node, Node]]:
+        """Mappings drawn exactly uniformly, with replacement.
+
+        Args:
+            k: How many.
+            seed: The same seed gives the same mappings, on any number of threads. None gives
+                fresh ones.
+        """
+        k, lots = check_count("k", k), Lots(None if seed is None else operator.index(seed))
+        if not k:
+            return []
+        with self._running.limits():
+            budget.keep(k * (1 + len(self._question.pattern.nodes)))
+            # Not from a BDD that `compile` may have left, so that a seed always draws the same.
+            answer = self._running.delegate(self._task("sample", Request(size=k, seed=lots.seed())))
+            self._known["sample"] = answer._replace(value=None)
+            if isinstance(answer.value, Diagram):
+                return Relation(*answer.value).sample(k, seed)
+            if not len(answer.value):
+                raise InputError("There is no mapping to sample.")
+            return list(self._question.named(answer.value))
+
     def where(self, images: Mapping[Node, Node]) -> Solutions:
         """The mappings that send each given pattern node to its target node, or into its set.
 
@@ -162,22 +224,48 @@ class Solutions:
         Before the query is answered they name the engine that goes first, and its rivals.
 
         Args:
-            query: "count", "find", "list" (for iteration and `arrays`) or "compile".
+            query: The name of a method, or "list" for iteration and `arrays`.
         """
+        sums = query in ("node_counts", "edge_counts")
+        query = "marginals" if sums else query
         check_choice("query", query, tuple(METHODS))
         if known := self._known.get(cast(Query, query)):
             return f"method: {known.method}, because {known.reason}"
         with self._running.limits():
-            return "\n".join(planner.explain(self._task(cast(Query, query))))
+            return "\n".join(planner.explain(self._task(cast(Query, query), Request((), sums))))
 
     def __repr__(self) -> str:
         return f"<Solutions of {self.pattern!r} in {self.target!r}>"
 
-    def _task(self, query: Query) -> Task:
+    @property
+    def _listed(self) -> NumberedGraph:
+        return self._question.target.listed()
+
+    def _tally(self, request: Request) -> Tally | Relation:
+        """One that has what is asked for; or the BDD, if that is at hand and quicker."""
+        for had, tally in self._tallies.items():
+            if request.arcs in ((), had.arcs) and (request.only_sums or tally.per_copy == 1):
+                return tally
+        compiled = self._known.get("compile")
+        if compiled is None or request.arcs:
+            answer = self._running.delegate(self._task("marginals", request))
+            self._known["marginals"] = answer
+            if not isinstance(answer.value, Diagram):
+                self._known.setdefault(
+                    "count", answer._replace(value=answer.value.total // answer.value.per_copy)
+                )
+                return self._tallies.setdefault(request, answer.value)
+            compiled = self._known.setdefault("compile", answer)
+        self._known["marginals"] = compiled
+        return Relation(*compiled.value)
+
+    def _task(self, query: Query, request: Request = Request()) -> Task:  # noqa: B008
         choices = self._running.choices
         if choices.method not in METHODS[query]:
             choices = choices._replace(method="auto")
-        return Task(query, self._question, choices, self._running.delegate, self._narrowing)
+        return Task(
+            query, self._question, choices, self._running.delegate, self._narrowing, request
+        )
 
     def _listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
         with (limits := self._running.limits()):
@@ -191,7 +279,11 @@ def answer_of(solutions: Solutions, query: Query) -> Answer:
     """With the method that gave it. It is worked out once."""
     if query not in solutions._known:
         with solutions._running.limits():
-            solutions._known[query] = solutions._running.delegate(solutions._task(query))
+            if query == "count" and (compiled := solutions._known.get("compile")):
+                answer = Answer(compiled.value.table.count(), compiled.method, "the BDD is at hand")
+            else:
+                answer = solutions._running.delegate(solutions._task(query))
+            solutions._known[query] = answer
     return solutions._known[query]
 
 

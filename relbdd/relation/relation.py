@@ -19,13 +19,14 @@ from relbdd.bdd.space import Diagram, NamedSpace
 from relbdd.bdd.table import FALSE, Table
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node
+from relbdd.model import naming
 from relbdd.model.costs import Costs, edge_charges, node_charges
 from relbdd.model.narrowing import Narrowing
 from relbdd.relation import algebra
 from relbdd.relation.cheapest import cheapest
 from relbdd.relation.display import as_html, as_text
 from relbdd.relation.export import export
-from relbdd.relation.marginals import marginals
+from relbdd.relation.marginals import tally_of
 from relbdd.relation.storage import read_relation, write_relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -189,7 +190,20 @@ class Relation:
     def marginals(self) -> dict[Node, dict[Node, int]]:
         """For each pattern node, how many mappings send it to each target node; zeros left out."""
         with Budget():
-            return marginals(self._table, self._space)
+            tally = tally_of(self._table, self._space)
+            return naming.marginals(tally, self._space.pattern.nodes, self._space.images())
+
+    def node_counts(self) -> dict[Node, int]:
+        """For each target node, its marginals summed: the mappings that use it."""
+        with Budget():
+            return naming.node_counts(tally_of(self._table, self._space), self._space.images())
+
+    def edge_counts(self) -> dict[tuple[Node, Node], int]:
+        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
+        with Budget():
+            pattern = self._space.pattern
+            tally = tally_of(self._table, self._space, naming.arcs_of(pattern))
+            return naming.edge_counts(tally, pattern, self._space.target.listed())
 
     def best(
         self, k: int = 1, node_cost: Costs | None = None, edge_cost: Costs | None = None

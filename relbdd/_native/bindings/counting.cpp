@@ -13,20 +13,60 @@ nb::object to_int(const Natural& number) {
   return nb::int_(0).attr("from_bytes")(bytes, "little");
 }
 
-std::vector<Instruction> to_instructions(nb::handle list) {
+Program to_program(nb::handle program, Share share = {}) {
   std::vector<Instruction> instructions;
-  for (const nb::handle item : list) {
+  for (const nb::handle item : program.attr("instructions")) {
     const auto field = [&](int i) { return nb::cast<int>(item[i]); };
     instructions.push_back({field(0), field(1), field(2), nb::cast<bool>(item[3]), field(4),
-                            nb::cast<std::vector<int>>(item[5])});
+                            nb::cast<std::vector<int>>(item[5]),
+                            field(0) == kGather ? field(6) : -1});
   }
-  return instructions;
+  const nb::object accepts = program.attr("accepts");
+  return {instructions,
+          nb::cast<std::vector<Stage>>(program.attr("stages")),
+          nb::cast<std::vector<int>>(program.attr("results")),
+          share,
+          view<Word>(program.attr("domains")),
+          view<uint8_t>(accepts),
+          nb::cast<size_t>(accepts.attr("shape")[1]),
+          nb::cast<bool>(program.attr("is_wide"))};
+}
+
+nb::tuple to_python(Totals&& totals) {
+  return nb::make_tuple(to_numpy(std::move(totals.limbs())), totals.width());
 }
 
 }  // namespace
 
 void bind_counting(nb::module_& module) {
+  nb::class_<Ledger>(module, "Ledger")
+      .def(
+          "__init__",
+          [](Ledger* self, Budget& budget, std::vector<int> rows, std::vector<int> credited,
+             size_t images, size_t pairs) {
+            new (self) Ledger{rows, credited, Totals(budget, images), Totals(budget, pairs)};
+          },
+          nb::keep_alive<1, 2>())
+      .def("close", [](Ledger& ledger) {
+        return nb::make_tuple(to_python(std::move(ledger.images)),
+                              to_python(std::move(ledger.pairs)));
+      });
+
   nb::class_<Counter>(module, "Counter")
+      .def("tally",
+           [](Counter& counter, nb::handle array, uint64_t most_work, nb::handle limbs,
+              Ledger& ledger) {
+             const auto domains = view<Word>(array);
+             const Natural weight(view<Word>(limbs));
+             const auto found =
+                 without_gil([&] { return counter.tally(domains, most_work, weight, ledger); });
+             return found ? to_int(*found) : nb::none();
+           })
+      .def("draw",
+           [](Counter& counter, nb::handle array, size_t count, uint64_t seed) {
+             const auto domains = view<Word>(array);
+             return to_numpy(without_gil([&] { return counter.draw(domains, count, seed); }));
+           })
       .def_prop_ro("evictions", &Counter::evictions)
       .def("count",
            [](Counter& counter, nb::handle array, uint64_t most_work) {
@@ -50,17 +90,43 @@ void bind_counting(nb::module_& module) {
     return to_numpy(without_gil([&] { return tally_cliques(budget, graph, size, {part, parts}); }));
   });
 
-  module.def("evaluate_sums", [](Budget& budget, nb::handle pairs, nb::handle instructions,
-                                 const std::vector<Stage>& stages, const std::vector<int>& results,
-                                 nb::handle domains, nb::handle accepts, bool wide, size_t part,
-                                 size_t parts) {
-    const Adjacency target = view_adjacency(pairs);
-    const size_t kinds = nb::cast<size_t>(accepts.attr("shape")[1]);
-    const Program program{
-        to_instructions(instructions), stages, results, {part, parts}, view<Word>(domains),
-        view<uint8_t>(accepts)};
-    return to_numpy(without_gil([&] { return evaluate(budget, target, kinds, program, wide); }));
+  module.def("credit_cliques", [](Budget& budget, nb::handle adjacency, int size, bool with_pairs) {
+    const Adjacency graph = view_adjacency(adjacency);
+    return to_numpy(without_gil([&] { return credit_cliques(budget, graph, size, with_pairs); }));
   });
+
+  module.def("draw_cliques", [](Budget& budget, nb::handle adjacency, int size, size_t count,
+                                uint64_t seed) {
+    const Adjacency graph = view_adjacency(adjacency);
+    return to_numpy(without_gil([&] { return draw_cliques(budget, graph, size, count, seed); }));
+  });
+
+  module.def("sum_totals",
+             [](Budget& budget, nb::handle pairs, nb::handle given, size_t part, size_t parts) {
+               const Adjacency target = view_adjacency(pairs);
+               const Program program = to_program(given, {part, parts});
+               return to_numpy(without_gil([&] { return sum_totals(budget, target, program); }));
+             });
+
+  module.def("sum_tables", [](Budget& budget, nb::handle pairs, nb::handle given) {
+    const Adjacency target = view_adjacency(pairs);
+    const Program program = to_program(given);
+    nb::list tables;
+    for (Buffer<Word>& table : without_gil([&] { return sum_tables(budget, target, program); })) {
+      tables.append(to_numpy(std::move(table)));
+    }
+    return tables;
+  });
+
+  module.def("draw_from_sums",
+             [](Budget& budget, nb::handle pairs, nb::handle given,
+                const std::vector<Recipe>& recipes, size_t width, size_t count, uint64_t seed) {
+               const Adjacency target = view_adjacency(pairs);
+               const Program program = to_program(given);
+               return to_numpy(without_gil([&] {
+                 return draw_from_sums(budget, target, program, recipes, width, count, seed);
+               }));
+             });
 }
 
 }  // namespace relbdd

@@ -34,6 +34,26 @@ class Natural {
     return *this;
   }
 
+  // `other` must not be the greater.
+  Natural& operator-=(const Natural& other) {
+    bool borrow = __builtin_sub_overflow(low_, other.low_, &low_);
+    for (size_t i = 0; i < high_.size(); ++i) {
+      const __uint128_t left = __uint128_t(high_[i]) - other.limb(i + 1) - borrow;
+      high_[i] = left;
+      borrow = left >> 64;
+    }
+    trim();
+    return *this;
+  }
+
+  friend Natural operator*(Natural one, const Natural& other) { return std::move(one *= other); }
+
+  friend bool operator<(const Natural& one, const Natural& other) {
+    size_t i = std::max(one.size(), other.size()) - 1;
+    while (i > 0 && one.limb(i) == other.limb(i)) --i;
+    return one.limb(i) < other.limb(i);
+  }
+
   Natural& operator*=(const Natural& other) {
     Word small;
     if (high_.empty() && other.high_.empty() && !__builtin_mul_overflow(low_, other.low_, &small)) {

@@ -1,174 +1,300 @@
 #include "counting/cliques.hpp"
 
-#include "core/parallel.hpp"
+#include <array>
+
+#include "core/random.hpp"
+#include "counting/pivoter.hpp"
 
 namespace relbdd {
 namespace {
 
-// Peels off the vertices that have at most 0 neighbours left, then at most 1, and so on.
-Buffer<Vertex> degeneracy_order(Budget& budget, const Adjacency& graph) {
-  Pulse pulse(budget);
-  const size_t size = graph.size();
-  Buffer<int> degree(budget, size);
-  Buffer<Vertex> order(budget, size + 1), left(budget, size);
-  for (size_t v = 0; v < size; ++v) degree[v] = graph.degree(left[v] = v);
-  for (size_t done = 0, end = 0, most = 0; end < size; ++most) {
-    size_t kept = 0;
-    for (const Vertex v : left) {
-      if (degree[v] == int(most)) order[end++] = v;
-      if (degree[v] > int(most)) left[kept++] = v;
-    }
-    pulse(left.size());
-    left.resize(kept);
-    for (; done < end; ++done) {
-      graph.prefetch_ahead({&order[done], end - done}, degree.data());
-      for (const Vertex w : graph[order[done]]) {
-        order[end] = w;
-        end += --degree[w] == int(most);
-      }
-      pulse(1 + 4 * graph.degree(order[done]));
-    }
-  }
-  order.resize(size);
-  return order;
-}
+using Wide = __uint128_t;
 
-// Each vertex's neighbours that come later in a degeneracy order, of which there are few.
-OwnedAdjacency later_neighbours(Budget& budget, const Adjacency& graph) {
-  Pulse pulse(budget);
-  const Vertex size = graph.size();
-  const Buffer<Vertex> order = degeneracy_order(budget, graph);
-  Buffer<int> place(budget, size);
-  for (Vertex i = 0; i < size; ++i) place[order[i]] = i;
-  OwnedAdjacency later(budget);
-  later.offsets.assign(size + 1);
-  later.heads.resize(graph.heads.size() / 2 + 1);
-  for (Vertex i = 0; i < size; ++i) {
-    graph.prefetch_ahead({&order[i], size_t(size - i)}, place.data());
-    int64_t end = later.offsets[i];
-    for (const Vertex w : graph[order[i]]) {
-      later.heads[end] = place[w];
-      end += place[w] > i;
-    }
-    later.offsets[i + 1] = end;
-    pulse(1 + 2 * graph.degree(order[i]));
+struct Ordered {
+  Ordered(Budget& budget, const Adjacency& graph)
+      : order(degeneracy_order(budget, graph)),
+        owned(later_neighbours(budget, graph, order)),
+        later(owned.view()) {
+    for (Vertex v = 0; v < later.size(); ++v) most = std::max<size_t>(most, later.degree(v));
   }
-  return later;
-}
 
-class Pivoter {
+  Buffer<Vertex> order;
+  OwnedAdjacency owned;
+  Adjacency later;
+  size_t most = 0;  // Later neighbours.
+};
+
+// They wrap around, which does no harm: a leaf has no more cliques than the graph.
+class Binomials {
  public:
-  Pivoter(Budget& budget, const Adjacency& later, int size, size_t entries)
-      : tally(budget, entries),
-        later_(later),
-        size_(size),
-        pulse_(budget),
-        is_member_(budget, words_for(later.size())),
-        place_(budget, later.size()),
-        rows_(budget),
-        sets_(budget),
-        inside_(budget) {}
-
-  void count_from(Vertex first) {
-    later_.prefetch_below(first);
-    const Span<Vertex> members = later_[first];
-    const size_t count = members.size();
-    if (int(count) < size_ - 1) return;
-    words_ = words_for(count);
-    const bool needs_rows = size_ > 3;
-    rows_.assign(needs_rows ? count * words_ : 0);
-    inside_.resize(count + 1);
-    // In a large graph the set stays in the cache, where the places do not.
-    Word* const is_member = is_member_.data();
-    for (const Vertex v : members) insert(is_member, v);
-    for (size_t i = 0; needs_rows && i < count; ++i) place_[members[i]] = i;
-    for (size_t i = 0; i < count; ++i) {
-      size_t found = 0;
-      for (const Vertex w : later_[members[i]]) found += has(is_member, inside_[found] = w);
-      pulse_(1 + later_.degree(members[i]));
-      if (!needs_rows) tally[0] += found;
-      for (size_t k = 0; needs_rows && k < found; ++k) {
-        insert(&rows_[i * words_], place_[inside_[k]]);
-        insert(&rows_[place_[inside_[k]] * words_], i);
+  Binomials(Budget& budget, size_t most, int size)
+      : width_(size + 1), table_(budget, (most + 1) * width_) {
+    for (size_t n = 0; n <= most; ++n) {
+      table_[n * width_] = 1;
+      for (size_t at = n * width_ + 1; n > 0 && at < (n + 1) * width_; ++at) {
+        table_[at] = table_[at - width_] + table_[at - width_ - 1];
       }
     }
-    for (const Vertex v : members) erase(is_member, v);
-    if (!needs_rows) return;
-    sets_.assign((count + 2) * words_);
-    for (size_t i = 0; i < count; ++i) insert(sets_.data(), i);
-    extend(sets_.data(), size_ - 1, 0);
+  }
+
+  Wide operator()(int n, int r) const { return table_[n * width_ + r]; }
+
+ private:
+  size_t width_;
+  Buffer<Wide> table_;
+};
+
+Wide with_last_two(const Open& open, Wide pivots) {
+  return pivots * (pivots - 1) / 2 + pivots * open.count + open.edges;
+}
+
+struct Leaves {
+  static constexpr bool kNeedsTriangles = false;
+
+  void push(int, bool) {}
+  void pop(int) {}
+  void triangles(size_t count) { tally[0] += count; }
+  void complete(const Open& open, int missing, int pivots) {
+    ++tally[(pivots + open.count) * width + missing];
+  }
+  void last_two(const Open& open, int pivots) {
+    tally[pivots * width + 2] += 1;
+    tally[pivots * width + 1] += open.count;
+    tally[pivots * width] += open.edges;
   }
 
   Buffer<uint64_t> tally;
+  size_t width;
+};
 
- private:
-  const Word* row(int i) const { return &rows_[i * words_]; }
+class Credits {
+ public:
+  static constexpr bool kNeedsTriangles = true;
 
-  // Cliques that take `missing` more vertices from `open` and from `free` pivots, each of which is
-  // joined to everything else that is left.
-  void extend(Word* open, int missing, int free) {
-    const size_t words = words_;
-    Word* next = open + words;
-    for (;; ++free) {
-      const int count = size_of(open, words);
-      if (count + free < missing) return;
-      int pivot = -1, most = -1;
-      uint64_t ends = 0;
-      for_each(open, words, [&](int i) {
-        const int degree = size_of_intersection(open, row(i), words);
-        ends += degree;
-        if (degree > most) most = degree, pivot = i;
-      });
-      pulse_(1 + count * words);
-      uint64_t* entry = &tally[free * (size_ + 1) + missing];
-      if (ends == uint64_t(count) * (count - 1)) return void(++entry[count * (size_ + 1)]);
-      if (missing == 2) {
-        entry[0] += 1;
-        entry[-1] += count;
-        entry[-2] += ends / 2;
-        return;
-      }
-      erase(open, pivot);
-      for (size_t w = 0; w < words; ++w) {
-        for (Word strangers = open[w] & ~row(pivot)[w]; strangers; strangers &= strangers - 1) {
-          const int i = w * 64 + lowest_bit(strangers);
-          erase(open, i);
-          for (size_t k = 0; k < words; ++k) next[k] = open[k] & row(i)[k];
-          extend(next, missing - 1, free);
-        }
-      }
+  Credits(Budget& budget, const Adjacency& graph, const Ordered& ordered, const Binomials& choose,
+          bool with_pairs)
+      : totals(budget, graph.size() + with_pairs * graph.heads.size()),
+        graph_(graph),
+        ordered_(ordered),
+        choose_(choose),
+        with_pairs_(with_pairs),
+        pulse_(budget),
+        own_(budget),
+        pairs_(budget) {}
+
+  // The first vertex comes after its later neighbours.
+  void begin(Vertex first) {
+    size_ = ordered_.later.degree(first) + 1;
+    own_.assign(size_);
+    pairs_.assign(with_pairs_ * size_ * size_);
+    push(size_ - 1, false);
+  }
+
+  void end(Vertex first) {
+    pop(1);
+    const auto name = [&](size_t i) {
+      return ordered_.order[i + 1 < size_ ? ordered_.later[first][i] : first];
+    };
+    for (size_t i = 0; i < size_; ++i) totals[name(i)] += own_[i];
+    for (size_t at = 0; at < pairs_.size(); ++at) {
+      if (!pairs_[at]) continue;
+      const Vertex one = name(at / size_), other = name(at % size_);
+      totals[graph_.size() + graph_.entry(one, other)] += pairs_[at];
+      totals[graph_.size() + graph_.entry(other, one)] += pairs_[at];
+    }
+    pulse_(pairs_.size());
+  }
+
+  void push(int vertex, bool is_pivot) { path_.push_back({{}, vertex, is_pivot}); }
+
+  void pop(int count) {
+    for (; count > 0; --count) {
+      const Step step = path_.back();
+      path_.pop_back();
+      if (!step.cliques[0]) continue;
+      credit(step);
+      if (!path_.empty()) add(step.cliques);
     }
   }
 
-  const Adjacency later_;
-  int size_;
+  void complete(const Open& open, int missing, int pivots) {
+    for_each(open.set, open.words, [&](int i) { push(i, true); });
+    const int n = pivots + open.count;
+    add({choose_(n, missing), choose_(n - 1, missing - 1), choose_(n - 2, missing - 2)});
+    pop(open.count);
+  }
+
+  void last_two(const Open& open, int pivots) {
+    add({with_last_two(open, pivots), Wide(pivots - 1 + open.count), 1});
+    for_each(open.set, open.words, [&](int i) {
+      credit({{Wide(pivots + open.degree(i)), 1, 0}, i, false});
+      if (!with_pairs_) return;
+      for_each(open.set, open.words,
+               [&](int j) { pairs_[i * size_ + j] += j < i && has(open.row(i), j); });
+    });
+  }
+
+  Buffer<Wide> totals;
+
+ private:
+  using Cliques = std::array<Wide, 3>;  // Below a step: all, those with a given pivot, with two.
+
+  struct Step {
+    Cliques cliques;
+    int vertex;
+    bool is_pivot;
+  };
+
+  void add(const Cliques& more) {
+    for (size_t i = 0; i < more.size(); ++i) path_.back().cliques[i] += more[i];
+  }
+
+  void credit(const Step& step) {
+    own_[step.vertex] += step.cliques[step.is_pivot];
+    if (!with_pairs_) return;
+    for (const Step& above : path_) {
+      pairs_[step.vertex * size_ + above.vertex] += step.cliques[step.is_pivot + above.is_pivot];
+    }
+    pulse_(path_.size());
+  }
+
+  const Adjacency& graph_;
+  const Ordered& ordered_;
+  const Binomials& choose_;
+  bool with_pairs_;
   Pulse pulse_;
-  Buffer<Word> is_member_;
-  Buffer<int> place_;
-  Buffer<Word> rows_, sets_;
-  Buffer<int> inside_;
-  size_t words_ = 0;
+  size_t size_ = 0;
+  Buffer<Wide> own_, pairs_;
+  std::vector<Step> path_;
+};
+
+// Numbers the cliques leaf by leaf, and draws one from a leaf for each wanted number in it.
+struct Picks {
+  static constexpr bool kNeedsTriangles = true;
+
+  void push(int vertex, bool is_pivot) {
+    (is_pivot ? pivots : held).push_back(vertex);
+    kinds.push_back(is_pivot);
+  }
+  void pop(int count) {
+    for (; count > 0; --count, kinds.pop_back()) (kinds.back() ? pivots : held).pop_back();
+  }
+
+  void complete(const Open& open, int missing, int) {
+    leaf(choose(pivots.size() + open.count, missing), [&](Wide, std::vector<int>& clique) {
+      std::vector<int> all = pivots;
+      for_each(open.set, open.words, [&](int i) { all.push_back(i); });
+      random.shuffle(all.data(), all.size(), missing);
+      clique.insert(clique.end(), all.begin(), all.begin() + missing);
+    });
+  }
+
+  void last_two(const Open& open, int) {
+    leaf(with_last_two(open, pivots.size()), [&](Wide rank, std::vector<int>& clique) {
+      std::vector<int> earlier = pivots;
+      for (size_t i = 0; i < pivots.size(); rank -= i++) {
+        if (rank < i) return void(clique.insert(clique.end(), {pivots[i], pivots[rank]}));
+      }
+      any_of(open.set, open.words, [&](int i) {
+        earlier.resize(pivots.size());
+        for_each(open.set, open.words, [&](int j) {
+          if (j < i && has(open.row(i), j)) earlier.push_back(j);
+        });
+        if (rank >= earlier.size()) return rank -= earlier.size(), false;
+        return clique.insert(clique.end(), {i, earlier[rank]}), true;
+      });
+    });
+  }
+
+  template <class Complete>
+  void leaf(Wide count, Complete&& complete) {
+    for (; next < wanted.size() && wanted[next].first < passed + count; ++next) {
+      std::vector<int> clique = held;
+      complete(wanted[next].first - passed, clique);
+      found(wanted[next].second, clique);
+    }
+    passed += count;
+  }
+
+  const Binomials& choose;
+  Random& random;
+  std::function<void(size_t, const std::vector<int>&)> found{};
+  std::vector<std::pair<Wide, size_t>> wanted{};  // Numbers in order, each with its sample.
+  size_t next = 0;
+  Wide passed = 0;
+  std::vector<int> held{}, pivots{}, kinds{};
 };
 
 }  // namespace
 
 Buffer<uint64_t> tally_cliques(Budget& budget, const Adjacency& graph, int size, Share share) {
-  const OwnedAdjacency owned = later_neighbours(budget, graph);
-  const Adjacency later = owned.view();
-  size_t most = 0;
-  for (Vertex v = 0; v < later.size(); ++v) most = std::max<size_t>(most, later.degree(v));
-  Buffer<uint64_t> total(budget, (most + 1) * (size + 1));
-  Turns turns(budget, later.size(), graph.heads.size());
+  const Ordered ordered(budget, graph);
+  Buffer<uint64_t> total(budget, (ordered.most + 1) * (size + 1));
+  Turns turns(budget, graph.size(), graph.heads.size());
   std::mutex mutex;
   in_parallel(budget, turns.threads(), [&](size_t) {
-    Pivoter pivoter(budget, later, size, total.size());
+    Leaves leaves{Buffer<uint64_t>(budget, total.size()), size_t(size) + 1};
+    Pivoter pivoter(budget, ordered.later, size, leaves);
     turns.take_all([&](Vertex v) {
-      if (share.has(v)) pivoter.count_from(v);
+      if (share.has(v)) pivoter.walk_from(v);
     });
     const std::lock_guard lock(mutex);
-    for (size_t i = 0; i < total.size(); ++i) total[i] += pivoter.tally[i];
+    for (size_t i = 0; i < total.size(); ++i) total[i] += leaves.tally[i];
   });
   return total;
+}
+
+Buffer<Word> credit_cliques(Budget& budget, const Adjacency& graph, int size, bool with_pairs) {
+  const Ordered ordered(budget, graph);
+  const Binomials choose(budget, ordered.most, size);
+  Buffer<Word> words(budget, 2 * (graph.size() + with_pairs * graph.heads.size()));
+  Turns turns(budget, graph.size(), graph.heads.size());
+  std::mutex mutex;
+  in_parallel(budget, turns.threads(), [&](size_t) {
+    Credits credits(budget, graph, ordered, choose, with_pairs);
+    Pivoter pivoter(budget, ordered.later, size, credits);
+    turns.take_all([&](Vertex v) {
+      if (ordered.later.degree(v) < size - 1) return;
+      credits.begin(v);
+      pivoter.walk_from(v);
+      credits.end(v);
+    });
+    const std::lock_guard lock(mutex);
+    for (size_t i = 0; i < credits.totals.size(); ++i) {
+      const Wide sum = credits.totals[i] + (Wide(words[2 * i + 1]) << 64 | words[2 * i]);
+      words[2 * i] = sum;
+      words[2 * i + 1] = sum >> 64;
+    }
+  });
+  return words;
+}
+
+Buffer<Vertex> draw_cliques(Budget& budget, const Adjacency& graph, int size, size_t count,
+                            uint64_t seed) {
+  const Ordered ordered(budget, graph);
+  const Binomials choose(budget, ordered.most, size);
+  Random random(seed);
+  Picks picks{choose, random};
+  Pivoter pivoter(budget, ordered.later, size, picks);
+  Buffer<Wide> starts(budget, graph.size() + 1);
+  for (Vertex v = 0; v < graph.size(); starts[++v] = picks.passed) pivoter.walk_from(v);
+  Buffer<Vertex> rows(budget, picks.passed ? count * size : 0);
+  for (size_t i = 0; picks.passed && i < count; ++i) {
+    picks.wanted.emplace_back(random.below(picks.passed), i);
+  }
+  std::sort(picks.wanted.begin(), picks.wanted.end());
+  Vertex first = 0;
+  picks.found = [&](size_t sample, const std::vector<int>& others) {
+    Vertex* row = &rows[sample * size];
+    for (int i = 0; i < size; ++i)
+      row[i] = ordered.order[i ? ordered.later[first][others[i - 1]] : first];
+    random.shuffle(row, size, size);
+  };
+  for (; picks.next < picks.wanted.size(); ++first) {
+    picks.passed = starts[first];
+    if (picks.wanted[picks.next].first < starts[first + 1]) pivoter.walk_from(first);
+  }
+  return rows;
 }
 
 }  // namespace relbdd

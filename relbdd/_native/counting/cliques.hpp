@@ -10,4 +10,12 @@ namespace relbdd {
 // of `size`; so the number of cliques is the sum of each entry times p choose r.
 Buffer<uint64_t> tally_cliques(Budget& budget, const Adjacency& graph, int size, Share share);
 
+// The cliques through each vertex, then perhaps through each entry, in two words each.
+// For this and the next there must be fewer than 2^128.
+Buffer<Word> credit_cliques(Budget& budget, const Adjacency& graph, int size, bool with_pairs);
+
+// Rows of uniformly drawn cliques, each in a uniform order. Empty if there is none.
+Buffer<Vertex> draw_cliques(Budget& budget, const Adjacency& graph, int size, size_t count,
+                            uint64_t seed);
+
 }  // namespace relbdd

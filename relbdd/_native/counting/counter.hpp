@@ -7,9 +7,20 @@
 #include <optional>
 
 #include "core/model.hpp"
-#include "core/natural.hpp"
+#include "core/totals.hpp"
 
 namespace relbdd {
+
+// Where a counter adds up how many solutions use each image and each pair of the target.
+struct Ledger {
+  // For each pattern vertex, the row of `images` that it adds to. Vertices may share a row only if
+  // a symmetry exchanges them, and must for the rows to be right: only their sum is.
+  std::vector<int> rows;
+  // For each entry of the pattern's links, whether it adds to `pairs`. Empty if none does.
+  std::vector<int> credited;
+  Totals images;  // Rows by target vertices.
+  Totals pairs;   // By entry of the target.
+};
 
 class Counter {
  public:
@@ -18,6 +29,13 @@ class Counter {
   // The solutions within these domains, or nothing if that takes more than `most_work`. What is
   // cached on the way serves later calls.
   virtual std::optional<Natural> count(Span<Word> domains, uint64_t most_work) = 0;
+
+  // The same, and each solution is entered `weight` times. Out of work, it spoils the ledger.
+  virtual std::optional<Natural> tally(Span<Word> domains, uint64_t most_work,
+                                       const Natural& weight, Ledger& ledger) = 0;
+
+  // Rows of uniformly drawn solutions. There must be some.
+  virtual Buffer<Vertex> draw(Span<Word> domains, size_t count, uint64_t seed) = 0;
 
   // The vertex that it would branch on first and its values; -1 if it would not branch.
   virtual std::pair<int, std::vector<Vertex>> first_branching(Span<Word> domains) = 0;

@@ -57,6 +57,8 @@ class Narrowing {
   }
 
   RelationRows rows;
+  // The vertices that the latest narrowing has left one value and removed, with those values.
+  std::vector<std::pair<int, Vertex>> settled;
 
  private:
   static constexpr int kDone = 0;  // The size of a vertex whose one value has been imposed.
@@ -64,6 +66,7 @@ class Narrowing {
   // Knows where each vertex is in the subproblem, for as long as that is being narrowed.
   struct Session {
     Session(Narrowing& owner, Part& part) : owner(owner), part(part) {
+      owner.settled.clear();
       for (int i = 0; i < part.count(); ++i) owner.place_[part.vertex(i)] = i;
     }
     ~Session() {
@@ -161,6 +164,7 @@ class Narrowing {
         erase(part.domain(i), v);
         part.set(i, u, kDone);
         place_[u] = -1;
+        settled.emplace_back(u, v);
         if (!impose(part, u, v)) return false;
       }
       // The last two vertices are counted exactly at the same cost.

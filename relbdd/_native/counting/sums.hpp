@@ -10,17 +10,18 @@
 
 namespace relbdd {
 
-enum Operation { kProduct, kNeighbours, kSpread, kSum, kLists };
+enum Operation { kProduct, kNeighbours, kSpread, kSum, kLists, kGather };
 
 struct Instruction {
   int operation;
   int depth;     // The innermost loop whose vertex it depends on, or -1.
-  int argument;  // A product's domain or -1; a relation; or the loop that a sum opens.
+  int argument;  // A product's domain or -1; a relation; or the loop that it opens.
   bool below;    // It is only wanted at vertices below that of loop 0.
   // Where to look, or -1: for a product that nothing else confines, an instruction that is not 0
   // there; for a spread, its lists for pushing. Those for pulling are its second operand.
   int guide;
   std::vector<int> operands;
+  int tail;  // If not -1, a gather adds up by the entries that lead from the vertex of this loop.
 };
 
 // One pass over the vertices: the instructions that depend on no loop and are worked out in it,
@@ -30,14 +31,28 @@ using Stage = std::vector<std::pair<int, bool>>;
 struct Program {
   std::vector<Instruction> instructions;
   std::vector<Stage> stages;
-  std::vector<int> results;  // Products that depend on no loop.
+  std::vector<int> results;  // Instructions that depend on no loop, none twice.
   Share share;               // The vertices to sum them over.
   Span<Word> domains;
   Span<uint8_t> accepts;  // Relations by kinds; relation r ^ 1 is r seen from the other end.
+  size_t kinds;
+  bool is_wide;  // Whether values take two words.
 };
 
-// The sum of each result modulo 2^64 or if `wide` 2^128, as two words each.
-Buffer<Word> evaluate(Budget& budget, const Adjacency& target, size_t kinds, const Program& program,
-                      bool wide);
+// How to draw a homomorphism: a weight, and for each vertex in turn the product that says how often
+// it has each image, with those before it as the vertices of the loops.
+using Recipe = std::pair<Word, std::vector<int>>;
+
+// The sum of each result, in two words.
+Buffer<Word> sum_totals(Budget& budget, const Adjacency& target, const Program& program);
+
+// The values of each result. The share must be the whole.
+std::vector<Buffer<Word>> sum_tables(Budget& budget, const Adjacency& target,
+                                     const Program& program);
+
+// Rows of a recipe's number and up to `width` images. Empty if there is no homomorphism.
+Buffer<Vertex> draw_from_sums(Budget& budget, const Adjacency& target, const Program& program,
+                              const std::vector<Recipe>& recipes, size_t width, size_t count,
+                              uint64_t seed);
 
 }  // namespace relbdd

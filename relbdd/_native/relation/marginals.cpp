@@ -31,18 +31,21 @@ class Sweep {
     frontier.nodes.push_back(table_.root);
     frontier.ways.assign(limbs());
     frontier.ways[0] = 1;
-    std::vector<int> place_of(levels.size());
-    for (size_t place = 0; place < levels.size(); ++place) place_of[levels[place]] = place;
     std::vector<std::vector<Variable>> groups(levels.size() / bits_);
-    for (int level = 0; level < table_.levels(); ++level) {
-      groups[place_of[level] / bits_].push_back({level, place_of[level] % bits_});
+    std::vector<std::pair<int, int>> by_first_level;
+    for (size_t place = 0; place < levels.size(); ++place) {
+      groups[place / bits_].push_back({int(levels[place]), int(place % bits_)});
     }
-    for (int level = 0, reached = 0; level < table_.levels(); ++level) {
-      group_ = place_of[level] / bits_;
-      if (groups[group_][0].level != level) continue;
+    for (std::vector<Variable>& group : groups) {
+      std::sort(group.begin(), group.end(), [](auto a, auto b) { return a.level < b.level; });
+      by_first_level.emplace_back(group[0].level, by_first_level.size());
+    }
+    std::sort(by_first_level.begin(), by_first_level.end());
+    int reached = 0;
+    for (const auto& [level, group] : by_first_level) {
       budget_.report(double(level) / table_.levels());
       pass(frontier, std::exchange(reached, level), level);
-      fork(frontier, groups[group_], 0, 0);
+      fork(frontier, groups[group_ = group], 0, 0);
     }
     return std::move(rows_);
   }

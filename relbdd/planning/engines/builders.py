@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 from relbdd.bdd import selection
 from relbdd.bdd.build import BUILDERS, build
@@ -18,9 +18,10 @@ from relbdd.cp.filters import filtered
 from relbdd.formats.families import MAX_SIZE
 from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import METHODS, SETTLES, Engine
+from relbdd.planning.engine import COUNTING, METHODS, SETTLES, Engine, Split
+from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget
-from relbdd.runtime.errors import InputError
+from relbdd.runtime.errors import InputError, MemoryLimitExceeded
 from relbdd.runtime.lazy import lazy
 from relbdd.symbolic.constraints import SymbolicConstraints, tells_items_apart
 from relbdd.symbolic.probing import probe, search_nearby
@@ -30,6 +31,9 @@ Build: TypeAlias = Callable[[Problem, Space, str], list[Table]]
 
 # A symbolic BDD grows exponentially with the pattern, so beyond this a list serves better.
 _LARGEST_SYMBOLIC_PATTERN = 9
+_LEAST_BUILD_WORK = 3e7  # With less, there is not even room for the builder's empty tables.
+_WORK_PER_BYTE = 30  # A few times what it costs, since each turn starts from nothing.
+_MOST_TRIED_BYTES = 2**30
 _SYMBOLIC_CHOICES = {
     "method": ("auto", *BUILDERS),
     "filter": ("auto", "none"),
@@ -39,7 +43,7 @@ _SYMBOLIC_CHOICES = {
 
 
 class _FromDiagram(Engine, ABC):
-    queries = ("count", "find", "list", "compile")
+    queries = ("find", "list", "compile", *COUNTING)
 
     @property
     def method(self) -> str:  # type: ignore[override]
@@ -54,6 +58,12 @@ class _FromDiagram(Engine, ABC):
     def list(self) -> Diagram:
         return self.compile()
 
+    def marginals(self) -> Diagram:
+        return self.compile()
+
+    def sample(self) -> Diagram:
+        return self.compile()
+
     def find(self) -> dict[Node, Node] | None:
         diagram = self.compile()
         closest = next((table for table in diagram.by_edits() if table.root != FALSE), None)
@@ -62,8 +72,8 @@ class _FromDiagram(Engine, ABC):
 
 class Builder(_FromDiagram):
     reason = "it is the faster builder in every order"
-    methods = ("auto", *BUILDERS)
-    split = "codes"
+    methods: ClassVar[tuple[str, ...]] = ("auto", *BUILDERS)
+    split: Split = "codes"
     build: Build = staticmethod(build)  # Parts put their own in its place.
 
     def expected_work(self) -> float | None:
@@ -80,6 +90,32 @@ class Builder(_FromDiagram):
         space = choose_space(pruned, question.pattern, question.target.listed(), order, codes)
         problem = pruned if filter == "auto" else filtered(task.problem, filter)
         return Diagram.of_layers(self.build(problem, space, method), space)
+
+
+class CompactBuilder(Builder):
+    """Where only a search could tell the least mapping of each copy, a BDD may be far smaller.
+
+    Its work is measured by the memory that it takes on one thread.
+    """
+
+    reason = "the BDD is small"
+    queries = ("marginals", "sample")
+    methods = ("auto",)
+    split = "domain"
+
+    def expected_work(self) -> float | None:
+        task = self.task
+        return _LEAST_BUILD_WORK if task.question and len(task.problem.ordering.heads) else None
+
+    def compile(self) -> Diagram:
+        size = self.allowance / _WORK_PER_BYTE
+        if size > min(_MOST_TRIED_BYTES, budget.native().bytes_left):
+            raise Withdrawn("the BDD is large")
+        try:
+            with budget.Budget(max_memory=int(size), threads=1):
+                return super().compile()
+        except MemoryLimitExceeded:
+            raise Unfinished from None
 
 
 class Symbolic(_FromDiagram):

@@ -3,19 +3,34 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
-from relbdd.counting import quotients
-from relbdd.counting.cached import CachedCount
-from relbdd.counting.forests import count_forest, is_forest_problem
+import numpy as np
+
+from relbdd.counting import descent, quotients
+from relbdd.counting.cached import CachedCount, Part
+from relbdd.counting.cliques import CliqueCount, is_plain_clique
+from relbdd.counting.forests import ForestCount, is_forest_problem
+from relbdd.counting.lots import Lots
 from relbdd.counting.packing import count_packings
+from relbdd.counting.rejection import Rejection
 from relbdd.cp.filters import filtered, thorough_filters
-from relbdd.graphs.adjacency import connected_parts
+from relbdd.graphs.adjacency import Vertices, connected_parts
+from relbdd.model.pins import Unpinned
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import Engine, Split
+from relbdd.model.tally import NOTHING, Tally, by_entry, by_vertex, empty_tally, times
+from relbdd.planning.conditioning import sample_by_conditioning
+from relbdd.planning.engine import COUNTING, Engine, Split
+from relbdd.planning.task import Request
 from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
+T = TypeVar("T")
+P = TypeVar("P", quotients.MotifCount, Rejection)
+
+_BACKWARD_WORK = 3  # Marginals take about this many times the work of the count, in any engine.
 _MOST_FOR_BIT_SETS = 1 << 15  # Target vertices; their rows then take 128 MB for each relation.
 _MOST_CACHED_VERTICES = 1000  # The native counter recurses once for each.
 # By pattern size, roughly the native work that would fit in the time that planning a motif takes.
@@ -38,11 +53,11 @@ def suits_cached(problem: Problem) -> bool:
 
 
 class _Counter(Engine):
-    queries = ("count",)
+    queries = COUNTING
 
     def obstacle(self) -> str | None:
         if len(self.task.problem.ordering.heads):
-            return "`where` has told apart pattern nodes that distinct=True takes to be alike"
+            return "the answer depends on which mapping of each copy is the least"
         return None
 
     @property
@@ -60,6 +75,41 @@ class _Counter(Engine):
         return work * (_PATIENCE if self.task.has_small_domains else 1)
 
 
+class Pinned(_Counter):
+    """What is left is smaller, has fewer cycles, and lies around the images."""
+
+    method = "pins"
+    reason = "some pattern nodes have just one image"
+    methods = ("auto",)
+
+    def expected_work(self) -> float | None:
+        sizes = self.task.pruned.domain_sizes
+        return min(_GLANCE, self.set_up_work()) if 1 in sizes and max(sizes) > 1 else None
+
+    def count(self) -> int:
+        return int(self._about_rest(self.task.request) or 0)
+
+    def marginals(self) -> Tally:
+        arcs = self.task.request.arcs
+        rest = self._about_rest(Request(self._unpinned.arcs(arcs)))
+        return self._unpinned.tally(rest or empty_tally(0), arcs)
+
+    def sample(self) -> Vertices:
+        if (rest := self._about_rest(self.task.request)) is None:
+            return np.zeros((0, self._unpinned.size), np.int32)
+        return self._unpinned.rows(rest)
+
+    @lazy
+    def _unpinned(self) -> Unpinned:
+        return Unpinned(self.task.pruned)
+
+    def _about_rest(self, request: Request) -> Any:
+        if (rest := self._unpinned.rest) is None:
+            return None
+        value, self.method, self.reason = self.task.about(rest, self.task.query, request)
+        return value
+
+
 class _InShares(_Counter):
     method = "motif"
     methods = ("auto", "motif")
@@ -73,33 +123,83 @@ class Cliques(_InShares):
     reason = "cliques are counted by pivoting"
 
     def expected_work(self) -> float | None:
-        return self.set_up_work() if quotients.is_plain_clique(self.task.pruned) else None
+        return self.set_up_work() if is_plain_clique(self.task.pruned) else None
+
+    def obstacle(self) -> str | None:
+        are_too_many = self.task.query != "count" and not self._cliques.are_few_enough()
+        return super().obstacle() or ("there are over 2^128 cliques" if are_too_many else None)
+
+    @lazy
+    def _cliques(self) -> CliqueCount:
+        problem = self.task.pruned
+        return CliqueCount(problem, problem.pattern_size, problem.domains[0])
 
     def count(self) -> int:
-        problem = self.task.pruned
         budget.stage("counting")
-        return quotients.count_cliques(problem, problem.pattern_size, problem.domains[0])
+        return self._cliques.count()
+
+    def marginals(self) -> Tally:
+        budget.stage("summing the marginals")
+        problem, arcs = self.task.pruned, self.task.request.arcs
+        vertices, entries = self._cliques.tables(bool(arcs))
+        images = by_vertex(problem, vertices)
+        pairs = by_entry(problem, times(entries, len(arcs))) if arcs else NOTHING
+        return Tally(sum(images.values.tolist()), [images] * problem.pattern_size, pairs)
+
+    def sample(self) -> Vertices:
+        budget.stage("drawing samples")
+        request = self.task.request
+        return self.task.pruned.in_whole_target(self._cliques.draw(request.size, request.seed))
 
 
 class Motif(_InShares):
     reason = "the pattern is small: its count is a sum of simpler ones"
-    _plan: quotients.MotifCount | None = None
+    _is_planned = False
 
     def expected_work(self) -> float:
         return self.set_up_work()
 
     def obstacle(self) -> str | None:
-        return super().obstacle() or (None if self._plan else quotients.obstacle(self.task.pruned))
+        if self._is_planned:
+            return None
+        return super().obstacle() or quotients.obstacle(
+            self.task.pruned, self.task.query == "count"
+        )
 
     def count(self) -> int:
-        if self._plan is None:
-            self._plan = quotients.MotifCount(self.task.pruned)
-            self.bid = self._plan.cost / _MOTIF_STEPS_PER_WORK
+        return self._planned(self._terms).run()
+
+    def marginals(self) -> Tally:
+        return self._planned(self._terms).tally()
+
+    def sample(self) -> Vertices:
+        lots = Lots(self.task.request.seed)
+        self.reason = "the pattern is small: its homomorphisms are drawn, and collisions rejected"
+        rows = self._planned(self._rejection).sample(self.task.request.size, lots.arrays)
+        if rows is not None:
+            return rows
+        self.reason = "few homomorphisms are solutions, so one image is drawn at a time"
+        return sample_by_conditioning(self.task, lots)
+
+    @lazy
+    def _terms(self) -> quotients.MotifCount:
+        task = self.task
+        count = quotients.MotifCount(
+            task.pruned, None if task.query == "count" else task.request.arcs
+        )
+        self.reason = f"the pattern is small: its count is a sum of {len(count.terms)} simpler ones"
+        return count
+
+    @lazy
+    def _rejection(self) -> Rejection:
+        return Rejection(self.task.pruned)
+
+    def _planned(self, plan: P) -> P:
+        if not self._is_planned:
+            self._is_planned, self.bid = True, plan.cost / _MOTIF_STEPS_PER_WORK
             if self.bid > self.allowance:
                 raise Unfinished
-        terms = len(self._plan.terms)
-        self.reason = f"the pattern is small: its count is a sum of {terms} simpler ones"
-        return self._plan.run()
+        return plan
 
 
 class Forest(_Counter):
@@ -111,12 +211,20 @@ class Forest(_Counter):
         return self.set_up_work() if is_forest_problem(self.task.pruned) else None
 
     def count(self) -> int:
-        return count_forest(self.task.pruned)
+        return ForestCount(self.task.pruned).count()
+
+    def marginals(self) -> Tally:
+        return ForestCount(self.task.pruned).tally(self.task.request.arcs)
+
+    def sample(self) -> Vertices:
+        request = self.task.request
+        return ForestCount(self.task.pruned).sample(request.size, Lots(request.seed))
 
 
 class Packing(_Counter):
     method = "packing"
     reason = "the pattern is many small components in a narrow target"
+    queries = ("count",)
     methods = ("auto", "packing")
 
     def expected_work(self) -> float:
@@ -162,12 +270,48 @@ class Cached(_Counter):
         return CachedCount(self.task.pruned)
 
     def count(self) -> int:
+        return sum(part.weight * count for part, count in self._counted_parts()[1])
+
+    def marginals(self) -> Tally:
+        arcs = self.task.request.arcs
+        if self.allowance < math.inf:
+            whole = [Part(1, self.task.pruned.domains)]
+            work = _BACKWARD_WORK * self.allowance
+            return self._in_time(descent.tally(self._counter, whole, arcs, work))
+        cached, parts = self._counted_parts()
+        solved = [part for part, count in parts if count]
+        tally = descent.tally(cached, solved, arcs) if solved else None
+        return tally or empty_tally(self.task.pruned.pattern_size)
+
+    def sample(self) -> Vertices:
+        cached, parts = self._counted_parts()
+        return descent.sample(cached, list(parts), self.task.request.size, self.task.request.seed)
+
+    def _counted_parts(self) -> tuple[CachedCount, Iterable[tuple[Part, int]]]:
+        pruned = self.task.pruned
         if self.is_forced:
-            return self._counter.run()
-        if self.allowance == math.inf:
-            return self._count_to_the_end()
-        budget.stage("counting")
-        if (total := self._counter.attempt(self.allowance)) is None:
+            return self._counter, self._counter.counted_parts()
+        if self.allowance < math.inf:
+            budget.stage("counting")
+            count = self._in_time(self._counter.attempt(self.allowance))
+            return self._counter, [(Part(1, pruned.domains), count)]
+        problem = filtered(pruned, thorough_filters(pruned))
+        if problem.is_plainly_unsolvable():
+            self.method, self.reason = "none", "filtering leaves a domain empty"
+            return self._counter, []
+        kept = problem.usable_vertices()
+        cached = CachedCount(problem.among(kept) if len(kept) < problem.target_size else problem)
+        return cached, self._with_reason(cached)
+
+    def _with_reason(self, cached: CachedCount) -> Iterator[tuple[Part, int]]:
+        yield from cached.counted_parts()
+        self.reason = "the pattern is large"
+        if cached.symmetries:
+            whose = " and the ".join(sorted(cached.symmetries))
+            self.reason += f"; the {whose} had symmetry to use"
+
+    def _in_time(self, result: T | None) -> T:
+        if result is None:
             if self.task.pruned.pattern_size <= _ALWAYS_A_MOTIF:
                 self.bid = math.inf
             self._has_tried = True
@@ -175,18 +319,4 @@ class Cached(_Counter):
         self.reason = "a short search was enough"
         if self._has_tried:
             self.reason = "the search beat the estimate for the motif method"
-        return total
-
-    def _count_to_the_end(self) -> int:
-        problem = filtered(self.task.pruned, thorough_filters(self.task.pruned))
-        if problem.is_plainly_unsolvable():
-            self.method, self.reason = "none", "filtering leaves a domain empty"
-            return 0
-        kept = problem.usable_vertices()
-        cached = CachedCount(problem.among(kept) if len(kept) < problem.target_size else problem)
-        total = cached.run()
-        self.reason = "the pattern is large"
-        if cached.symmetries:
-            whose = " and the ".join(sorted(cached.symmetries))
-            self.reason += f"; the {whose} had symmetry to use"
-        return total
+        return result

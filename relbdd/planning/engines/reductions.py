@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from abc import abstractmethod
+from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
-import numpy as np
-
-from relbdd.graphs.adjacency import Vertices, members
+from relbdd.counting.lots import Lots
+from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
+from relbdd.isomorphism.coloured import Coloured
 from relbdd.isomorphism.spanning import (
     any_isomorphism,
     as_colours,
     count_isomorphisms,
     is_isomorphism,
+    sample_isomorphisms,
+    tally_isomorphisms,
 )
-from relbdd.model.copies import mappings_per_copy
-from relbdd.model.edits import batches_with_edits, signed_variants
+from relbdd.model.copies import least_of_copies, mappings_per_copy
+from relbdd.model.edits import variants
 from relbdd.model.narrowing import Narrowing, cases_of
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import COUNTERS, SETTLES, Engine, ListingEngine, first_mapping
+from relbdd.model.tally import Tally, sum_of
+from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, Engine, ListingEngine, first_mapping
+from relbdd.planning.task import Query, Request
+from relbdd.runtime.lazy import lazy
 
 
 class Isomorphism(Engine):
     method = "isomorphism"
     reason = "every mapping is an isomorphism"
-    queries = ("count", "find")
+    queries = ("find", *COUNTING)
     methods = ("auto",)
     split = None
 
@@ -37,25 +44,40 @@ class Isomorphism(Engine):
         if question.domains or question.absent or nodes.conditions or edges.conditions:
             return None
         # Which mapping is the least, and what callbacks take for a copy, only the problem knows.
-        needs_problem = task.distinct and (task.query == "find" or nodes.match or edges.match)
+        needs_problem = task.distinct and (task.query != "count" or nodes.match or edges.match)
         return None if needs_problem or any(task.narrowing) else SETTLES
 
     def count(self) -> int:
-        task = self.task
-        assert task.question is not None
-        if (both := as_colours(task.question)) is None:
-            total, self.method, self.reason = task.about(task.refined, "count")
-        else:
-            total, self.reason = count_isomorphisms(both[0], both[1], task.distinct)
-        return int(total)
+        if self._both is None:
+            return int(self._without_colours("count"))
+        total, self.reason = count_isomorphisms(self._both[0], self._both[1], self.task.distinct)
+        return total
 
     def find(self) -> dict[Node, Node] | None:
-        task = self.task
-        assert task.question is not None
-        if (both := as_colours(task.question)) is not None:
-            return any_isomorphism(*both)
-        batches, self.method, self.reason = task.about(task.refined, "list")
-        return first_mapping(task.question, batches)
+        if self._both is None:
+            assert self.task.question is not None
+            return first_mapping(self.task.question, self._without_colours("list"))
+        return any_isomorphism(*self._both)
+
+    def marginals(self) -> Any:
+        if self._both is None:
+            return self._without_colours("marginals")
+        return tally_isomorphisms(self._both[0], self._both[1], self.task.request.arcs)
+
+    def sample(self) -> Any:
+        if self._both is None:
+            return self._without_colours("sample")
+        size, rng = self.task.request.size, Lots(self.task.request.seed).arrays
+        return sample_isomorphisms(self._both[0], self._both[1], size, rng)
+
+    @lazy
+    def _both(self) -> list[Coloured] | None:
+        assert self.task.question is not None
+        return as_colours(self.task.question)
+
+    def _without_colours(self, query: Query) -> Any:
+        value, self.method, self.reason = self.task.about(self.task.refined, query)
+        return value
 
 
 class Copies(Engine):
@@ -63,7 +85,7 @@ class Copies(Engine):
 
     method = "copies"
     reason = "each copy has as many mappings as the pattern has symmetries"
-    queries = ("count",)
+    queries = COUNTING
     methods = ("auto", *COUNTERS)
     split = None
 
@@ -73,6 +95,8 @@ class Copies(Engine):
             return None
         whole = question.all_mappings
         self._per_copy = mappings_per_copy(whole)
+        if task.query == "marginals" and not task.request.only_sums and self._per_copy > 1:
+            return None  # They depend on which mapping of each copy is the least.
         if task.narrowing.allowed:  # `using` and `avoiding` treat all pattern nodes alike.
             narrower = question.narrowed(whole, Narrowing(task.narrowing.allowed))
             if mappings_per_copy(whole, also_keeping=narrower) != self._per_copy:
@@ -80,29 +104,58 @@ class Copies(Engine):
         return SETTLES
 
     def count(self) -> int:
-        task = self.task
-        total, self.method, self.reason = task.delegate(task.of_all_mappings())
-        return int(total // self._per_copy)
+        return int(self._of_all_mappings() // self._per_copy)
+
+    def marginals(self) -> Tally:
+        tally: Tally = self._of_all_mappings()
+        return tally._replace(per_copy=self._per_copy)
+
+    def sample(self) -> Vertices:
+        assert self.task.question is not None
+        return least_of_copies(self.task.question.all_mappings, self._of_all_mappings())
+
+    def _of_all_mappings(self) -> Any:
+        value, self.method, self.reason = self.task.delegate(self.task.of_all_mappings())
+        return value
 
 
 class _Sum(ListingEngine):
+    """Each solution solves exactly one of its `cases`."""
+
     method = "cases"
-    queries = ("count", "find", "list")
+    queries = ("find", "list", *COUNTING)
     methods = ("auto", "search", *COUNTERS)
 
-    def added_up(self, terms: Iterable[tuple[int, Problem]]) -> int:
-        total = 0
-        used: dict[str, None] = {}
-        for sign, problem in terms:
-            answer = self.task.about(problem, "count")
-            total += sign * answer.value
-            used |= dict.fromkeys(answer.method.split("+"))
-        self.method = "+".join(used) or "none"
-        return total
+    @abstractmethod
+    def cases(self) -> Iterator[Problem]: ...
 
-    def listed(self, problem: Problem) -> Iterator[Vertices]:
-        batches: Iterator[Vertices] = self.task.about(problem, "list").value
-        return batches
+    def count(self) -> int:
+        return sum(self._answers("count"))
+
+    def list(self) -> Iterator[Vertices]:
+        return chain.from_iterable(self._answers("list"))
+
+    def marginals(self) -> Tally:
+        return sum_of(self._answers("marginals"), self.task.problem.pattern_size)
+
+    def sample(self) -> Vertices:
+        task = self.task
+        lots, cases = Lots(task.request.seed), enumerate(self.cases())
+
+        def draw(number: int, size: int) -> Any:
+            case = next(case for own, case in cases if own == number)
+            return task.about(case, "sample", Request(size=size, seed=lots.seed())).value
+
+        counts = self._answers("count")
+        return lots.shared_out(counts, task.request.size, task.problem.pattern_size, draw)
+
+    def _answers(self, query: Query) -> Iterator[Any]:
+        used: dict[str, None] = {}
+        for case in self.cases():
+            answer = self.task.about(case, query)
+            used |= dict.fromkeys(answer.method.split("+"))
+            yield answer.value
+        self.method = "+".join(used) or "none"
 
 
 class Edits(_Sum):
@@ -113,14 +166,8 @@ class Edits(_Sum):
     def expected_work(self) -> float | None:
         return SETTLES if self.task.problem.slack else None
 
-    def count(self) -> int:
-        if self.task.choices.method == "search":
-            self.method = "search"
-            return sum(map(len, self.list()))
-        return self.added_up(signed_variants(self.task.problem))
-
-    def list(self) -> Iterator[Vertices]:
-        return batches_with_edits(self.task.problem, self.listed)
+    def cases(self) -> Iterator[Problem]:
+        return variants(self.task.problem)
 
 
 class Cases(_Sum):
@@ -129,37 +176,5 @@ class Cases(_Sum):
     def expected_work(self) -> float | None:
         return SETTLES if self.task.problem.uses else None
 
-    def count(self) -> int:
-        return self.added_up((1, case) for case in cases_of(self.task.refined))
-
-    def list(self) -> Iterator[Vertices]:
-        return chain.from_iterable(map(self.listed, cases_of(self.task.refined)))
-
-
-class Decided(ListingEngine):
-    """No domain leaves a choice."""
-
-    method = "none"
-    reason = "the sizes or the domains decide it"
-    queries = ("count", "find", "list")
-    methods = ("auto", *COUNTERS)
-
-    def expected_work(self) -> float | None:
-        problem = self.task.problem
-        if problem.is_plainly_unsolvable() or problem.value_count() == problem.pattern_size:
-            return SETTLES
-        if self.task.query == "count" and (pruned := self.task.pruned) is not problem:
-            self.reason = "filtering leaves a domain empty"
-            return SETTLES if pruned.is_plainly_unsolvable() else None
-        return None
-
-    def count(self) -> int:
-        return sum(map(len, self.list()))
-
-    def list(self) -> Iterator[Vertices]:
-        problem = self.task.problem
-        if problem.value_count() == problem.pattern_size and not problem.is_plainly_unsolvable():
-            images = [members(row).item() for row in problem.domains]
-            if problem.is_solution(images):
-                return iter([np.array([images], np.int32)])
-        return iter(())
+    def cases(self) -> Iterator[Problem]:
+        return cases_of(self.task.refined)

@@ -1,0 +1,271 @@
+"""The homomorphisms of several connected motifs into one target, with the work shared."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from relbdd import _native
+from relbdd.counting.cliques import CliqueCount
+from relbdd.counting.elimination import Estimate, Planner
+from relbdd.counting.gathering import BackwardPlanner
+from relbdd.counting.motifs import ROOT, Motif, Placed, bits
+from relbdd.counting.programs import Program, stages_of
+from relbdd.graphs.adjacency import BitSets, Vertices, members, pack
+from relbdd.model.problem import Problem
+from relbdd.model.tally import Amounts, amounts_of
+from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
+
+_MOST_BYTES_AT_ONCE = 2**30  # Beyond this, sharing more instructions saves little.
+
+
+def most_homomorphisms(problem: Problem) -> float:
+    """No connected motif of this many vertices has more than the star has (Sidorenko)."""
+    degrees = np.maximum(problem.target.degrees(), 1).astype(float)
+    return float((degrees ** (problem.pattern_size - 1)).sum())
+
+
+class Tables(NamedTuple):
+    """A motif's homomorphisms, by where they put a vertex or a link in `Homomorphisms.ordered`."""
+
+    vertices: list[Amounts]
+    links: dict[tuple[int, int], Amounts]
+
+
+class _Shares(dict[int, float]):
+    """By some domains: how many of the target's entries start in all of them."""
+
+    def __init__(self, problem: Problem | None) -> None:
+        self.problem = problem
+
+    def __missing__(self, domains: int) -> float:
+        if self.problem is None or not domains:
+            return 1.0
+        pairs = self.problem.target
+        own = int(pairs.degrees()[members(_common(self.problem, domains))].sum())
+        return self.setdefault(domains, (own + 1) / (len(pairs.heads) + 1))
+
+
+class Homomorphisms:
+    """The motifs refer to the problem's domains and kinds, and are no larger than its pattern.
+
+    If `weighs_domains`, the plans start from small domains. Checkpoints need the plans without.
+    """
+
+    def __init__(self, problem: Problem, weighs_domains: bool = True) -> None:
+        self.problem = problem
+        degrees = problem.target.degrees().astype(float)
+        share = _Shares(problem if weighs_domains else None).__getitem__
+        squares = float((degrees**2).sum())
+        self.planner = Planner(problem.target_size, len(problem.target.heads), squares, share)
+        self.any_kind = (1 << problem.accepts.shape[1]) - 1
+        self.cliques: list[Motif] = []
+        self.cases: dict[Motif, list[Placed]] = {}
+        self._tidied: dict[Motif, Placed] = {}
+        self._planners: dict[Motif, BackwardPlanner] = {}
+
+    def tidied(self, motif: Motif) -> Placed:
+        if motif not in self._tidied:
+            budget.poll()
+            self._tidied[motif] = motif.tidied()
+        return self._tidied[motif]
+
+    def add(self, motifs: Iterable[Motif]) -> None:
+        for motif in dict.fromkeys(motifs):
+            if self._is_clique(motif):
+                self.cliques.append(motif)
+            else:
+                self.cases[motif] = self._by_highest_image(motif)
+
+    @lazy
+    def plans(self) -> dict[Motif, Estimate]:
+        """Of the cases. No motif may be added after this."""
+        cases = dict.fromkeys(case for own in self.cases.values() for case, _ in own)
+        return {case: self._planner(case).plan[0] for case in cases}
+
+    def _planner(self, motif: Motif) -> BackwardPlanner:
+        if motif not in self._planners:
+            self._planners[motif] = BackwardPlanner(self.planner, motif)
+        return self._planners[motif]
+
+    def _is_clique(self, motif: Motif) -> bool:
+        alike = len(set(motif.domains)) == 1
+        complete = all(row.count(self.any_kind) == motif.size - 1 for row in motif.links)
+        return self.problem.injective and motif.size > 2 and alike and complete
+
+    def _by_highest_image(self, motif: Motif) -> list[Placed]:
+        """Break symmetry: sort homomorphisms by which vertices of one orbit have its highest image.
+
+        That image becomes the outer loop. With the target in order of degree, the loops inside
+        then keep away from the hubs.
+        """
+        whole = [(motif, list(range(motif.size)))]
+        if not motif.is_biconnected():
+            return whole
+        orbits = motif.orbits()
+        root = self._planner(motif).plan[1] if any(orbits) else 0
+        orbit = [u for u in range(motif.size) if orbits[u] == orbits[root]]
+        if len(orbit) == 1 or not self.problem.injective:
+            return whole
+        rooted = ((self.tidied(case), places) for case, places in motif.rooted_in(orbit))
+        return [(case, [later[u] for u in places]) for (case, later), places in rooted]
+
+    @lazy
+    def ordered(self) -> Problem:
+        """The problem in which the plans run."""
+        if not any(ROOT in case.roles for own in self.cases.values() for case, _ in own):
+            return self.problem
+        order = np.argsort(self.problem.target.degrees(), kind="stable")
+        return self.problem.among(order.astype(np.int32))
+
+    def sums(self, part: int, parts: int) -> list[int]:
+        """For each plan and clique, what every `parts`-th target vertex adds to it."""
+        found = {}
+        for batch in self._batches(estimate.instruction for estimate in self.plans.values()):
+            program = self._program(batch)[0]
+            words = _native.sum_totals(budget.native(), self.ordered.target, program, part, parts)
+            for result, (low, high) in zip(batch, words.reshape(-1, 2).tolist(), strict=True):
+                found[result] = high << 64 | low
+        cliques = (self._clique(self.problem, clique).count(part, parts) for clique in self.cliques)
+        return [*(found[estimate.instruction] for estimate in self.plans.values()), *cliques]
+
+    def totals(self, sums: Sequence[int]) -> dict[Motif, int]:
+        """From the sums of all the parts."""
+        totals = dict(zip([*self.plans, *self.cliques], sums, strict=True))
+        return totals | {
+            motif: sum(totals[case] for case, _ in own) for motif, own in self.cases.items()
+        }
+
+    def tables(self, links: Mapping[Motif, Collection[tuple[int, int]]]) -> dict[Motif, Tables]:
+        """For each motif: at all its vertices, and at the given links. No sum of one overflows."""
+
+        @cache
+        def at_vertex(case: Motif, u: int) -> int:
+            least = orbits(case)[u]
+            return (
+                self._planner(case).at_vertex(u).instruction
+                if u == least
+                else at_vertex(case, least)
+            )
+
+        @cache
+        def at_link(case: Motif, u: int, w: int) -> tuple[int, bool]:
+            estimate, is_reversed = self._planner(case).at_link(*sorted((u, w)))
+            return estimate.instruction, is_reversed != (u > w)
+
+        orbits = cache(Motif.orbits)
+        wanted: dict[tuple[Motif, int | tuple[int, int]], Counter[tuple[int, bool]]] = {}
+        for motif, cases in self.cases.items():
+            budget.poll()
+            for u in set(orbits(motif)):
+                wanted[motif, u] = Counter((at_vertex(case, at[u]), False) for case, at in cases)
+            for u, w in links.get(motif, ()):
+                wanted[motif, (u, w)] = Counter(at_link(case, at[u], at[w]) for case, at in cases)
+        found = self._evaluated(number for terms in wanted.values() for number, _ in terms)
+        back = np.argsort(self.ordered.target.heads, kind="stable") if any(links.values()) else None
+
+        def table(motif: Motif, place: int | tuple[int, int]) -> Amounts:
+            terms = (
+                (found[number][back] if is_reversed else found[number]) * weight
+                for (number, is_reversed), weight in wanted[motif, place].items()
+            )
+            return reduce(np.add, terms)
+
+        tables = {}
+        for motif in self.cases:
+            own = {u: table(motif, u) for u in set(orbits(motif))}
+            at_links = {link: table(motif, link) for link in links.get(motif, ())}
+            tables[motif] = Tables([own[u] for u in orbits(motif)], at_links)
+        for clique in self.cliques:
+            asked = links.get(clique, ())
+            vertices, entries = map(
+                self._widened, self._clique(self.ordered, clique).tables(bool(asked))
+            )
+            tables[clique] = Tables([vertices] * clique.size, dict.fromkeys(asked, entries))
+        return tables
+
+    def draw(self, motif: Motif, count: int, rng: np.random.Generator) -> Vertices:
+        """Uniform homomorphisms into `ordered`, as rows; none if there are none."""
+        seed = int(rng.integers(2**63))
+        if motif in self.cliques:
+            return self._clique(self.ordered, motif).draw(count, seed)
+        columns: dict[Motif, list[list[int]]] = {}  # For each way to be a case, where to look.
+        recipes = {case: self._planner(case).recipe() for case in dict(self.cases[motif])}
+        for case, places in self.cases[motif]:
+            columns.setdefault(case, []).append([1 + recipes[case][0].index(u) for u in places])
+        program, number = self._program([], [n for _, steps in recipes.values() for n in steps])
+        weighted = [(len(columns[c]), [number[n] for n in recipes[c][1]]) for c in columns]
+        drawn = _native.draw_from_sums(
+            budget.native(), self.ordered.target, program, weighted, motif.size, count, seed
+        ).reshape(-1, 1 + motif.size)
+        ways = np.array([weight for weight, _ in weighted])
+        chosen = (ways.cumsum() - ways)[drawn[:, 0]] + rng.integers(ways[drawn[:, 0]])
+        return np.take_along_axis(drawn, np.concatenate(list(columns.values()))[chosen], axis=1)
+
+    def _clique(self, problem: Problem, clique: Motif) -> CliqueCount:
+        return CliqueCount(problem, clique.size, _common(problem, clique.domains[0]))
+
+    @lazy
+    def _is_wide(self) -> bool:
+        return most_homomorphisms(self.problem) > 2.0**63
+
+    def _widened(self, values: Amounts) -> Amounts:
+        return values.astype(object) if self._is_wide else values
+
+    def _evaluated(self, results: Iterable[int]) -> dict[int, Amounts]:
+        found = {}
+        for batch in self._batches(results):
+            tables = _native.sum_tables(
+                budget.native(), self.ordered.target, self._program(batch)[0]
+            )
+            for result, words in zip(batch, tables, strict=True):
+                found[result] = self._widened(amounts_of(words, 1 + self._is_wide))
+            budget.require(2 * sum(table.nbytes for table in found.values()))
+        return found
+
+    def _program(
+        self, results: list[int], more: Iterable[int] = ()
+    ) -> tuple[Program, dict[int, int]]:
+        problem, planner = self.ordered, self.planner
+        instructions, number = planner.selected([*results, *more])
+        kinds = problem.accepts.shape[1]
+        masks = [mask for relation in planner.relations for mask in relation]
+        data = b"".join(mask.to_bytes((kinds + 7) // 8, "little") for mask in masks)
+        packed = np.frombuffer(data, np.uint8).reshape(-1, (kinds + 7) // 8)
+        return Program(
+            instructions,
+            stages_of(instructions),
+            [number[result] for result in results],
+            np.array([_common(problem, domain) for domain in planner.domains], np.uint64),
+            np.unpackbits(packed, axis=1, count=kinds, bitorder="little"),
+            self._is_wide,
+        ), number
+
+    def _batches(self, results: Iterable[int]) -> Iterator[list[int]]:
+        """As many results at once as memory allows, since they share instructions."""
+        room = min(budget.native().bytes_left / 2, _MOST_BYTES_AT_ONCE)
+        bytes_per_value = (13 + 8 * self._is_wide) * budget.current().threads
+        most = room / (bytes_per_value * (self.problem.target_size + 1))
+        batches: list[list[int]] = []
+        needed: set[int] = set()
+        for result in dict.fromkeys(results):
+            own = self.planner.needed_for([result])
+            if not batches or len(needed | own) > most:
+                batches.append([])
+                needed = set()
+            batches[-1].append(result)
+            needed |= own
+        for done, batch in enumerate(batches):
+            budget.report(done / len(batches), 1 / len(batches))
+            yield batch
+
+
+def _common(problem: Problem, domains: int) -> BitSets:
+    """The target vertices that are in the domain of each of these pattern vertices."""
+    everything = pack(np.ones(problem.target_size, bool))
+    return reduce(np.bitwise_and, problem.domains[bits(domains)], everything)
