@@ -52,7 +52,7 @@ class MotifPlanner:
         self.below = sum(1 << u for u, role in enumerate(motif.roles) if role == BELOW_ROOT)
         self.everyone = (1 << motif.size) - 1
         self.shares = [planner.share(domains) for domains in motif.domains]
-        self._products: dict[tuple[int, int, tuple[int, ...]], Estimate] = {}
+        self._products: dict[tuple[int, int, int, tuple[int, ...]], Estimate] = {}
 
     @lazy
     def plan(self) -> tuple[Estimate, int]:
@@ -116,16 +116,16 @@ class MotifPlanner:
                 return self.planner.add(LISTS, depth, self._relation(end, start), (within,), below)
         return -1
 
-    def product(self, u: int, part: int, loops: tuple[Loop, ...]) -> Estimate:
-        """At v: the ways to map a part with its vertex u on v."""
+    def product(self, u: int, part: int, loops: tuple[Loop, ...], less: int = 0) -> Estimate:
+        """At v: the ways to map a part with its vertex u on v; a piece `less` only guides it."""
         depth = self._depth(part, loops)
         loops = loops if depth >= 0 else ()
-        key = u, part, tuple([loop.vertex for loop in loops])
+        key = u, part, less, tuple([loop.vertex for loop in loops])
         if key not in self._products:
-            self._products[key] = self._product(u, part, loops, depth)
+            self._products[key] = self._product(u, part, loops, depth, less)
         return self._products[key]
 
-    def _product(self, u: int, part: int, loops: tuple[Loop, ...], depth: int) -> Estimate:
+    def _product(self, u: int, part: int, loops: tuple[Loop, ...], depth: int, less: int) -> Estimate:
         planner, degree = self.planner, self.planner.degree
         turns = loops[depth].turns if loops else 1.0
         below = bool(self.below >> u & 1)
@@ -140,7 +140,7 @@ class MotifPlanner:
         cost = turns * degree * len(linked)
 
         tables, sources, cycles = [], [], []
-        for piece in components(self.neighbours, part & ~(1 << u)):
+        for piece in components(self.neighbours, part & ~(1 << u | less)):
             ends, piece_depth = self.neighbours[u] & piece, self._depth(piece, loops)
             is_anchored = any(self.neighbours[w] & around for w in bits(piece))
             is_free = piece_depth < 0 and not piece & self.below

@@ -94,13 +94,11 @@ class BackwardPlanner(MotifPlanner):
         opened = [loop.vertex for loop in loops]
         has_tail = tail == _ANY or tail in opened
         options = [self.product(u, side, loops)] if has_tail else []
-        around = sum(1 << w for w in opened)
-        for w in bits(side & ~(1 << u)) if len(loops) < _MOST_CHOSEN_LOOPS or not has_tail else ():
-            inside = self._side_of(u, side, w)
-            is_reached = any(self.neighbours[x] & around for x in bits(side & ~inside))
-            is_useful = len(loops) < _MOST_CHOSEN_LOOPS or w == tail or self.neighbours[w] & around
-            if is_reached and is_useful:
-                before = self.product(w, side & ~inside, loops)
+        may_choose = len(loops) < _MOST_CHOSEN_LOOPS
+        for w in bits(side & ~(1 << u)):
+            if may_choose or (w == tail and not has_tail):
+                inside = self._side_of(u, side, w)
+                before = self.product(w, side, loops, less=inside)
                 turns = loops[-1].turns * before.size * DEPTH_BIAS ** (len(loops) - 1)
                 options.append(self._through(before, u, tail, inside, (*loops, Loop(w, turns))))
         if (inner := min(options, default=_NO_WAY)).cost == math.inf:

@@ -30,7 +30,7 @@ from relbdd.runtime.lazy import lazy
 T = TypeVar("T")
 P = TypeVar("P", quotients.MotifCount, Rejection)
 
-_BACKWARD_WORK = 3  # Marginals take about this many times the work of the count, in any engine.
+_BACKWARD_WORK = 2  # Marginals take about this many times the work of the count.
 _MOST_FOR_BIT_SETS = 1 << 15  # Target vertices; their rows then take 128 MB for each relation.
 _MOST_CACHED_VERTICES = 1000  # The native counter recurses once for each.
 # By pattern size, roughly the native work that would fit in the time that planning a motif takes.
