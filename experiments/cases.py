@@ -31,7 +31,7 @@ def read_suite(suite: Path, only: str = "") -> Sequence[Case]:
     with suite.open(newline="", encoding="utf-8") as file:
         for row in csv.DictReader(file, delimiter="\t", restval=""):
             graphs = [row[column] for column in _GRAPH_COLUMNS if column in row]
-            answer = row.get("answer", row.get("solutions"))
+            answer = row.get("answer", row.get("solutions", row.get("least_cost")))
             if not graphs or answer is None:
                 raise click.UsageError(f"{suite} needs the columns pattern, target and answer.")
             flags = shlex.split(row.get("options", ""))

@@ -79,7 +79,12 @@ def main(suite: Path, only: str, limit: float, pins: bool) -> None:
     rows = {}
     for case in read_suite(suite, only):
         rows[case.name] = found = ratios(case, limit, pins)
-        print(case.name, *(f"{name} {value:.3g}" for name, value in found.items()), sep="  ", flush=True)
+        print(
+            case.name,
+            *(f"{name} {value:.3g}" for name, value in found.items()),
+            sep="  ",
+            flush=True,
+        )
     for query in ("marginals", "samples", "pinned"):
         if own := {name: row[query] for name, row in rows.items() if query in row}:
             worst = max(own, key=own.__getitem__)

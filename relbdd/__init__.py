@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from relbdd.graphs.graph import Graph
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
+    from relbdd.queries.cheapest import Cheapest, cheapest
     from relbdd.queries.matching import compile, count, find, matches, solutions
     from relbdd.queries.solutions import Solutions
     from relbdd.relation.relation import Relation, load
@@ -30,6 +31,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Automorphisms",
+    "Cheapest",
     "CommonSubgraph",
     "Disagreement",
     "Encoding",
@@ -43,6 +45,7 @@ __all__ = [
     "TimeLimitExceeded",
     "automorphisms",
     "bdd",
+    "cheapest",
     "common_subgraph",
     "common_subgraphs",
     "compare",
@@ -74,6 +77,7 @@ _HOMES = {
     "graphs.graph": ["Graph"],
     "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
     "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
+    "queries.cheapest": ["Cheapest", "cheapest"],
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],
     "queries.solutions": ["Solutions"],
     "relation.relation": ["Relation", "load"],

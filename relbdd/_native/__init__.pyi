@@ -11,6 +11,7 @@ BitSets: TypeAlias = NDArray[np.uint64]
 Adjacency: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
 # Named tuples of the layers above. The C++ struct of the same name describes each one's fields.
 Filter: TypeAlias = tuple[Any, ...]
+Layout: TypeAlias = tuple[Any, ...]
 Program: TypeAlias = tuple[Any, ...]
 Side: TypeAlias = tuple[Any, ...]
 Step: TypeAlias = tuple[Any, ...]
@@ -180,11 +181,19 @@ def cheapest(
     table: Table,
     terms: Sequence[Term],
     levels: _Numbers,
-    scale: int,
+    is_long: bool,
     block_order: Sequence[int],
     wanted: int,
     /,
 ) -> NDArray[np.uint32]: ...
+
+# optimum/
+class Bounding:
+    def run(self, most_work: int, ceiling: _Words, /) -> bool: ...
+    def found(self, budget: Budget, /) -> Vertices: ...
+    def bound(self, budget: Budget, /) -> _Words: ...
+
+def make_bounding(budget: Budget, problem: Problem, layout: Layout, /) -> Bounding: ...
 
 # cp/
 class Search:

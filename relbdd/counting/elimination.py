@@ -125,7 +125,9 @@ class MotifPlanner:
             self._products[key] = self._product(u, part, loops, depth, less)
         return self._products[key]
 
-    def _product(self, u: int, part: int, loops: tuple[Loop, ...], depth: int, less: int) -> Estimate:
+    def _product(
+        self, u: int, part: int, loops: tuple[Loop, ...], depth: int, less: int
+    ) -> Estimate:
         planner, degree = self.planner, self.planner.degree
         turns = loops[depth].turns if loops else 1.0
         below = bool(self.below >> u & 1)

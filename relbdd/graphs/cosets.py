@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,22 @@ def as_permutation(generator: Generator, size: int) -> Vertices:
     images = np.arange(size, dtype=np.int32)
     images[generator.moved] = generator.images
     return images
+
+
+def elements(generators: list[Generator], size: int) -> Iterator[Vertices]:
+    """All that they generate, the identity first."""
+    found = [np.arange(size, dtype=np.int32)]
+    known = {found[0].tobytes()}
+    yield found[0]
+    for element in found:
+        budget.poll()
+        for moved, images in generators:
+            product = element.copy()
+            product[moved] = element[images]
+            if product.tobytes() not in known:
+                known.add(product.tobytes())
+                found.append(product)
+                yield product
 
 
 def carried(

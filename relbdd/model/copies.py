@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.graphs.cosets import rearranged
@@ -21,16 +23,23 @@ def mappings_per_copy(problem: Problem, also_keeping: Problem | None = None) -> 
 
 
 def one_per_copy(problem: Problem) -> Problem:
-    """Keep, of the mappings that differ by a symmetry of the pattern, the lexicographically least.
+    """Keep, of the mappings that differ by a symmetry, the lexicographically least."""
+    base = range(problem.pattern_size)
+    return replace(
+        problem, ordering=least_image_first(problem.constrained, problem.colours(), base)
+    )
+
+
+def least_image_first(graph: Adjacency, colours: ArrayLike, base: Sequence[int]) -> Adjacency:
+    """The ordering that keeps the least of symmetric mappings, comparing in the order of `base`.
 
     It is least exactly when each vertex has a lower image than any vertex that a symmetry fixing
     all those before it could put in its place.
     """
-    base = range(problem.pattern_size)
-    orbits = stabiliser_orbits(problem.constrained, problem.colours(), base)
+    orbits = stabiliser_orbits(graph, colours, base)
     pairs = [(u, w) for u, orbit in zip(base, orbits, strict=True) for w in orbit if w != u]
     entries = [entry for u, w in pairs for entry in ((u, w, GREATER), (w, u, LESS))]
-    return replace(problem, ordering=Adjacency.from_entries(problem.pattern_size, entries))
+    return Adjacency.from_entries(graph.size, entries)
 
 
 def least_of_copies(problem: Problem, rows: Vertices) -> Vertices:

@@ -1,16 +1,19 @@
-"""The costs that a user gives to `best`, as tables over target vertices."""
+"""The costs and factors that a user gives to `best`, as tables over target vertices."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Mapping
+from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
+from relbdd.graphs.equality import is_missing
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import InputError
 
 Costs: TypeAlias = str | Mapping[Any, Any]
+Factors: TypeAlias = Hashable | Mapping[Any, Any]
 Prices: TypeAlias = dict[tuple[int, int], Any]  # By pair of target vertices; a node's is (v, v).
 
 
@@ -20,9 +23,61 @@ class Charge(NamedTuple):
     first: int
     second: int
     prices: Prices
+    factor: Any = 1
 
 
-def node_charges(
+def charges_of(
+    pattern: NumberedGraph,
+    target: NumberedGraph,
+    node_cost: Costs | None,
+    edge_cost: Costs | None,
+    node_factor: Factors | None,
+    edge_factor: Factors | None,
+) -> list[Charge]:
+    of_nodes, of_edges = _node_factors(pattern, node_factor), _edge_factors(pattern, edge_factor)
+    return [
+        charge._replace(factor=factors.get(charge[:2], 1))
+        for charges, factors in (
+            (_node_charges(pattern, target, node_cost), of_nodes),
+            (_edge_charges(pattern, target, edge_cost), of_edges),
+        )
+        for charge in charges
+    ]
+
+
+def _node_factors(pattern: NumberedGraph, given: Factors | None) -> Prices:
+    if given is None or not len(pattern.nodes):
+        return {}
+    if isinstance(given, Mapping):
+        return {
+            ((u := pattern.vertex(node, "pattern")), u): _factor(f) for node, f in given.items()
+        }
+    values = enumerate(_attribute(pattern.node_data.column(given), "node", given, "pattern"))
+    return {(u, u): _factor(value) for u, value in values if not is_missing(value)}
+
+
+def _edge_factors(pattern: NumberedGraph, given: Factors | None) -> Prices:
+    if given is None or not len(pattern.ends):
+        return {}
+    if isinstance(given, Mapping):
+        found = {pattern.edge(edge, "pattern"): _factor(f) for edge, f in given.items()}
+    else:
+        values = _attribute(pattern.edge_data.column(given), "edge", given, "pattern")
+        parallel: dict[tuple[int, int], list[Any]] = {}
+        for row in pattern.distinct_edges.tolist():
+            u, w = pattern.ends[row].tolist()
+            own = parallel.setdefault((u, w) if pattern.directed or u < w else (w, u), [])
+            own.append(1 if is_missing(values[row]) else _factor(values[row]))
+        # Each of several parallel edges is charged, so each takes its share.
+        found = {ends: _mean(own) for ends, own in parallel.items()}
+    return found if pattern.directed else {(w, u): f for (u, w), f in found.items()} | found
+
+
+def _mean(values: list[Any]) -> Any:
+    return values[0] if len(values) == 1 else Fraction(sum(values)) / len(values)
+
+
+def _node_charges(
     pattern: NumberedGraph, target: NumberedGraph, costs: Costs | None
 ) -> list[Charge]:
     def prices(given: Costs) -> Prices:
@@ -41,7 +96,7 @@ def node_charges(
     ]
 
 
-def edge_charges(
+def _edge_charges(
     pattern: NumberedGraph, target: NumberedGraph, costs: Costs | None
 ) -> list[Charge]:
     def prices(given: Costs) -> Prices:
@@ -68,7 +123,7 @@ def edge_charges(
             Charge(u, w, shared) for u, w in pattern.ends[pattern.distinct_edges].tolist() if shared
         ]
     if target.directed and not pattern.directed:
-        charges += [Charge(w, u, own) for u, w, own in charges if u != w]
+        charges += [Charge(w, u, own) for u, w, own, _ in charges if u != w]
     return charges
 
 
@@ -95,13 +150,19 @@ def _once(prices: Callable[[Costs], Prices]) -> Callable[[Costs], Prices]:
     return shared
 
 
-def _attribute(column: Any, kind: str, name: str) -> Any:
+def _attribute(column: Any, kind: str, name: Hashable, role: str = "target") -> Any:
     if column is None:
-        raise InputError(f"No {kind} of the target has the attribute {name!r}.")
+        raise InputError(f"No {kind} of the {role} has the attribute {name!r}.")
     return column
 
 
 def _number(cost: Any) -> Any:
-    if not isinstance(cost, Real) or math.isnan(cost) or cost == -math.inf:
+    if not isinstance(cost, Real) or cost != cost or cost == -math.inf:
         raise InputError(f"A cost is a number, or infinity to forbid; {cost!r} is neither.")
     return cost.item() if hasattr(cost, "item") else cost
+
+
+def _factor(factor: Any) -> Any:
+    if not isinstance(factor, Real) or factor != factor or abs(factor) == math.inf:
+        raise InputError(f"A factor is a finite number, but {factor!r} is not.")
+    return _number(factor)

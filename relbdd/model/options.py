@@ -28,6 +28,13 @@ OPTIONS = {
             direction.""",
     "domains": "`{pattern node: allowed target nodes}`. A node not listed may go anywhere.",
     "max_edits": "Also accept mappings that get up to this many edges wrong.",
+    "node_cost": """What the image of each pattern node costs: the name of a target attribute,
+            `{target node: cost}` where what is missing costs 0, or a dict from pattern nodes to
+            one of those. Costs may be negative, and infinity forbids.""",
+    "edge_cost": "The same for the images of the pattern's edges.",
+    "node_factor": """How many times each pattern node pays: the name of a pattern attribute, or
+            `{pattern node: factor}`; 1 where missing.""",
+    "edge_factor": "The same for the pattern's edges.",
     "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which
             build the BDD; "search"; and for counts "motif", "cached" or "packing".""",
     "filter": 'How to shrink the domains first, such as "none", "ilf" or "lad".',
@@ -50,5 +57,7 @@ def explaining_options(function: F) -> F:
     names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
     lines = [f"{name}: {OPTIONS[name]}" for name in names if name in OPTIONS]
     lines = [line for line in lines if f" {line.partition(' ')[0]} " not in text]
-    function.__doc__ = text.replace("OPTIONS", "\n        ".join(lines))
+    indent = text.partition("OPTIONS")[0].rpartition("\n")[2]
+    block = "\n".join(lines).replace("\n        ", "\n").replace("\n", "\n" + indent)
+    function.__doc__ = text.replace("OPTIONS", block)
     return function

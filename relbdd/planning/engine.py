@@ -24,6 +24,7 @@ METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for
     "compile": ("auto", *BUILDERS),
     "marginals": ("auto", "search", *COUNTERS, *BUILDERS),
     "sample": ("auto", "search", *COUNTERS, *BUILDERS),
+    "best": ("auto", "search", *BUILDERS),
 }
 COUNTING: tuple[Query, ...] = ("count", "marginals", "sample")  # They rest on the same sums.
 

@@ -11,14 +11,17 @@ from relbdd.isomorphism.spanning import is_isomorphism, within_orbits
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
+from relbdd.model.ranking import Ranking
 from relbdd.model.tally import PatternArcs
+from relbdd.optimum.priced import Priced
 from relbdd.runtime.lazy import lazy
 
-Query: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample"]
+Query: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample", "best"]
 """Their answers are: an int; a mapping or None; batches of rows; a `Diagram`; a `Tally`; rows.
+That to "best" goes into the request's ranking.
 
-A `Diagram` of the whole question also answers "list", "marginals" and "sample". A sample has no
-rows if there is no solution. Rows and tallies are in the vertices of the whole target.
+A `Diagram` of the whole question also answers "list", "marginals", "sample" and "best". A sample
+has no rows if there is no solution. Rows and tallies are in the whole target's vertices.
 """
 
 
@@ -29,6 +32,7 @@ class Request(NamedTuple):
     only_sums: bool = False  # Whether only sums over the whole pattern are wanted of them.
     size: int = 0  # For "sample".
     seed: int = 0
+    ranking: Ranking | None = None  # For "best".
 
 
 class Choices(NamedTuple):
@@ -98,6 +102,17 @@ class Task:
         if wanted and self.question and is_isomorphism(self.question):
             return within_orbits(self.problem, self.question)
         return self.problem
+
+    @property
+    def ranking(self) -> Ranking:
+        assert self.request.ranking is not None
+        return self.request.ranking
+
+    @lazy
+    def priced(self) -> Priced:
+        """What the engines for "best" share."""
+        filter = self.choices.filter
+        return Priced(compacted(filtered(self.refined, filter)), self.ranking.pricing)
 
     @lazy
     def has_small_domains(self) -> bool:

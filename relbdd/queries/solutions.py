@@ -19,19 +19,23 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping
 from relbdd.model import naming
+from relbdd.model.costs import Costs, Factors, charges_of
 from relbdd.model.criteria import Criteria
 from relbdd.model.narrowing import Narrowing
+from relbdd.model.options import explaining_options
 from relbdd.model.question import Question
+from relbdd.model.ranking import Ranking
 from relbdd.model.tally import Tally
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
 from relbdd.planning.executors import workers_of
 from relbdd.planning.parts import InParts
 from relbdd.planning.task import Answer, Choices, Query, Request, Task
+from relbdd.relation.cheapest import rank
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
-from relbdd.runtime.errors import InputError, check_choice, check_count
+from relbdd.runtime.errors import InputError, TimeLimitExceeded, check_choice, check_count
 from relbdd.symbolic.graph import shown_as_it_is
 from relbdd.symbolic.targets import as_target
 
@@ -172,6 +176,30 @@ class Solutions:
                 raise InputError("There is no mapping to sample.")
             return list(self._question.named(answer.value))
 
+    @explaining_options
+    def best(
+        self,
+        k: int = 1,
+        node_cost: Costs | None = None,
+        edge_cost: Costs | None = None,
+        node_factor: Factors | None = None,
+        edge_factor: Factors | None = None,
+    ) -> list[tuple[Any, dict[Node, Node]]]:
+        """The `k` cheapest mappings with their costs, cheapest first. Integer costs are exact.
+
+        Args:
+            k: How many, at most.
+            OPTIONS
+
+        >>> import relbdd
+        >>> relbdd.solutions("a>b", "1>2,2>3").best(edge_cost={(1, 2): 5, (2, 3): 4})
+        [(4, {'a': 2, 'b': 3})]
+        """
+        with self._running.limits():
+            ranking = self._ranking(k, node_cost, edge_cost, node_factor, edge_factor)
+            self._rank(ranking)
+            return self._ranked(ranking)
+
     def where(self, images: Mapping[Node, Node]) -> Solutions:
         """The mappings that send each given pattern node to its target node, or into its set.
 
@@ -232,7 +260,10 @@ class Solutions:
         if known := self._known.get(cast(Query, query)):
             return f"method: {known.method}, because {known.reason}"
         with self._running.limits():
-            return "\n".join(planner.explain(self._task(cast(Query, query), Request((), sums))))
+            ranking = Ranking([], 1, len(self._question.pattern.nodes))
+            ranking.fill(lambda: None, words=1)
+            task = self._task(cast(Query, query), Request((), sums, ranking=ranking))
+            return "\n".join(planner.explain(task))
 
     def __repr__(self) -> str:
         return f"<Solutions of {self.pattern!r} in {self.target!r}>"
@@ -258,6 +289,27 @@ class Solutions:
             compiled = self._known.setdefault("compile", answer)
         self._known["marginals"] = compiled
         return Relation(*compiled.value)
+
+    def _ranking(self, k: int, *costs: Any) -> Ranking:
+        pattern = self._question.pattern
+        charges = charges_of(pattern, self._listed, *costs)
+        return Ranking(charges, check_count("k", k), len(pattern.nodes))
+
+    def _rank(self, ranking: Ranking) -> None:
+        diagrams: list[Diagram] = []
+
+        def search() -> None:
+            answer = self._running.delegate(self._task("best", Request(ranking=ranking)))
+            self._known["best"] = answer._replace(value=None)
+            diagrams.extend([answer.value] if isinstance(answer.value, Diagram) else [])
+
+        ranking.fill(search, words=1)
+        for table, space, closer in diagrams:
+            rank(table, space, ranking, exact=closer is not None and not closer)
+
+    def _ranked(self, ranking: Ranking) -> list[tuple[Any, dict[Node, Node]]]:
+        costs, rows = ranking.best()
+        return list(zip(costs, self._question.named(rows), strict=True))
 
     def _task(self, query: Query, request: Request = Request()) -> Task:  # noqa: B008
         choices = self._running.choices
@@ -285,6 +337,21 @@ def answer_of(solutions: Solutions, query: Query) -> Answer:
                 answer = solutions._running.delegate(solutions._task(query))
             solutions._known[query] = answer
     return solutions._known[query]
+
+
+def best_so_far(
+    solutions: Solutions, k: int, *costs: Any
+) -> tuple[list[tuple[Any, dict[Node, Node]]], Any]:
+    """As `best`, and None; or if the time ran out, the best so far and a lower bound."""
+    ranking = None
+    try:
+        with solutions._running.limits():
+            solutions._rank(ranking := solutions._ranking(k, *costs))
+    except TimeLimitExceeded:
+        if not ranking:
+            raise
+        return solutions._ranked(ranking), ranking.lower_bound()
+    return solutions._ranked(ranking), None
 
 
 def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solutions:

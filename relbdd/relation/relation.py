@@ -20,10 +20,12 @@ from relbdd.bdd.table import FALSE, Table
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node
 from relbdd.model import naming
-from relbdd.model.costs import Costs, edge_charges, node_charges
+from relbdd.model.costs import Costs, Factors, charges_of
 from relbdd.model.narrowing import Narrowing
+from relbdd.model.options import explaining_options
+from relbdd.model.ranking import Ranking
 from relbdd.relation import algebra
-from relbdd.relation.cheapest import cheapest
+from relbdd.relation.cheapest import rank
 from relbdd.relation.display import as_html, as_text
 from relbdd.relation.export import export
 from relbdd.relation.marginals import tally_of
@@ -205,15 +207,20 @@ class Relation:
             tally = tally_of(self._table, self._space, naming.arcs_of(pattern))
             return naming.edge_counts(tally, pattern, self._space.target.listed())
 
+    @explaining_options
     def best(
-        self, k: int = 1, node_cost: Costs | None = None, edge_cost: Costs | None = None
-    ) -> list[tuple[float, dict[Node, Node]]]:
-        """The `k` cheapest mappings with their costs, cheapest first.
+        self,
+        k: int = 1,
+        node_cost: Costs | None = None,
+        edge_cost: Costs | None = None,
+        node_factor: Factors | None = None,
+        edge_factor: Factors | None = None,
+    ) -> list[tuple[Any, dict[Node, Node]]]:
+        """The `k` cheapest mappings with their costs, cheapest first. Integer costs are exact.
 
-        A mapping costs the sum of `node_cost` over the images of the pattern's nodes and of
-        `edge_cost` over those of its edges. Each is a dict over target nodes or edges (what is
-        missing costs 0), the name of a target attribute, or a dict from pattern nodes or edges to
-        one of those. Costs may be negative; infinity forbids.
+        Args:
+            k: How many, at most.
+            OPTIONS
 
         >>> import relbdd
         >>> relbdd.compile("a>b", "1>2,2>3").best(edge_cost={(1, 2): 5, (2, 3): 4})
@@ -221,9 +228,11 @@ class Relation:
         """
         with Budget():
             space = self._space
-            charges = node_charges(space.pattern, space.target, node_cost)
-            charges += edge_charges(space.pattern, space.target, edge_cost)
-            costs, rows = cheapest(self._table, space, charges, check_count("k", k), self._exact)
+            given = node_cost, edge_cost, node_factor, edge_factor
+            charges = charges_of(space.pattern, space.target, *given)
+            ranking = Ranking(charges, check_count("k", k), len(space.levels))
+            rank(self._table, space, ranking, self._exact)
+            costs, rows = ranking.best()
             return list(zip(costs, space.named(rows), strict=True))
 
     def where(self, images: Mapping[Node, Node]) -> Relation:

@@ -9,6 +9,7 @@ void bind_mcs(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
 void bind_formats(nb::module_& module);
+void bind_optimum(nb::module_& module);
 void bind_relation(nb::module_& module);
 void bind_symmetry(nb::module_& module);
 void bind_xml(nb::module_& module);
@@ -96,6 +97,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_counting(module);
   relbdd::bind_cp(module);
   relbdd::bind_formats(module);
+  relbdd::bind_optimum(module);
   relbdd::bind_relation(module);
   relbdd::bind_symmetry(module);
   relbdd::bind_xml(module);

@@ -1,25 +1,23 @@
 // The cheapest satisfying assignments, where a cost is a sum of terms on one or two codes.
 #pragma once
 
-#include <cmath>
 #include <vector>
 
 #include "bdd/table.hpp"
+#include "core/costs.hpp"
 
 namespace relbdd {
 
-// Costs are added in fixed point, where the order of a sum makes no difference and so ties are
-// ties.
-using Cost = __int128_t;
-constexpr Cost kForbidden = Cost{1} << 125;
-
-inline Cost plus(Cost a, Cost b) { return a == kForbidden || b == kForbidden ? kForbidden : a + b; }
+template <class Cost>
+Cost plus(Cost a, Cost b) {
+  return a == kForbiddenAs<Cost> || b == kForbiddenAs<Cost> ? kForbiddenAs<Cost> : a + b;
+}
 
 // What the codes of two pattern vertices cost. A term on one vertex has `second == -1`.
 struct Term {
   int first, second;
   Span<Word> keys;  // Increasing: the first code in the upper half, the second in the lower.
-  Span<double> costs;
+  Span<Word> costs;
   bool is_complete;  // No assignment has a key that is not listed. Such a key would cost 0.
 };
 
@@ -27,11 +25,7 @@ struct Pricing {
   std::vector<Term> terms;
   Span<int64_t> levels;  // For each pattern vertex, the level of each bit.
   int vertices, bits;
-  int scale;  // A cost counts in units of 2^-scale.
-
-  Cost fixed(double cost) const {
-    return std::isinf(cost) ? kForbidden : Cost(std::ldexp(cost, scale));
-  }
+  bool is_long;  // Whether a cost is a LongCost, or else two words.
 };
 
 // Both return rows of codes, cheapest first.

@@ -8,20 +8,21 @@ namespace relbdd {
 namespace {
 
 // A term's costs, with the keys of each first code found in one step.
+template <class Cost>
 class Prices {
  public:
   Prices(Budget& budget, const Pricing& pricing, const Term& term)
       : keys_(term.keys), starts_(budget, (size_t{1} << pricing.bits) + 1), costs_(budget) {
     for (const Word key : keys_) ++starts_[(key >> 32) + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    for (const double cost : term.costs) costs_.push_back(pricing.fixed(cost));
+    for (size_t i = 0; i < keys_.size(); ++i) costs_.push_back(cost_at<Cost>(term.costs.data(), i));
   }
 
   Cost operator()(uint32_t first, uint32_t second) const {
     const Word key = Word{first} << 32 | second;
     const Word *at = keys_.data() + starts_[first], *end = keys_.data() + starts_[first + 1];
     if (end - at > 1) at = std::lower_bound(at, end, key);
-    return at != end && *at == key ? costs_[at - keys_.data()] : 0;
+    return at != end && *at == key ? costs_[at - keys_.data()] : Cost{0};
   }
 
  private:
@@ -30,7 +31,10 @@ class Prices {
   Buffer<Cost> costs_;
 };
 
+template <class Cost>
 class BlockSearch {
+  static constexpr Cost kForbidden = kForbiddenAs<Cost>;
+
  public:
   BlockSearch(Budget& budget, const Table& table, const Pricing& pricing, Span<int> order)
       : budget_(budget),
@@ -51,7 +55,7 @@ class BlockSearch {
     for (const Term& term : pricing.terms) {
       const int second = term.second < 0 ? order.size() : term.second;  // Whose code is always 0.
       const int last = std::max(step_of[term.first], term.second < 0 ? 0 : step_of[second]);
-      const Prices& prices =
+      const Prices<Cost>& prices =
           prices_.try_emplace(term.costs.data(), budget, pricing, term).first->second;
       steps_[last].charges.push_back({term.first, second, &prices});
       for (const int u : {term.first, term.second}) {
@@ -104,7 +108,7 @@ class BlockSearch {
  private:
   struct Charge {
     int first, second;
-    const Prices* prices;
+    const Prices<Cost>* prices;
   };
 
   struct Step {
@@ -217,14 +221,15 @@ class BlockSearch {
   Buffer<Branch> branches_, wider_;
   std::vector<Word> key_;
   std::vector<Step> steps_;
-  std::map<const double*, Prices> prices_;
+  std::map<const Word*, Prices<Cost>> prices_;
 };
 
 }  // namespace
 
 Buffer<uint32_t> cheapest_in_blocks(Budget& budget, const Table& table, const Pricing& pricing,
                                     Span<int> order, size_t wanted) {
-  return BlockSearch(budget, table, pricing, order).run(wanted);
+  return pricing.is_long ? BlockSearch<LongCost>(budget, table, pricing, order).run(wanted)
+                         : BlockSearch<__int128_t>(budget, table, pricing, order).run(wanted);
 }
 
 }  // namespace relbdd

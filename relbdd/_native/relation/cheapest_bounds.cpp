@@ -5,7 +5,10 @@ namespace {
 
 // Each term is a trie over its variables in the table's order, which knows the least cost that
 // the bits so far allow. Their sum bounds the cost of a prefix.
+template <class Cost>
 class BoundedSearch {
+  static constexpr Cost kForbidden = kForbiddenAs<Cost>;
+
  public:
   BoundedSearch(Budget& budget, const Table& table, const Pricing& pricing)
       : budget_(budget),
@@ -85,10 +88,10 @@ class BoundedSearch {
     for (const auto& variable : variables) terms_at_[variable.first].push_back(places_.size());
     const uint32_t root = tries_.size();
     places_.push_back(term.keys.empty() ? kUnlisted : root);
-    const Cost unlisted = term.is_complete ? kForbidden : 0;
+    const Cost unlisted = term.is_complete ? kForbidden : Cost{0};
     tries_.push_back({unlisted, {kUnlisted, kUnlisted}});
     for (size_t i = 0; i < term.keys.size(); ++i) {
-      const Cost cost = pricing_.fixed(term.costs[i]);
+      const Cost cost = cost_at<Cost>(term.costs.data(), i);
       uint32_t at = root;
       for (const auto& variable : variables) {
         tries_[at].least = std::min(tries_[at].least, cost);
@@ -170,7 +173,8 @@ class BoundedSearch {
 
 Buffer<uint32_t> cheapest_by_bounds(Budget& budget, const Table& table, const Pricing& pricing,
                                     size_t wanted) {
-  return BoundedSearch(budget, table, pricing).run(wanted);
+  return pricing.is_long ? BoundedSearch<LongCost>(budget, table, pricing).run(wanted)
+                         : BoundedSearch<__int128_t>(budget, table, pricing).run(wanted);
 }
 
 }  // namespace relbdd

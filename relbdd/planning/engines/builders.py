@@ -43,7 +43,7 @@ _SYMBOLIC_CHOICES = {
 
 
 class _FromDiagram(Engine, ABC):
-    queries = ("find", "list", "compile", *COUNTING)
+    queries = ("find", "list", "compile", "best", *COUNTING)
 
     @property
     def method(self) -> str:  # type: ignore[override]
@@ -59,6 +59,9 @@ class _FromDiagram(Engine, ABC):
         return self.compile()
 
     def marginals(self) -> Diagram:
+        return self.compile()
+
+    def best(self) -> Diagram:
         return self.compile()
 
     def sample(self) -> Diagram:
@@ -130,7 +133,10 @@ class Symbolic(_FromDiagram):
         if question is None or not isinstance(target := question.target, SymbolicTarget):
             return None
         stands_in = target.family and max(target.node_count, target.edge_count) <= MAX_SIZE
-        is_large = len(question.pattern.nodes) > _LARGEST_SYMBOLIC_PATTERN
+        # Costs are given node by node, and leave none of the regularity that a BDD lives on.
+        is_large = (
+            len(question.pattern.nodes) > _LARGEST_SYMBOLIC_PATTERN or self.task.query == "best"
+        )
         if stands_in and (is_large or tells_items_apart(question.pattern, question.criteria)):
             return None
         for name, value in self.task.choices._asdict().items():

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
+from relbdd.graphs.symmetry import automorphism_group
 from relbdd.isomorphism.coloured import Coloured
 from relbdd.isomorphism.spanning import (
     any_isomorphism,
@@ -24,6 +26,7 @@ from relbdd.model.edits import variants
 from relbdd.model.narrowing import Narrowing, cases_of
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Tally, sum_of
+from relbdd.optimum.priced import Priced
 from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, Engine, ListingEngine, first_mapping
 from relbdd.planning.task import Query, Request
 from relbdd.runtime.lazy import lazy
@@ -85,7 +88,7 @@ class Copies(Engine):
 
     method = "copies"
     reason = "each copy has as many mappings as the pattern has symmetries"
-    queries = COUNTING
+    queries = (*COUNTING, "best")
     methods = ("auto", *COUNTERS)
     split = None
 
@@ -97,6 +100,8 @@ class Copies(Engine):
         self._per_copy = mappings_per_copy(whole)
         if task.query == "marginals" and not task.request.only_sums and self._per_copy > 1:
             return None  # They depend on which mapping of each copy is the least.
+        if task.query == "best" and not self._cost_alike(whole):
+            return None
         if task.narrowing.allowed:  # `using` and `avoiding` treat all pattern nodes alike.
             narrower = question.narrowed(whole, Narrowing(task.narrowing.allowed))
             if mappings_per_copy(whole, also_keeping=narrower) != self._per_copy:
@@ -114,6 +119,18 @@ class Copies(Engine):
         assert self.task.question is not None
         return least_of_copies(self.task.question.all_mappings, self._of_all_mappings())
 
+    def best(self) -> None:
+        assert self.task.question is not None
+        self.task.ranking.representative = partial(least_of_copies, self.task.question.all_mappings)
+        self._of_all_mappings()
+
+    def _cost_alike(self, whole: Problem) -> bool:
+        """Whether the cheapest mapping is of the cheapest copy."""
+        ranking = self.task.ranking
+        if ranking.wanted > 1 or whole.slack:
+            return self._per_copy == 1
+        return automorphism_group(*Priced(whole, ranking.pricing).coloured).order == self._per_copy
+
     def _of_all_mappings(self) -> Any:
         value, self.method, self.reason = self.task.delegate(self.task.of_all_mappings())
         return value
@@ -123,7 +140,7 @@ class _Sum(ListingEngine):
     """Each solution solves exactly one of its `cases`."""
 
     method = "cases"
-    queries = ("find", "list", *COUNTING)
+    queries = ("find", "list", "best", *COUNTING)
     methods = ("auto", "search", *COUNTERS)
 
     @abstractmethod
@@ -148,6 +165,11 @@ class _Sum(ListingEngine):
 
         counts = self._answers("count")
         return lots.shared_out(counts, task.request.size, task.problem.pattern_size, draw)
+
+    def best(self) -> None:
+        self.task.ranking.is_of_parts = True
+        for _ in self._answers("best"):
+            pass
 
     def _answers(self, query: Query) -> Iterator[Any]:
         used: dict[str, None] = {}

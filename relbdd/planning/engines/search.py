@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC
 from collections.abc import Callable, Iterator
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from relbdd.graphs.adjacency import Vertices, members
 from relbdd.model.tally import Tally, Tallying
 from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, ListingEngine
 from relbdd.planning.engines.counters import suits_cached
+from relbdd.planning.task import Query
 from relbdd.planning.turns import Unfinished
 from relbdd.runtime.lazy import lazy
 
@@ -23,7 +25,7 @@ _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
 class _Visiting(ListingEngine, ABC):
     """A turn that is over goes on where it stopped."""
 
-    queries = ("find", "list", *COUNTING)
+    queries: ClassVar[tuple[Query, ...]] = ("find", "list", *COUNTING)
 
     def marginals(self) -> Tally:
         self._visit(self._tallying.add)
@@ -75,6 +77,7 @@ class Decided(_Visiting):
 
     method = "none"
     reason = "the sizes or the domains decide it"
+    queries = (*_Visiting.queries, "best")
     methods = ("auto", *COUNTERS)
 
     def expected_work(self) -> float | None:
@@ -88,6 +91,10 @@ class Decided(_Visiting):
 
     def count(self) -> int:
         return sum(map(len, self.list()))
+
+    def best(self) -> None:
+        for rows in self.list():
+            self.task.ranking.offer(rows)
 
     def list(self) -> Iterator[Vertices]:
         problem = self.task.problem

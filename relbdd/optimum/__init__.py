@@ -1,0 +1,1 @@
+"""The cheapest solutions of a problem, by branch and bound."""
