@@ -1,4 +1,4 @@
-"""The best layouts of a chain of qubits on a heavy-hex device, out of all that there are."""
+"""The best layouts of a chain of qubits on a heavy-hex device, proven, without listing them."""
 
 import math
 import random
@@ -24,14 +24,16 @@ def heavy_hex_device(rows, columns, seed):
 
 
 device = heavy_hex_device(4, 4, seed=1)
-layouts = relbdd.compile(nx.path_graph(12), device)
-print(f"{layouts.count()} layouts of 12 qubits on {len(device)}")
+circuit = nx.path_graph(12)
+nx.set_edge_attributes(circuit, {(5, 6): 4, (6, 7): 2}, "gates")  # The other pairs have one gate.
+costs = {"node_cost": "loss", "edge_cost": "loss", "edge_factor": "gates"}
 
-best = layouts.best(3, node_cost="loss", edge_cost="loss")
-for loss, layout in best:
-    print(f"fidelity {math.exp(-loss):.4f}: {list(layout.values())}")
+found = relbdd.cheapest(circuit, device, **costs, timeout=10)
+proof = "the best" if found.optimal else f"none passes {math.exp(-found.lower_bound):.4f}"
+print(f"fidelity {math.exp(-found.cost):.4f}, {proof}: {list(found.mapping.values())}")
 
-# When a qubit fails, nothing is compiled again.
-broken = best[0][1][5]
-[(loss, layout)] = layouts.avoiding(node=broken).best(node_cost="loss", edge_cost="loss")
-print(f"without qubit {broken}, fidelity {math.exp(-loss):.4f}: {list(layout.values())}")
+# When a qubit fails, there are the next best.
+broken = found.mapping[5]
+spares = relbdd.solutions(circuit, device).avoiding(node=broken).best(3, **costs)
+for loss, layout in spares:
+    print(f"without qubit {broken}, fidelity {math.exp(-loss):.4f}: {list(layout.values())}")

@@ -19,10 +19,18 @@ def test_the_best_qubit_layout_is_the_best_of_all():
     names = runpy.run_path(EXAMPLES / "qubit_layout.py")
     device = names["device"]
     losses = sorted(
-        nx.path_weight(device, path, "loss") + sum(device.nodes[v]["loss"] for v in path)
+        (
+            sum(
+                nx.path_weight(device, part, "loss") for part in (path, path[5:8], *[path[5:7]] * 2)
+            )
+            + sum(device.nodes[v]["loss"] for v in path),
+            names["broken"] in path,
+        )
         for path in paths(device, 12)
     )
-    assert [loss for loss, _ in names["best"]] == pytest.approx(losses[:3])
+    assert names["found"].optimal and names["found"].cost == pytest.approx(losses[0][0])
+    spares = [loss for loss, is_broken in losses if not is_broken][:3]
+    assert [loss for loss, _ in names["spares"]] == pytest.approx(spares)
 
 
 def test_motif_participation_counts_triangles_as_networkx_does():

@@ -36,6 +36,7 @@ CLASSES = {attrgetter(c)(relbdd): names for c, names in table("Class | Public me
 
 def test_modules_export_exactly_the_promised_names():
     submodules = {name.removeprefix("relbdd.") for name in MODULES.keys() - {"relbdd"}}
+    submodules.remove("qiskit")  # It is imported by name, so that `import *` works without Qiskit.
     promised = MODULES | {"relbdd": MODULES["relbdd"] | submodules}
     assert {name: set(import_module(name).__all__) for name in promised} == promised
     assert public(dir(relbdd)) == promised["relbdd"]

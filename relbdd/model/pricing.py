@@ -44,7 +44,9 @@ class Pricing:
     Given a `ceiling`, it forbids what is far too dear to be part of such a total.
     """
 
-    def __init__(self, charges: Sequence[Charge], words: int, ceiling: Any = math.inf, exact: bool = False) -> None:
+    def __init__(
+        self, charges: Sequence[Charge], words: int, ceiling: Any = math.inf, exact: bool = False
+    ) -> None:
         self.charges = charges
         distinct = {_key(charge): charge for charge in charges}
         self.is_exact = exact or all(_is_rational(charge) for charge in distinct.values())

@@ -49,7 +49,10 @@ class Ranking:
         span, finer = self.pricing.span, Pricing(self.charges, words, self.ceiling)
         if finer.span * 2 ** int(64 * words * _BITS_WORTH_A_SEARCH) < span:
             return finer
-        if self.pricing.is_coarse and min(map(abs, self._costs.values())) < span / _LOST_IN_ROUNDING:
+        if (
+            self.pricing.is_coarse
+            and min(map(abs, self._costs.values())) < span / _LOST_IN_ROUNDING
+        ):
             return Pricing(self.charges, words, self.ceiling, exact=True)
         return None
 
