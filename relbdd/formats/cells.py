@@ -70,7 +70,8 @@ class Cells(NamedTuple):
     def names(self, text: Text, lines: Integers) -> Column:
         """As names of nodes: integers if all are, else text. `lines` has one entry for each row."""
         if not self.words:
-            return Numbers(self._spread(), None if self.kinds.all() else ~self.filled)
+            is_full = len(self.numbers) == len(self.kinds)
+            return Numbers(self._spread(), None if is_full else ~self.filled)
         column, odd = self._coded(), self.words
         if "." in "".join(odd):
             odd = [word for word in polled(odd) if "." not in word or _whole(word) is None]

@@ -46,7 +46,9 @@ def number_nodes(names: Column) -> tuple[Sequence[Node], Vertices]:
 
 
 def _ascending(names: Integers) -> tuple[Sequence[Node], Vertices]:
-    if not len(names) or names.min() < 0 or (high := int(names.max())) > _SPARSE_FROM * len(names):
+    # Without its sign a negative name is huge, so one pass finds both reasons to sort.
+    high = int(names.astype(np.int64, copy=False).view(np.uint64).max(initial=0))
+    if not len(names) or high > _SPARSE_FROM * len(names):
         nodes, positions = np.unique(names, return_inverse=True)
         return tuple(nodes.tolist()), positions.astype(np.int32)
     used = np.zeros(high + 1, dtype=bool)

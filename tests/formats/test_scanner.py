@@ -88,3 +88,18 @@ def test_a_line_is_counted_through_quotes_and_comments(read):
 def test_the_scanner_keeps_to_the_memory_limit(read):
     with pytest.raises(relbdd.MemoryLimitExceeded), relbdd.limits(max_memory=4 << 20):
         read("from,to" + ",x" * 2000 + "\n" + "a,b\n" * 10000)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+def test_rows_of_plain_integers_mix_with_any_others(read, separator):
+    cells = ["0", "7", "007", "-3", "2.5", "9" * 18, "9" * 19, "9" * 25, "7x"]
+    rows = [[str(k), str(k + 1), cell] for k, cell in enumerate(cells * 2)]
+    text = "\n".join(map(separator.join, [["source", "target", "w"], *rows])) + "\n"
+    expected = [(int(u), int(v), attribute_value(cell, decimal_comma=False)) for u, v, cell in rows]
+    assert list(read(text).to_networkx().edges(data="w")) == expected
+    with pytest.raises(relbdd.GraphFormatError, match="line 20: this row has 4 columns"):
+        read(text + separator.join("1234"))
+
+
+def test_a_repeated_header_of_integers_is_no_edge(read):
+    assert read("0,1\n5,6\n0,1\n6,7\n", format="edges-header").edges == [(5, 6), (6, 7)]

@@ -15,13 +15,26 @@ struct Cells {
 
   explicit Cells(Budget& budget) : kinds(budget), numbers(budget), words(budget) {}
 
+  void add(int64_t integer) {
+    kinds.push_back(kInteger);
+    numbers.push_back(integer);
+  }
+
+  void add_integers(const int64_t* row, const std::vector<size_t>& columns) {
+    uint8_t* kind = kinds.extend(columns.size());
+    int64_t* number = numbers.extend(columns.size());
+    for (const size_t column : columns) {
+      *kind++ = kInteger;
+      *number++ = row[column];
+    }
+  }
+
   // Without `decimals`, such a number stays text, as it must in a name.
   void add(std::string_view cell, DecimalReader* decimals) {
     if (cell.empty()) {
       kinds.push_back(kBlank);
     } else if (const auto integer = plain_integer(cell)) {
-      kinds.push_back(kInteger);
-      numbers.push_back(*integer);
+      add(*integer);
     } else if (const auto decimal = decimals ? (*decimals)(cell) : std::nullopt) {
       kinds.push_back(kDecimal);
       std::memcpy(numbers.extend(1), &*decimal, sizeof(double));
@@ -64,7 +77,23 @@ inline Body read_body(Budget& budget, RowReader& row, const BodyLayout& layout) 
     return k == layout.header.size() && k == row.size();
   };
   for (size_t skipped = 0; skipped < layout.first_row && row.next();) ++skipped;
-  while (body.lines.size() < layout.most_rows && row.next()) {
+  size_t span = 0;
+  for (const size_t column : layout.names) span = std::max(span, column + 1);
+  for (const size_t column : layout.attributes) span = std::max(span, column + 1);
+  std::vector<int64_t> integers(span);
+  // A header of integers could be repeated by such a row, which only its cells would show.
+  const bool by_integers = span && (layout.header.empty() || !plain_integer(layout.header[0]));
+  while (body.lines.size() < layout.most_rows) {
+    if (by_integers && row.next_integers(integers.data(), span)) {
+      body.lines.push_back(row.line());
+      body.widths.push_back(span);
+      body.names.add_integers(integers.data(), layout.names);
+      for (size_t k = 0; k < layout.attributes.size(); ++k) {
+        body.attributes[k].add(integers[layout.attributes[k]]);
+      }
+      continue;
+    }
+    if (!row.next()) break;
     if (repeats_header()) continue;
     size_t width = row.size();
     while (width > columns && row[width - 1].empty()) --width;

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/buffer.hpp"
+#include "formats/numbers.hpp"
 
 namespace relbdd {
 
@@ -67,6 +68,27 @@ class RowReader {
       }
     }
     return false;
+  }
+
+  // Reads the next line if it is `count` plain integers without signs, one separator apart. The
+  // largest files have only such lines, and need no cells to be made of them.
+  bool next_integers(int64_t* values, size_t count) {
+    if (at_ == end_ || faulty_ || separator_.size() > 1) return false;
+    const char separator = separator_[0], other = by_blanks_ ? '\t' : separator;
+    const char* at = at_;
+    for (size_t k = 0; k < count; ++k, ++at) {
+      const char* const first = at;
+      uint64_t value = 0;
+      for (; is_digit(*at); ++at) value = 10 * value + (*at - '0');
+      const size_t digits = at - first;
+      if (!digits || digits > kMostDigits || (*first == '0' && digits > 1)) return false;
+      if (k + 1 == count ? *at != '\n' : *at != separator && *at != other) return false;
+      values[k] = value;
+    }
+    pulse_(at - at_);
+    at_ = at;
+    line_ = next_line_++;
+    return started_ = true;
   }
 
   size_t size() const { return cells_.size(); }
