@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from itertools import dropwhile, islice
 
-from relbdd.formats import lookalikes, matrix, table
+from relbdd.formats import graph6, lookalikes, matrix, table
 from relbdd.formats.header import named_ends
 from relbdd.formats.text import Text
 
@@ -48,7 +48,7 @@ _OPENINGS = {
     "lad": rb"\s*\d+[ \t]*\n",
     "tve": rb"\s*(t\b.*\s+v[ \t]+\d+\s|v[ \t]+\d+[ \t]+\S|t[ \t]+0[ \t]+0\s*\Z"
     rb"|T\b.*\s+V[ \t]+[01][ \t]+\S.*\s+[VE][ \t]+\d)",
-    "graph6": rb"(?![a-z]+\|)(\s*+[:&]?[?-~]++[ \t]*+(\n|\Z))++\s*\Z",
+    "graph6": rb"(\s*+[:&]?[?-~]++[ \t]*+(\n|\Z))++\s*\Z",
 }
 _GEXF = rb"(?s)\s*(<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(\w+:)?gexf\b"
 _GLASGOW_ARC = rb'(?m)^("?)[^,>\n"\t;]+>[^,>\n\t;"]+\1(,[^,\n]*)?,*$'
@@ -74,6 +74,8 @@ def detect(text: Text) -> str:
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
     name = name or by_extension(text.name) or _first_match(_OPENINGS, head) or "edges"
+    if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):
+        name = "edges"
     if name == "tve" and re.match(rb"\s*\d", head):  # Both are saved as .graph.
         return "metis"
     if name == "lad" and _is_grf(text, head):
@@ -83,6 +85,14 @@ def detect(text: Text) -> str:
 
 def _first_match(openings: Mapping[str, bytes], head: bytes) -> str | None:
     return next((name for name, opening in openings.items() if re.match(opening, head)), None)
+
+
+def _is_words_between_bars(head: bytes) -> bool:
+    """`Pisa|Rome` has only letters of graph6, but not as many as its first calls for."""
+    lines = head.split()
+    others = [line for line in lines if not graph6.is_whole(line)]
+    rows = sum(bool(re.fullmatch(rb"\w+(\|\w*)+", line)) for line in others)
+    return rows >= max(1, len(lines) - len(others))
 
 
 def _is_grf(text: Text, head: bytes) -> bool:
@@ -133,4 +143,10 @@ def _is_glasgow(text: Text, separator: str, top: list[table.Row]) -> bool:
         if separator == "," or all(len(row.cells) == 1 or ">" in row.cells for row in arcs):
             return True
     narrow = separator == "," and not any(any(row.cells[3:]) for row in top)
-    return narrow and bool(re.search(rb', *("")?, *[^,\s]', text.data)) and _labels_every_node(text)
+    return narrow and _has_cell_after_empty(text.data) and _labels_every_node(text)
+
+
+def _has_cell_after_empty(data: bytes) -> bool:
+    """The pattern stops at each comma, so the far quicker searches for plain bytes go first."""
+    may_have = b" " in data or b'"' in data or b",," in data
+    return may_have and bool(re.search(rb', *("")?, *[^,\s]', data))

@@ -31,6 +31,12 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
             yield partial(_graph, text, line, code, directed)
 
 
+def is_whole(line: bytes) -> bool:
+    """Whether a line of graph6 for a small graph has the length that its size calls for."""
+    size = line[0] - _OFFSET
+    return len(line) - 1 == -(-size * (size - 1) // 12)
+
+
 def _graph(text: Text, line: int, code: str, directed: bool | None) -> NumberedGraph:
     if not re.fullmatch(r"[:&]?[?-~]+", code):
         raise text.error(line, f"{quoted(code)} is not graph6, sparse6 or digraph6.")

@@ -108,3 +108,12 @@ def test_a_row_that_looks_commented_out_is_reported(read):
 def test_a_bad_file_says_where_and_why(read, content, message):
     with pytest.raises(GraphFormatError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("rows", ["Pisa|Rome", "pisa|rome rome|bari", "A|B B|C D|E", "La_Paz|Lima"])
+def test_words_between_bars_are_not_graph6(read, rows):
+    assert read(rows.replace(" ", "\n")).edges == [tuple(row.split("|")) for row in rows.split()]
+
+
+def test_graph6_may_have_a_bar_among_letters(read):
+    assert len(read("D|c\n").nodes) == 5
