@@ -36,10 +36,15 @@ def read(table: Table, directed: bool | None) -> NumberedGraph | None:
     is_simple = (pairs[:, 0] != pairs[:, 1]).all() and len(np.unique(pairs, axis=0)) == len(pairs)
     if is_wide and is_simple and is_symmetric(pairs.astype(np.int64)):
         return NumberedGraph(nodes, pairs, directed=bool(directed))
+    if not is_wide:
+        doubt = f"it has fewer than {_WIDE_FROM} columns"
+    else:
+        doubt = "some arc lacks its reverse" if is_simple else "it has a loop or a repeated arc"
     raise table.text.error(
         table.top[0].line,
-        "this looks like an edge index: a row of tails above a row of heads. Save it transposed, "
-        "one edge a row, or if the rows are edges use --ends 1,2.",
+        "this looks like an edge index: a row of tails above a row of heads. It could also be two "
+        f"edges with attributes, since {doubt}. Save an index transposed (`edge_index.T`), under "
+        "the header `source,target`. If the rows are edges, use --ends 1,2.",
     )
 
 

@@ -47,9 +47,10 @@ def read(
         pairs, data = edge_rows(pairs, data)
     except MissingEnd as error:
         labels = pairs[error.row, 0] >= 0 and len(body.attributes) == 1 and not layout.names
-        raise text.error(
-            body.lines[error.row], f"an end of this edge is missing.{_LABELS_A_NODE * bool(labels)}"
-        ) from None
+        hint = _LABELS_A_NODE * bool(labels)
+        if (pairs.max(axis=0) < 0).any():
+            hint += " Its whole column is empty: if others hold the ends, use --ends."
+        raise text.error(body.lines[error.row], f"an end of this edge is missing.{hint}") from None
     del body
     opening, node_data = text.data[:_OPENING_BYTES], Columns({})
     if re.search(_SAYS_TWO_SIDED, opening):

@@ -33,6 +33,8 @@ _LIKELY_PAIRS = {
     ("id", "parent"),
     ("id", "parentid"),
 }
+# Letters are names of nodes as often, and `start` and `end` are mostly times.
+_TELLING_PAIRS = sorted(_LIKELY_PAIRS - {("u", "v"), ("i", "j"), ("start", "end")})
 # What sets apart titles that are otherwise the same: `Gene A` and `Gene B`, `pre_id` and `post_id`.
 _MARKS = {("1", "2"), ("0", "1"), ("a", "b"), ("source", "target"), ("from", "to"), *_LIKELY_PAIRS}
 _ROW_NUMBER = re.compile(
@@ -58,6 +60,13 @@ def is_likely_pair(titles: Sequence[Any]) -> bool:
     return tuple(map(key, titles)) in _LIKELY_PAIRS
 
 
+def telling_pair(titles: Sequence[Any]) -> Pair | None:
+    """The columns with titles like `pre` and `post`, wherever they stand."""
+    keys = list(map(key, titles))
+    found = (pair for pair in _TELLING_PAIRS if set(pair) <= set(keys))
+    return min(((keys.index(tail), keys.index(head)) for tail, head in found), default=None)
+
+
 def are_twins(titles: Sequence[Any]) -> bool:
     """Whether these are two titles for things of one kind, the first before the second."""
     if len(titles) != 2:
@@ -68,6 +77,13 @@ def are_twins(titles: Sequence[Any]) -> bool:
         or (first.endswith(one) and second == first.removesuffix(one) + other)
         for one, other in _MARKS
     )
+
+
+def are_series(titles: Sequence[Any]) -> bool:
+    """Whether these are three titles that count on, as `X1,X2,X3` and `a,b,c` do."""
+    keys = list(map(key, titles))
+    marks = "".join(word[-1:] for word in keys)
+    return marks in ("012", "123", "abc") and len({word[:-1] for word in keys}) == 1
 
 
 def numbers_rows(title: object) -> bool:

@@ -29,7 +29,7 @@ def is_frame(source: object) -> bool:
 
 def from_frame(frame: Any, directed: bool | None, chosen: Ends | None) -> NumberedGraph:
     titles = titles_of(frame)
-    pair = _ends(titles, chosen)
+    pair = _evident_ends(frame, titles) if chosen is None else _chosen_ends(titles, chosen)
     nodes, pairs = number_nodes(_interleaved(*(names_of(frame, titles[k]) for k in pair)))
     others = [title for k, title in enumerate(titles) if k not in pair]
     try:
@@ -80,15 +80,28 @@ def names_of(frame: Any, title: Hashable) -> Column:
     return coded
 
 
-def _ends(titles: Sequence[Hashable], chosen: Ends | None) -> Pair:
-    if chosen is None:
-        if pair := ends.evident_pair(titles):
-            return pair
-        raise InputError(
-            f"The DataFrame's columns ({ends.listed(titles)}) do not say which hold the ends of "
-            "the edges. Name them: relbdd.to_graph(frame, ends=(a, b)). "
-            "If it is an adjacency matrix, pass frame.to_numpy()."
-        )
+def _evident_ends(frame: Any, titles: Sequence[Hashable]) -> Pair:
+    pair = ends.evident_pair(titles)
+    if pair and (ends.named_pair(titles) or not _may_be_matrix(frame, titles, pair[0])):
+        return pair
+    raise InputError(
+        f"The DataFrame's columns ({ends.listed(titles)}) do not say which hold the ends of "
+        "the edges. Name them: relbdd.to_graph(frame, ends=(a, b)). "
+        "If it is an adjacency matrix, pass frame.to_numpy()."
+    )
+
+
+def _may_be_matrix(frame: Any, titles: Sequence[Hashable], first_end: int) -> bool:
+    """Titles such as 0 and 1, or a and b, are no pair if they name rows too or start a series."""
+    if ends.are_series(titles[first_end : first_end + 3]):
+        return True
+    if len(frame) != len(titles) - first_end:
+        return False
+    rows = frame[titles[0]] if first_end else getattr(frame, "index", ())
+    return set(map(str, rows)) == set(map(str, titles[first_end:]))
+
+
+def _chosen_ends(titles: Sequence[Hashable], chosen: Ends) -> Pair:
     ends.check(chosen)
     if any(not isinstance(end, str) for end in chosen) and all(end in titles for end in chosen):
         # pandas may have integers as titles.

@@ -100,6 +100,7 @@ def _likely_ends(table: Table, first_row: int, names: Sequence[str]) -> Pair:
     if len(names) > 2 and not names[0]:  # As pandas and R write their index.
         return 1, 2
     if not row_numbers.is_no_end(table, first_row, names[0] if names else None):
+        _question_first_columns(table, first_row, names)
         return 0, 1
     if ends.are_twins(names[1:3]):
         return 1, 2
@@ -108,6 +109,19 @@ def _likely_ends(table: Table, first_row: int, names: Sequence[str]) -> Pair:
         "the first column does not seem to hold nodes. Name the columns of the ends, "
         "as in --ends 2,3 or --ends 1,2, or give them the titles `source` and `target`.",
     )
+
+
+def _question_first_columns(table: Table, first_row: int, names: Sequence[str]) -> None:
+    """Warn if other titles sound like ends, and the first two columns share no name."""
+    if (pair := ends.telling_pair(names)) is None or max(pair) < 2:
+        return
+    first, second = ({row.cell(k) for row in table.top[first_row:]} for k in (0, 1))
+    if first.isdisjoint(second):
+        table.text.warn(
+            table.top[max(first_row - 1, 0)].line,
+            f"the first two columns were taken for the ends. If those are {quoted(names[pair[0]])} "
+            f"and {quoted(names[pair[1]])}, use --ends {pair[0] + 1},{pair[1] + 1}.",
+        )
 
 
 def is_one_short(table: Table, first_row: int, names: Sequence[str]) -> bool:
@@ -172,7 +186,9 @@ def _header(table: Table, header: bool | None, columns: Sequence[int]) -> _Heade
         raise table.text.error(
             top[first].line,
             f"{names[0]} and {names[1]} appear nowhere else, "
-            f"so this may be a header or an edge. {CHOOSE}",
+            f"so this may be a header or an edge. {CHOOSE}"
+            + " If other columns hold the ends, use --ends."
+            * (top[first].filled > 2),
         )
     return _Header(0, hidden)
 
@@ -237,8 +253,11 @@ def is_word_above_numbers(row: Row, rest: Sequence[Row], columns: Sequence[int])
 def _is_header(table: Table, position: int, columns: Sequence[int]) -> bool | None:
     """None if nothing tells."""
     row, rest = table.top[position], table.top[position + 1 :]
-    if not rest or len(row.cells) < 2:
+    if len(row.cells) < 2:
         return False
+    if not rest:  # The result of a query that found nothing is a header alone.
+        is_words = not any(map(NUMBER.fullmatch, row.cells))
+        return is_words and row.filled > 2 and ends.telling_pair(row.cells) == tuple(columns)
     if not row.cells[0] and (0 in columns or all(other.cells[0] for other in rest)):
         return True
     names = [row.cell(column) for column in columns]

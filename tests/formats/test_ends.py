@@ -151,7 +151,8 @@ def test_an_edge_index_with_each_arc_both_ways(table):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("0,1,2,3\n1,2,3,0\n", "edge index"),
+        ("0,1,2,3\n1,2,3,0\n", "edge index.*fewer than 6 columns"),
+        ("0,1,2,3,4,5\n1,2,3,4,5,0\n", "lacks its reverse.*transposed.*--ends 1,2"),
         ('"",a,b,c\nx,0,2,7\ny,2,0,3\nz,7,3,0\n', "matrix"),
         ('"",X1,X2,X3\n1,0,NA,7\n2,2,0,3\n3,7,3,0\n', "matrix"),
         ("4,4\n2,4\n1,3\n2,4\n3,1\n", "--format metis"),
@@ -162,3 +163,22 @@ def test_an_edge_index_with_each_arc_both_ways(table):
 def test_other_shapes_do_not_pass_for_edges(table, content, message):
     with pytest.raises(GraphFormatError, match=message):
         table(content)
+
+
+def test_titles_of_ends_further_right_are_pointed_out(table):
+    with pytest.warns(UserWarning, match="'pre' and 'post', use --ends 3,4"):
+        table("count,delay,pre,post\n31,4,Ann,Bo\n8,5,Bo,Cy\n")
+    with pytest.raises(GraphFormatError, match="other columns hold the ends, use --ends"):
+        table("synapses,kind,pre,post\n31,gap,Ann,Bo\n8,chem,Bo,Cy\n")
+
+
+@pytest.mark.filterwarnings("ignore:.*taken for the ends")
+def test_an_empty_column_is_no_end(read):
+    with pytest.raises(GraphFormatError, match=r"whole column is empty.*--ends"):
+        read("pre,note,weight,post\nAnn,,1.5,Bo\nBo,,2.5,Cy\n")
+
+
+@pytest.mark.filterwarnings("ignore:.*third column")
+def test_a_header_alone_is_no_edge(table):
+    assert table("pre,post,weight\n").edges == []
+    assert table("u,v,w\n").edges == [("u", "v")]

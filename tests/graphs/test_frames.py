@@ -4,6 +4,7 @@ import subprocess
 import sys
 from datetime import datetime
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -136,3 +137,18 @@ def test_pyarrow_is_not_needed():
         "    assert relbdd.to_graph(library.DataFrame(columns)).edges == [('a', 'b')]"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("names", [[0, 1], [0, 1, 2], [1, 2, 7], list("abx"), ["n1", "n2", "n3"]])
+def test_an_adjacency_matrix_is_not_taken_for_edges(names):
+    matrix = nx.to_pandas_adjacency(nx.path_graph(names))
+    for frame in (matrix, matrix.reset_index()):
+        with pytest.raises(relbdd.InputError, match="adjacency matrix"):
+            relbdd.to_graph(frame)
+
+
+def test_an_edge_index_is_not_taken_for_edges():
+    index = pd.DataFrame([[0, 1, 2, 3], [1, 2, 3, 4]])
+    with pytest.raises(relbdd.InputError, match="ends="):
+        relbdd.to_graph(index)
+    assert relbdd.to_graph(index.T).edges == [(0, 1), (1, 2), (2, 3), (3, 4)]
