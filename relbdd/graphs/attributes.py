@@ -33,6 +33,8 @@ class Rows:
         return self.rows[item]
 
     def each(self, items: Positions) -> Iterator[Mapping[Any, Any]]:
+        if len(items) == len(self.rows) > _ROWS_AT_ONCE and (items[1:] > items[:-1]).all():
+            return iter(self.rows)  # All in order, which saves making an integer for each.
         return map(self.rows.__getitem__, items.tolist())
 
     def take(self, items: Positions) -> Rows:

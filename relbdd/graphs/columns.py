@@ -165,6 +165,10 @@ def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
     joint, span = np.zeros(size, np.int64), 1
     for key in keys:
         low, high = int(key.min()), int(key.max())
+        if low == high:
+            continue
+        if high - low == size - 1 and (key[1:] > key[:-1]).all():  # No two items are alike.
+            return np.arange(size, dtype=np.int32), np.arange(size)
         if high - low >= size:
             distinct, key = np.unique(key, return_inverse=True)
             low, high = 0, len(distinct) - 1
@@ -172,6 +176,8 @@ def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
         if (span := span * (high - low + 1)) > 2 * size:
             distinct, joint = np.unique(joint, return_inverse=True)
             span = len(distinct)
+    if span == 1:
+        return np.zeros(size, np.int32), np.zeros(1, np.intp)
     first_of = np.full(span, size)
     np.minimum.at(first_of, joint, np.arange(size))
     firsts = np.sort(first_of[first_of < size])

@@ -37,6 +37,9 @@ def contents_of(data: Attributes, items: Positions, *, thorough: bool = False) -
 def ask(match: Match, ours: Sequence[Any], theirs: Iterable[Any], fits: Flags) -> None:
     """Clear `fits[i, j]` where the callback refuses `ours[i]` and `theirs[j]`."""
     rest = iter(theirs)
+    if len(ours) == 1 and fits.all():  # Each dict is wanted once, so none need be held.
+        fits[0] = answers(map(match, repeat(ours[0]), rest), fits.shape[1])
+        return
     for start in range(0, fits.shape[1], _HELD_AT_ONCE):
         held = list(islice(rest, _HELD_AT_ONCE))
         for own, row in zip(ours, fits[:, start : start + _HELD_AT_ONCE], strict=True):
