@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
@@ -75,9 +76,20 @@ def _check_names(
         ):
             continue
         known = ", ".join(map(repr, data.names()[:_NAMES_SHOWN])) or "none"
-        raise expression.error(
-            place, f"no {item} of the {role} has the attribute {attribute!r}. They have {known}."
-        )
+        cause = f"no {item} of the {role} has the attribute {attribute!r}. They have {known}."
+        if not owner and _is_compared_to(place, expression):
+            cause += f" If it is text, quote it: {attribute!r}."
+        raise expression.error(place, cause)
+
+
+def _is_compared_to(place: ast.expr, expression: Expression) -> bool:
+    """As in `kind == KC`, which is also what a shell leaves of quotes within quotes."""
+    return any(
+        isinstance(node, ast.Compare)
+        and isinstance(node.ops[0], ast.Eq | ast.NotEq)
+        and node.comparators[0] is place
+        for node in ast.walk(expression.tree)
+    )
 
 
 class Tests:

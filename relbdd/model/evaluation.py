@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import pairwise
 from numbers import Number
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -39,6 +39,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.GtE: operator.ge,
 }
 _DIVISIONS = (operator.truediv, operator.floordiv, operator.mod)
+_TRUE_IN_WORDS, _FALSE_IN_WORDS = ("true", "t", "yes", "y"), ("false", "f", "no", "n")
 _MOST_BITS = 1 << 14  # Of a result. Without a limit, 9 ** 9 ** 9 would take hours.
 _SHORT_LIST = 8  # So few members are quicker to compare one by one than the column is to sort.
 
@@ -79,6 +80,12 @@ class _Evaluation:
         column = self.value(node)
         if isinstance(column, Numbers):
             return _flags(Numbers(column.values != 0, ~_present(column)))
+        if words := _words(column):
+            raise self.expression.error(
+                node,
+                f"this is text, such as {_short(words[0])}, which is neither true nor false. "
+                f"Write {self.expression.part(node)} {_test_for_truth(words)}.",
+            )
         return _flags(self.by_value(node, _number_as_truth, [column]))
 
     def value(self, node: ast.expr) -> Column:
@@ -100,6 +107,8 @@ class _Evaluation:
         if isinstance(column, Numbers) and 0 < len(values) <= _SHORT_LIST:
             each = (self.compared(node, operator.eq, [column, column_of([v])]) for v in values)
             return reduce(operator.or_, each)
+        if values:
+            self.question_equality(node, column, column_of(values))
         return _flags(self.by_value(node, set(values).__contains__, [column]))
 
     def compared(self, node: ast.expr, test: Callable[..., Any], two: Sequence[Column]) -> Flags:
@@ -112,9 +121,22 @@ class _Evaluation:
                     if side.missing is not None or test is operator.ne:  # Else NaN fails anyway.
                         flags = flags & _present(side)
                 return flags
-        elif test in (operator.eq, operator.ne) and _is_text_and_number(left, right):
-            warn(str(self.expression.error(node, "text is never equal to a number.")))
+        elif test in (operator.eq, operator.ne):
+            self.question_equality(node, left, right)
         return _flags(self.by_value(node, lambda a, b: bool(test(a, b)), two))
+
+    def question_equality(self, node: ast.expr, *two: Column) -> None:
+        """Warn of a slip such as `zip == 10115` or `flag == True`, where the column is text."""
+        numbers = [each for each in two if isinstance(each, Numbers)]
+        if len(numbers) != 1 or not (words := _words(two[two[0] is numbers[0]])):
+            return
+        is_truth = numbers[0].values.dtype == bool
+        cause = f"text is never equal to {'True or False' if is_truth else 'a number'}."
+        if two[1] is numbers[0] and len(two[0]) > 1:
+            example = _test_for_truth(words) if is_truth else f"== {_short(words[0])}"
+            subject = self.expression.part(cast(ast.Compare, node).left)
+            cause += f" The attribute holds text, which needs quotes: {subject} {example}."
+        warn(str(self.expression.error(node, cause)))
 
     def calculated(self, node: ast.expr, function: Callable[..., Any], *of: ast.expr) -> Column:
         operands = list(map(self.value, of))
@@ -182,10 +204,20 @@ def _flags(results: Column) -> Flags:
     return np.zeros(len(results), bool)
 
 
-def _is_text_and_number(*two: Column) -> bool:
-    """A slip such as `zip == 10115` where the codes were read as text, or `flag == True`."""
-    others = [each.coded().values for each in two if not isinstance(each, Numbers)]
-    return len(others) == 1 and set(map(type, others[0])) - {type(None)} == {str}
+def _words(column: Column) -> list[str]:
+    """The distinct values of a column that holds only text; else none."""
+    values = [value for value in column.coded().values if value is not None]
+    return values if set(map(type, values)) == {str} else []
+
+
+def _test_for_truth(words: Sequence[str]) -> str:
+    """How to ask for true in a column of text, as that column spells it."""
+    true = [word for word in words if word.lower() in _TRUE_IN_WORDS]
+    if len(true) > 1:
+        return f"in {true}"
+    if not true and words[0].lower() in _FALSE_IN_WORDS:
+        return f"!= {words[0]!r}"
+    return f"== {_short((true or words)[0])}"
 
 
 def _largest_integer(column: Numbers) -> int:

@@ -53,6 +53,9 @@ class Expression:
         shown = self.text[first:last].encode(errors="replace").decode()
         return InputError(f"Condition, column {start + 1}: {cause}\n    {shown}\n    {marks}")
 
+    def part(self, node: ast.expr) -> str:
+        return self.text[slice(*self._span(node))]
+
     def _as_identifier(self, word: re.Match[str]) -> str:
         """Of the same length, so that places in the source are places in the text."""
         if word[2]:
@@ -117,6 +120,8 @@ class Expression:
                 return [operand]
             case ast.BinOp(left, operator, right) if isinstance(operator, _ARITHMETIC):
                 return [left, right]
+            case ast.BinOp(_, ast.BitAnd() | ast.BitOr()) | ast.UnaryOp(ast.Invert()):
+                raise self.error(node, "write `and`, `or` and `not` in place of &, | and ~.")
             case ast.Call(ast.Name("abs"), [operand], []):
                 return [operand]
             case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant(None)]):

@@ -109,13 +109,14 @@ def test_what_a_condition_means(condition, expected):
         ("size = 5", 6, "equality is =="),
         ("size >", 7, "invalid syntax"),
         ("ok and kind > 5", 8, "makes no sense for 'KC' and 5"),
-        ("kind", 1, "makes no sense"),
+        ("kind", 1, "neither true nor false"),
         ("kind * 10 ** 12 == 'a'", 1, "makes no sense"),
         ("size < 9 ** 9 ** 9", 8, "too large"),
         ("size == None", 9, "is None"),
         ("size in kind", 9, "takes a list"),
         ("size > 1 # & more", 10, "backticks"),
-        ("(size > 1) & ok", 1, "cannot do this"),
+        ("(size > 1) & ok", 1, "in place of &"),
+        ("kind == KC", 9, "quote it: 'KC'"),
         ("size.real > 1", 1, "before a dot"),
         ("open('made', 'w')", 1, "cannot do this"),
         ("[x for x in [1]]", 1, "cannot do this"),
@@ -161,6 +162,36 @@ def test_options_are_checked_before_anything_is_solved():
             relbdd.solutions("a-b-c", target, **options)
     with pytest.raises(TypeError, match="edge_match"):
         relbdd.solutions("a-b", target, edge_condition=lambda edge: True)
+
+
+@pytest.mark.parametrize(
+    ("words", "advice", "true"),
+    [
+        (["FALSE", "TRUE"], "flag == 'TRUE'", [1]),
+        (["True", "no", "TRUE"], "flag in ['True', 'TRUE']", [0, 2]),
+        (["False", "False"], "flag != 'False'", []),
+    ],
+)
+def test_truth_spelt_as_text_is_met_with_what_to_write(words, advice, true):
+    rows = [{"flag": word} for word in words]
+    with pytest.raises(relbdd.InputError, match=re.escape(f"Write {advice}.")):
+        nodes_that_satisfy("flag", rows)
+    for slip in ("flag == True", "flag in [True]"):
+        with pytest.warns(UserWarning, match=re.escape(advice)):
+            assert nodes_that_satisfy(slip, rows) == []
+    assert nodes_that_satisfy(advice, rows) == true
+
+
+def test_a_callback_sees_each_of_many_distinct_edges_once():
+    target, seen = nx.path_graph(20_000, nx.DiGraph), []
+    nx.set_edge_attributes(target, {edge: edge[0] for edge in target.edges}, "w")
+
+    def fits(_, theirs):
+        seen.append(theirs["w"])
+        return theirs["w"] % 3 > 0
+
+    assert relbdd.count("a>b>c", target, edge_match=fits) == len(range(1, 19_998, 3))
+    assert sorted(seen) == list(range(19_999))
 
 
 def test_likely_slips_are_warned_of():
