@@ -105,7 +105,7 @@ def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "function.dddmp")
             with open(path, "wb") as file:
-                write_dddmp(table, variables, file)
+                write_dddmp([table], variables, file)
             return bdd.load(path)[0]
     with _room_to_recurse(bdd):
         return _node_by_node(table, variables, bdd)

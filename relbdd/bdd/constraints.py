@@ -4,15 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import reduce
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd.bdd.precedence import are_stacked, stacked_less
 from relbdd.bdd.space import Levels, Space, bits_for
 from relbdd.bdd.table import Table, table_of_codes
 from relbdd.graphs.adjacency import BitSets, members
 from relbdd.model.problem import FORBIDDEN, GREATER, Problem
+
+
+class Factor(NamedTuple):
+    """One constraint, with what it says and of which pattern vertices; see docs/export.md."""
+
+    kind: str
+    vertices: tuple[int, ...]
+    table: Table
+    number: int | None = None  # Tells apart those of one kind that are about all the vertices.
+
+    @staticmethod
+    def of_pair(kind: str, u: int, w: int, table: Table) -> Factor:
+        return Factor(kind, (min(u, w), max(u, w)), table)
+
+    @property
+    def name(self) -> str:
+        numbers = self.vertices if self.number is None else [self.number]
+        return "_".join([self.kind, *map(str, numbers)])
 
 
 class Steps(Protocol):
@@ -21,8 +40,11 @@ class Steps(Protocol):
     levels: Levels
     vertex_order: list[int]
 
+    def factors(self, step: int) -> Iterator[Factor]:
+        """The domain of a vertex of `vertex_order`, then its constraints with those before it."""
+
     def at(self, step: int) -> Iterator[Table]:
-        """The constraints on a vertex of `vertex_order`, and between it and those before it."""
+        """The tables of `factors`."""
 
     def penalties(self, step: int) -> Iterator[Table]:
         """More of the same, each of which may be broken at the price of one edit."""
@@ -41,23 +63,28 @@ class Constraints:
         self._made: dict[Hashable, Table] = {}
 
     def at(self, step: int) -> Iterator[Table]:
-        """The constraints between a vertex of `vertex_order` and those before it."""
+        return (factor.table for factor in self.factors(step))
+
+    def factors(self, step: int) -> Iterator[Factor]:
         problem, u, earlier = self.problem, self.vertex_order[step], self.vertex_order[:step]
         links, orderings = self.required_links(u), self._orderings[u]
-        yield self.within(u, problem.domains[u])
+        yield Factor("domain", (u,), self.within(u, problem.domains[u]))
         for w in earlier:
             if w in links:
-                yield self.related(u, w, links[w])
+                kind = "edge" if w in problem.neighbours[u] else "nonedge"
+                yield Factor.of_pair(kind, u, w, self.related(u, w, links[w]))
         for w in earlier:
             if w in orderings:
-                yield self.less(u, w) if orderings[w] == GREATER else self.less(w, u)
+                pair = (u, w) if orderings[w] == GREATER else (w, u)
+                yield Factor("less", pair, self.less(*pair))
             if w not in links and self.requires_non_edges:
-                yield self.related(u, w, (*[False] * problem.accepts.shape[1], True))
+                apart = (*[False] * problem.accepts.shape[1], True)
+                yield Factor.of_pair("nonedge", u, w, self.related(u, w, apart))
         # Differences go last: arcs prune far more, which keeps the product small.
         for w in reversed(earlier):
             joined = w in links and not links[w][-1]
             if problem.injective and not joined and (problem.domains[u] & problem.domains[w]).any():
-                yield self.different(u, w)
+                yield Factor.of_pair("different", u, w, self.different(u, w))
 
     @property
     def requires_non_edges(self) -> bool:
@@ -102,6 +129,8 @@ class Constraints:
         """The image of u comes before that of w in the target's nodes, whatever their codes are."""
 
         def make(levels: Levels) -> Table:
+            if are_stacked(levels):
+                return stacked_less(self.codes, levels)
             less = Table.constant(False, levels.size)
             for bit in range(bits_for(len(self.codes))):
                 ours, theirs = (self._rank_bit(bit, own, levels.size) for own in levels)

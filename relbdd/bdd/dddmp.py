@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,33 +46,81 @@ def signed_children(
     return low * np.sign(high), np.abs(high)
 
 
-def write_dddmp(table: Table, variables: Sequence[str], file: BinaryIO) -> None:
-    signed = signed_numbers(table)
-    support = [level for level, _ in table.runs()][::-1]
+def write_dddmp(
+    tables: Sequence[Table], variables: Sequence[str], file: BinaryIO, names: Sequence[str] = ()
+) -> None:
+    """One root for each table. `names` are those of the roots, if they have any."""
+    layouts, total = _lay_out(tables)
+    support = sorted({level for layout in layouts for level in layout.fresh})
     header: dict[str, Sequence[object]] = {
         "ver": ["DDDMP-2.0"],
         "mode": ["A"],
         "varinfo": [3],
-        "nnodes": [len(signed) - 1],
+        "nnodes": [total],
         "nvars": [len(variables)],
         "nsuppvars": [len(support)],
         "suppvarnames": [variables[level] for level in support],
         "orderedvarnames": list(variables),
         "ids": support,
         "permids": support,
-        "nroots": [1],
-        "rootids": [signed[table.root]],
+        "nroots": [len(tables)],
+        "rootids": [layout.root_edge() for layout in layouts],
+        **({"rootnames": names} if names else {}),
         "nodes": [],
     }
     lines = (" ".join([f".{key}", *map(str, values)]) + "\n" for key, values in header.items())
     file.write("".join(lines).encode() + b"1 T 1 0 0\n")
     position = {level: k for k, level in enumerate(support)}
-    for level, nodes in node_batches(table):
-        low, high = signed_children(table, signed, nodes)
-        separators = [f" {variables[level]} {position[level]} ", " ", "\n"]
-        rows = np.column_stack([nodes, high, low])
-        file.write(_native.format_rows(budget.native(), rows, separators))
+    for done, layout in enumerate(layouts):
+        if done:  # One root may be a step of other work, which reports its own progress.
+            budget.report(done / len(layouts))
+        signed = layout.signed_numbers()
+        for level, nodes in node_batches(layout.table):
+            if level in layout.fresh:
+                low, high = signed_children(layout.table, signed, nodes)
+                separators = [f" {variables[level]} {position[level]} ", " ", "\n"]
+                rows = np.column_stack([np.abs(signed[nodes]), high, low])
+                file.write(_native.format_rows(budget.native(), rows, separators))
     file.write(b".end\n")
+
+
+class _Layout(NamedTuple):
+    """Where a table's nodes are in a file."""
+
+    table: Table
+    shifts: list[int]  # For each of its runs, what is added to the nodes' numbers.
+    fresh: set[int]  # The levels whose nodes no earlier table has written.
+
+    def signed_numbers(self) -> NDArray[np.int64]:
+        signed = signed_numbers(self.table)
+        for (_, run), shift in zip(self.table.runs(), self.shifts, strict=True):
+            signed[run] += np.sign(signed[run]) * shift
+        return signed
+
+    def root_edge(self) -> int:
+        number = self.table.root + self.shifts[-1] if self.shifts else TRUE
+        return number if self.table.accepts([1] * self.table.levels) else -number
+
+
+def _lay_out(tables: Sequence[Table]) -> tuple[list[_Layout], int]:
+    """With the number of nodes in all, the terminal included.
+
+    Placements of one table share their nodes up to the first level that differs. In a block order
+    that is most of each E_ij, among the edges that end in the same pattern vertex.
+    """
+    layouts, total = [], TRUE
+    firsts: dict[tuple[int, int, int], int] = {}  # By the array, the run below, and the level.
+    for table in tables:
+        budget.poll()
+        layout, first = _Layout(table, [], set()), TRUE
+        for level, run in table.runs():
+            first = firsts.setdefault((id(table.nodes), first, level), total + 1)
+            if first > total:
+                layout.fresh.add(level)
+                total += run.stop - run.start
+            layout.shifts.append(first - run.start)
+        layouts.append(layout)
+    return layouts, total
 
 
 def read_cudd_dump(path: str, variables: Sequence[str]) -> Table:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
@@ -25,9 +26,11 @@ from relbdd.model.question import Question
 from relbdd.model.tally import Tally
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
+from relbdd.planning.engines.builders import factors_of
 from relbdd.planning.executors import workers_of
 from relbdd.planning.parts import InParts
 from relbdd.planning.task import Answer, Choices, Query, Request, Task
+from relbdd.relation.export import export_factors
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -217,6 +220,28 @@ class Solutions:
             task = self._task("compile")
             task.choices = task.choices._replace(order=order, codes=codes)
             return Relation(*task.delegate(task).value)
+
+    def export_factors(
+        self,
+        path: str | os.PathLike[str],
+        order: str | Iterable[Node] = "auto",
+        codes: str | Mapping[Node, int] = "auto",
+    ) -> dict[str, int]:
+        """Write the constraints whose conjunction is `compile(order, codes)`, without building it.
+
+        They are the roots of one DDDMP file; see docs/export.md. The result has the number of
+        decision nodes of each root, by its name.
+
+        Args:
+            path: The file. The encoding goes beside it, as for `Relation.export`.
+            order: As for `compile`.
+            codes: As for `compile`.
+        """
+        path = os.fspath(path)
+        with self._running.limits():
+            task = self._task("compile")
+            task.choices = task.choices._replace(order=order, codes=codes)
+            return export_factors(factors_of(task), path)
 
     def explain(self, query: str = "count") -> str:
         """A few lines: the engine that answers a query, and why. Nothing is solved for this.

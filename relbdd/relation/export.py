@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
 
 from relbdd.bdd.dddmp import write_dddmp
+from relbdd.bdd.factors import Factors
 from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
 from relbdd.graphs.numbered import Node
@@ -22,13 +23,16 @@ from relbdd.runtime.errors import InputError
 from relbdd.runtime.figures import write_figure
 from relbdd.symbolic.target import SymbolicTarget
 
+_ONE_ROOT = "Each satisfying assignment is one mapping."
+_ALL_ROOTS = "Each assignment that satisfies all the roots is one mapping."
+
 
 def _write_svg(table: Table, space: NamedSpace, file: BinaryIO) -> None:
     write_figure(draw_table(table, space), file, "svg")
 
 
 WRITERS: dict[str, Callable[[Table, NamedSpace, BinaryIO], None]] = {
-    "dddmp": lambda table, space, file: write_dddmp(table, space.variables, file),
+    "dddmp": lambda table, space, file: write_dddmp([table], space.variables, file),
     "json": write_json,
     "dot": write_dot,
     "svg": _write_svg,
@@ -46,20 +50,44 @@ def export(
         fault = "the extension names no format" if format is None else f"{format!r} is no format"
         raise InputError(f"{name}: {fault}. A relation is exported as {', '.join(WRITERS)}.")
     chosen = chosen.lower()
+    with _files(name, with_sidecar=chosen not in ("csv", "svg")) as (file, sidecar):
+        if sidecar:
+            _write_sidecar(space, chosen, _ONE_ROOT, {"node_count": table.node_count}, sidecar)
+        WRITERS[chosen](table, space, file)
+
+
+def export_factors(product: Factors, path: str | os.PathLike[str]) -> dict[str, int]:
+    """Returns the decision nodes of each root, by its name."""
+    factors, space = product
+    sizes = {factor.name: factor.table.node_count for factor in factors}
+    roots = [
+        {"name": f.name, "kind": f.kind, "pattern_nodes": f.vertices, "node_count": sizes[f.name]}
+        for f in factors
+    ]
+    with _files(os.fspath(path), with_sidecar=True) as (file, sidecar):
+        if sidecar:
+            _write_sidecar(space, "dddmp", _ALL_ROOTS, {"roots": roots}, sidecar)
+        write_dddmp([factor.table for factor in factors], space.variables, file, list(sizes))
+    return sizes
+
+
+@contextmanager
+def _files(name: str, *, with_sidecar: bool) -> Iterator[tuple[BinaryIO, BinaryIO | None]]:
+    """Both files are written in full before either replaces an old one. A pipe has no sidecar."""
     budget.stage(f"writing {name}")
     is_stream = os.path.exists(name) and not os.path.isfile(name)
-    # Both files are written in full before either replaces an old one.
     with ExitStack() as files:
-        file = files.enter_context(atomic_write(name))
-        if chosen not in ("csv", "svg") and not is_stream:
+        file, sidecar = files.enter_context(atomic_write(name)), None
+        if with_sidecar and not is_stream:
             real = os.path.realpath(name) if os.path.islink(name) else name
             sidecar = files.enter_context(atomic_write(f"{real}.encoding.json"))
-            _write_sidecar(table, space, chosen, sidecar)
-        WRITERS[chosen](table, space, file)
+        yield file, sidecar
         file.flush()
 
 
-def _write_sidecar(table: Table, space: NamedSpace, format: str, file: BinaryIO) -> None:
+def _write_sidecar(
+    space: NamedSpace, format: str, solution: str, contents: dict[str, Any], file: BinaryIO
+) -> None:
     fields: dict[str, Any] = {"version": 1, "format": format}
     target = space.target
     sides = None
@@ -69,7 +97,7 @@ def _write_sidecar(table: Table, space: NamedSpace, format: str, file: BinaryIO)
         fields["meaning"] = "Each row maps pattern_nodes[column] to target_nodes[row[column]]."
     else:
         fields["meaning"] = (
-            "Each satisfying assignment is one mapping. The code of pattern_nodes[u] is the sum of "
+            f"{solution} The code of pattern_nodes[u] is the sum of "
             "2**bit over the true variables whose pattern_node is u. It is mapped to the "
             "target_nodes[v] for which codes[v] is that code."
         )
@@ -82,13 +110,13 @@ def _write_sidecar(table: Table, space: NamedSpace, format: str, file: BinaryIO)
             fields["codes"] = space.codes.tolist()
         else:
             fields["meaning"] = (
-                "Each satisfying assignment is one mapping. The code of pattern_nodes[u] is the "
+                f"{solution} The code of pattern_nodes[u] is the "
                 "sum of 2**bit over the true variables whose pattern_node is u. It has a field of "
                 "(side - 1).bit_length() bits for each of target_sides, the last one lowest. The "
                 "fields are the digits of the target node, with the sides as their bases."
             )
             fields["target_sides"] = [hex(side) for side in sides]
-    fields["node_count"] = table.node_count
+    fields |= contents
     fields["pattern_nodes"] = _names(space.pattern.nodes)
     if sides is None:
         fields["target_nodes"] = _names(space.images())

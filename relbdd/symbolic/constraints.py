@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd.bdd.constraints import Factor
 from relbdd.bdd.table import FALSE, Table
 from relbdd.graphs.adjacency import Adjacency, most_linked_first
 from relbdd.graphs.numbered import NumberedGraph
@@ -83,23 +84,26 @@ class SymbolicConstraints:
         self.ordered = {(u, w) for u, orbit in enumerate(orbits) for w in orbit if w != u}
 
     def at(self, step: int) -> Iterator[Table]:
+        return (factor.table for factor in self.factors(step))
+
+    def factors(self, step: int) -> Iterator[Factor]:
         u, placed = self.vertex_order[step], self.space.placed
-        yield placed(self.domains[u], u)
+        yield Factor("domain", (u,), placed(self.domains[u], u))
         if not self.most_edits:
             yield from self._adjacency(step)
         arcs_separate = not self.most_edits and self.target.looped.root == FALSE
         for w in reversed(self.vertex_order[:step]):
             if (w, u) in self.ordered:
-                yield placed(self._less, w, u)
+                yield Factor("less", (w, u), placed(self._less, w, u))
             elif (u, w) in self.ordered:
-                yield placed(words.transposed(self._less), w, u)
+                yield Factor("less", (u, w), placed(words.transposed(self._less), w, u))
             elif self.criteria.injective and not (arcs_separate and {(u, w), (w, u)} & self.arcs):
-                yield placed(self._different, w, u)
+                yield Factor.of_pair("different", w, u, placed(self._different, w, u))
 
     def penalties(self, step: int) -> Iterator[Table]:
-        return self._adjacency(step) if self.most_edits else iter(())
+        return (factor.table for factor in self._adjacency(step)) if self.most_edits else iter(())
 
-    def _adjacency(self, step: int) -> Iterator[Table]:
+    def _adjacency(self, step: int) -> Iterator[Factor]:
         """A table for each loop and edge, then for each that must be absent."""
         u, target = self.vertex_order[step], self.target
         cases: list[tuple[bool | None, Table, tuple[int, ...]]] = [
@@ -109,9 +113,14 @@ class SymbolicConstraints:
             cases.append((self.demand(w, u), target.arcs, (w, u)))
             if self.pattern.directed or target.directed:
                 cases.append((self.demand(u, w), target.reversed_arcs, (w, u)))
-        place = self.space.placed
-        yield from (place(table, *ends) for present, table, ends in cases if present)
-        yield from (place(~table, *ends) for present, table, ends in cases if present is False)
+        place = self._factor
+        yield from (place(table, ends) for present, table, ends in cases if present)
+        yield from (place(~table, ends) for present, table, ends in cases if present is False)
+
+    def _factor(self, table: Table, ends: tuple[int, ...]) -> Factor:
+        kind = "edge" if {ends, ends[::-1]} & self.arcs else "nonedge"
+        kind = "domain" if len(ends) == 1 else kind
+        return Factor(kind, tuple(sorted(ends)), self.space.placed(table, *ends))
 
     @lazy
     def _different(self) -> Table:

@@ -8,9 +8,11 @@ from typing import ClassVar, TypeAlias
 
 from relbdd.bdd import selection
 from relbdd.bdd.build import BUILDERS, build
+from relbdd.bdd.constraints import ApproximateConstraints, Constraints
+from relbdd.bdd.factors import Factors, factorise
 from relbdd.bdd.layers import build_layers
 from relbdd.bdd.ordering import choose_space
-from relbdd.bdd.space import Diagram, Space
+from relbdd.bdd.space import Diagram, NamedSpace, Space
 from relbdd.bdd.table import FALSE, Table
 from relbdd.bdd.topdown import build_by_products
 from relbdd.cp.backtracking import exact_if_unbranched
@@ -19,6 +21,7 @@ from relbdd.formats.families import MAX_SIZE
 from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
 from relbdd.planning.engine import COUNTING, METHODS, SETTLES, Engine, Split
+from relbdd.planning.task import Task
 from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError, MemoryLimitExceeded
@@ -81,15 +84,24 @@ class Builder(_FromDiagram):
         return SETTLES if wanted else None
 
     def compile(self) -> Diagram:
+        problem, space = self._encoded()
+        return Diagram.of_layers(self.build(problem, space, self.task.choices.method), space)
+
+    def factors(self) -> Factors:
+        problem, space = self._encoded()
+        steps = (ApproximateConstraints if problem.slack else Constraints)(problem, space)
+        most_edits = problem.slack.most if problem.slack else 0
+        return factorise(steps, space, most_edits, self.task.narrowing._replace(avoided=()))
+
+    def _encoded(self) -> tuple[Problem, NamedSpace]:
         task, question = self.task, self.task.question
         assert question is not None
         # The order is chosen after the same filter whichever was asked for, so that the BDD does
         # not depend on it.
         pruned = filtered(exact_if_unbranched(task.refined), "auto")
-        method, filter, order, codes = task.choices
+        _, filter, order, codes = task.choices
         space = choose_space(pruned, question.pattern, question.target.listed(), order, codes)
-        problem = pruned if filter == "auto" else filtered(task.problem, filter)
-        return Diagram.of_layers(self.build(problem, space, method), space)
+        return pruned if filter == "auto" else filtered(task.problem, filter), space
 
 
 class CompactBuilder(Builder):
@@ -165,6 +177,10 @@ class Symbolic(_FromDiagram):
     def compile(self) -> Diagram:
         return self._built(self._narrowed_steps)
 
+    def factors(self) -> Factors:
+        steps = self._narrowed_steps
+        return factorise(steps, steps.space, steps.most_edits, self.task.narrowing)
+
     @lazy
     def _narrowed_steps(self) -> SymbolicConstraints:
         steps = self._steps
@@ -186,3 +202,9 @@ class Symbolic(_FromDiagram):
             layers = [build_by_products(steps)]
         rest = self.task.narrowing._replace(allowed=())
         return Diagram(selection.narrowed(layers[-1], steps.space, rest), steps.space, layers[:-1])
+
+
+def factors_of(task: Task) -> Factors:
+    """The conjuncts of what a task of "compile" would build, in the same encoding."""
+    symbolic = Symbolic(task)
+    return (Builder(task) if symbolic.expected_work() is None else symbolic).factors()
