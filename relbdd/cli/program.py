@@ -21,6 +21,8 @@ COMMANDS = (
     "count",
     "find",
     "list",
+    "sample",
+    "marginals",
     "compile",
     "query",
     "common",

@@ -38,18 +38,18 @@ def check_output(path: Path | None, format: str | None) -> None:
     if path is None:
         if format:
             raise InputError("--output-format needs -o FILE.")
-    elif _format_of(path, format) not in _FORMATS:
+    elif format_of(path, format) not in _FORMATS:
         raise InputError(f"{path}: end the name in one of {_EXTENSIONS}, or use --output-format.")
     elif not path.parent.is_dir():
         raise InputError(f"{path}: there is no directory {path.parent}.")
 
 
-def _format_of(path: Path, format: str | None) -> str:
+def format_of(path: Path, format: str | None) -> str:
     return format or path.suffix[1:].lower()
 
 
 def write_output(relation: Relation, path: Path, format: str | None) -> None:
-    if _format_of(path, format) == "rbdd":
+    if format_of(path, format) == "rbdd":
         relation.save(path)
     else:
         relation.export(path, format)

@@ -21,13 +21,9 @@ def bdd(relation: Relation, path: Destination = None, *, ax: Axes | None = None)
         path: A .svg, .png or .pdf file to write.
         ax: Matplotlib axes to draw on, in place of a new figure.
     """
-    check_relation(relation)
-    table, space, _ = diagram_of(relation)
-    return saved(draw_table(table, space, ax), path)
-
-
-def check_relation(relation: object) -> None:
     if not isinstance(relation, Relation):
         raise TypeError(
             f"This draws a Relation, from relbdd.compile, not {type(relation).__name__}."
         )
+    table, space, _ = diagram_of(relation)
+    return saved(draw_table(table, space, ax), path)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from relbdd.draw.diagram import check_relation
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.queries.solutions import Solutions
 from relbdd.relation.relation import Relation
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.figures import (
@@ -70,22 +70,25 @@ def match(
 
 
 def marginals(
-    relation: Relation,
+    relation: Relation | Solutions,
     path: Destination = None,
     *,
     node: Node = None,
     positions: Positions = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """The target coloured by how often each node is the image of `node`, or of any pattern node."""
-    check_relation(relation)
+    """The target coloured by how often each node is the image of `node`, or of any pattern node.
+
+    A `Solutions` is drawn without building its BDD.
+    """
+    if not isinstance(relation, Relation | Solutions):
+        raise TypeError(f"This draws a Solutions or a Relation, not {type(relation).__name__}.")
     target = as_graph(relation.target)
     if node is not None:
         as_graph(relation.pattern).vertex(node, "pattern")
-    heat: Counter[int] = Counter()
-    for u, counts in relation.marginals().items():
-        if node is None or u == node:
-            heat.update({target.positions[v]: count for v, count in counts.items()})
+    # With `distinct`, the sums are far quicker than the marginals.
+    counts = relation.node_counts() if node is None else relation.marginals()[node]
+    heat = Counter({target.positions[v]: count for v, count in counts.items()})
     scene = _Scene(target, [v for v, _ in heat.most_common(_MOST_SHOWN)], positions, ax)
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize

@@ -69,7 +69,24 @@ def test_a_missing_edge_does_not_hide_behind_a_path():
     assert sorted(edges) == [("dashed", True), ("solid", False), ("solid", False)]
 
 
+@pytest.mark.parametrize("node", [None, "a"])
+@pytest.mark.parametrize("distinct", [False, True])
+def test_solutions_are_coloured_as_their_relation_is(node, distinct):
+    solutions = relbdd.solutions("a-b-c", "1-2-3-4-2,4-5", distinct=distinct)
+    ours, theirs = (
+        relbdd.draw.marginals(each, node=node).axes[0].collections[-1].get_facecolors().tolist()
+        for each in (solutions, solutions.where({}).compile())
+    )
+    assert ours == theirs and len(set(map(tuple, ours))) > 1
+
+
+def test_marginals_are_drawn_without_a_bdd(run, tmp_path):
+    line = "draw path:4 grid:4x4 --show marginals --distinct --avoiding 5 --explain -o"
+    status, _, message = run(line, tmp_path / "x.svg")
+    assert status == 0 and message.startswith("method: ") and "topdown" not in message
+
+
 @pytest.mark.parametrize("name", ["bdd", "marginals"])
-def test_only_a_relation_is_drawn(name):
+def test_a_dict_is_refused(name):
     with pytest.raises(TypeError, match="not dict"):
         getattr(relbdd.draw, name)({0: 1})

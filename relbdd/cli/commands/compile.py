@@ -10,8 +10,10 @@ import click
 from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import json_option, read_arguments
-from relbdd.cli.saving import check_output, output_options, print_size, write_output
+from relbdd.cli.output import print_csv, print_json
+from relbdd.cli.saving import check_output, format_of, output_options, print_size, write_output
 from relbdd.cli.scheduler import client_of, scheduler_option
+from relbdd.runtime.errors import InputError
 
 
 @click.command("compile")
@@ -28,12 +30,18 @@ from relbdd.cli.scheduler import client_of, scheduler_option
     default="auto",
     help="The vertex codes: chosen for a small BDD, or each node's position.  [default: auto]",
 )
+@click.option(
+    "--factors",
+    is_flag=True,
+    help="Build no BDD of all mappings: write its conjuncts, as the roots of -o FILE.dddmp.",
+)
 @scheduler_option
 @output_options
 @json_option
 def command(
     order: str,
     codes: str,
+    factors: bool,
     scheduler: str | None,
     output: Path | None,
     output_format: str | None,
@@ -46,9 +54,19 @@ def command(
     Examples:
       relbdd compile a-b,b-c,c-a examples/karate.lad -o triangles.rbdd
       relbdd compile path:6 hypercube:10 --order interleaved -o paths.dddmp
+      relbdd compile cycle:5 examples/karate.lad --factors -o factors.dddmp
     """
+    if factors:
+        if output is None or format_of(output, output_format) != "dddmp":
+            raise InputError("--factors needs -o FILE.dddmp, or -o FILE --output-format dddmp.")
+        if scheduler or flags["explain"]:
+            raise InputError("--factors solves nothing, so it takes no --scheduler or --explain.")
     check_output(output, output_format)
     asked = read_arguments(flags)
+    if factors and output:
+        sizes = solutions_of("compile", asked, flags).export_factors(output, order, codes)
+        _print_factors(sizes, as_json)
+        return
     with client_of(scheduler) as client:
         solutions = solutions_of("compile", asked, flags, executor=client)
         relation = solutions.compile(order, codes)
@@ -58,3 +76,10 @@ def command(
     print_size(relation, as_json, by_edits=flags["max_edits"] > 0)
     if not relation:
         explain_no_mapping(asked)
+
+
+def _print_factors(sizes: dict[str, int], as_json: bool) -> None:
+    if as_json:
+        print_json({"factors": sizes})
+    else:
+        print_csv(["factor", "node_count"], sizes.items())

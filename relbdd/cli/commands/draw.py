@@ -8,16 +8,20 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.names import Names
-from relbdd.cli.options import json_option, question_options, read_arguments
+from relbdd.cli.options import json_option, read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
+from relbdd.planning.task import Query
 from relbdd.runtime import figures
 from relbdd.runtime.errors import InputError
 
+_QUERIES: dict[str, Query] = {"match": "find", "marginals": "marginals", "bdd": "compile"}
+
 
 @click.command("draw")
-@question_options
+@query_options
 @click.option(
     "-o",
     "--output",
@@ -27,7 +31,7 @@ from relbdd.runtime.errors import InputError
 )
 @click.option(
     "--show",
-    type=click.Choice(["match", "marginals", "bdd"]),
+    type=click.Choice(list(_QUERIES)),
     default="match",
     help="One match, a heat map of all of them, or their BDD.  [default: match]",
 )
@@ -48,20 +52,19 @@ def command(output: Path, show: str, node: str | None, as_json: bool, **flags: A
     if node is not None and show != "marginals":
         raise InputError("--node needs --show marginals.")
     figures.require_libraries()
-    pattern, target, options = read_arguments(flags)
-    if show == "match":
-        mapping = relbdd.find(pattern, target, **options)
-        if mapping is None:
-            say("There is no mapping, so nothing was drawn.")
-            if as_json:
-                print_json(None)
-            return NOT_FOUND
-        relbdd.draw.match(pattern, target, mapping, output)
-    elif show == "marginals":
+    pattern, target, _ = asked = read_arguments(flags)
+    solutions, is_drawn = solutions_of(_QUERIES[show], asked, flags), True
+    if show == "marginals":
         chosen = None if node is None else Names(pattern, "pattern").one(node, "--node")
-        relbdd.draw.marginals(relbdd.compile(pattern, target, **options), output, node=chosen)
+        relbdd.draw.marginals(solutions, output, node=chosen)
+    elif show == "bdd":
+        relbdd.draw.bdd(solutions.compile(), output)
+    elif (mapping := solutions.find()) is not None:
+        relbdd.draw.match(pattern, target, mapping, output)
     else:
-        relbdd.draw.bdd(relbdd.compile(pattern, target, **options), output)
+        is_drawn = False
+        say("There is no mapping, so nothing was drawn.")
+    explain(solutions, _QUERIES[show], flags)
     if as_json:
-        print_json({"output": str(output)})
-    return ANSWERED
+        print_json({"output": str(output)} if is_drawn else None)
+    return ANSWERED if is_drawn else NOT_FOUND

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import click
 from click.core import ParameterSource
 
+from relbdd.cli.answers import NATURAL, Flags, answer_option, print_marginals, print_sample
 from relbdd.cli.costs import read_costs
 from relbdd.cli.names import Names
 from relbdd.cli.narrowing import narrowed, narrowing_options
@@ -25,8 +26,6 @@ from relbdd.graphs.numbered import Node
 from relbdd.relation.relation import Relation, load
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
-
-Flags: TypeAlias = Mapping[str, Any]
 
 _BATCH_CELLS = 1 << 14
 
@@ -47,20 +46,6 @@ def _list(relation: Relation, flags: Flags) -> None:
             yield from relation[first : min(first + run, stop)]
 
     print_mappings(relation.pattern.nodes, mappings(), flags["as_json"])
-
-
-def _sample(relation: Relation, flags: Flags) -> None:
-    mappings = relation.sample(flags["k"], seed=flags["seed"])
-    print_mappings(relation.pattern.nodes, mappings, flags["as_json"])
-
-
-def _marginals(relation: Relation, flags: Flags) -> None:
-    marginals = relation.marginals()
-    if flags["as_json"]:
-        print_json(marginals)
-    else:
-        rows = ((u, v, count) for u, row in marginals.items() for v, count in row.items())
-        print_csv(["pattern_node", "target_node", "count"], rows)
 
 
 def _best(relation: Relation, flags: Flags) -> None:
@@ -89,12 +74,11 @@ class _Query(NamedTuple):
 _QUERIES = {
     "count": _Query(_count),
     "list": _Query(_list, ("start", "limit")),
-    "sample": _Query(_sample, ("k", "seed")),
-    "marginals": _Query(_marginals),
+    "sample": _Query(print_sample, ("k", "seed")),
+    "marginals": _Query(print_marginals, ("by",)),
     "best": _Query(_best, ("k", "node_cost", "edge_cost", "node_cost_column", "edge_cost_column")),
     "export": _Query(_export, ("output", "output_format")),
 }
-_NATURAL = click.IntRange(min=0)
 
 
 @click.command("query")
@@ -102,10 +86,11 @@ _NATURAL = click.IntRange(min=0)
 @click.argument("query", type=click.Choice(list(_QUERIES)))
 @narrowing_options
 @click.option("--project", metavar="NODE,...", help="Then keep only these pattern nodes.")
-@click.option("--start", type=_NATURAL, default=0, metavar="N", help="list: skip this many.")
-@click.option("--limit", type=_NATURAL, metavar="N", help="list: stop after this many.")
-@click.option("-k", type=_NATURAL, default=1, metavar="N", help="sample, best: how many; or 1.")
-@click.option("--seed", type=_NATURAL, default=0, metavar="N", help="sample: the seed; or 0.")
+@click.option("--start", type=NATURAL, default=0, metavar="N", help="list: skip this many.")
+@click.option("--limit", type=NATURAL, metavar="N", help="list: stop after this many.")
+@answer_option("-k", "sample, best")
+@answer_option("--seed", "sample")
+@answer_option("--by", "marginals")
 @click.option("--node-cost", metavar="SOURCE", help="best: an attribute, or a CSV of node,cost.")
 @click.option("--edge-cost", metavar="SOURCE", help="best: an attribute, or a CSV of from,to,cost.")
 @click.option("--node-cost-column", metavar="NAME", help="best: which column holds the cost.")
