@@ -1,5 +1,6 @@
 import csv
 import runpy
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
@@ -25,10 +26,15 @@ def test_the_best_qubit_layout_is_the_best_of_all():
     assert [loss for loss, _ in names["best"]] == pytest.approx(losses[:3])
 
 
-def test_motif_participation_counts_triangles_as_networkx_does():
+@pytest.mark.parametrize("arguments", [[], [str(EXAMPLES / "friends.csv")]])
+def test_motif_participation_equals_loops_in_networkx(monkeypatch, arguments):
+    monkeypatch.setattr("sys.argv", ["motif_participation.py", *arguments])
     names = runpy.run_path(EXAMPLES / "motif_participation.py")
-    triangles = names["participation"]["triangle"]
-    assert {v: triangles[v] for v in names["club"]} == nx.triangles(names["club"])
+    network, counts = names["network"].to_networkx(), names["participation"]
+    assert len(network) == (6 if arguments else 34)
+    for v, triangles in nx.triangles(network).items():
+        claws = sum(not network.subgraph(ends).size() for ends in combinations(network[v], 3))
+        assert (counts["triangle"].get(v, 0), counts["claw_hub"].get(v, 0)) == (triangles, claws)
 
 
 def test_the_own_constraint_keeps_the_crossing_paths():
