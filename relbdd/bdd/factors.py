@@ -28,11 +28,10 @@ class Factors(NamedTuple):
 
 def factorise(steps: Steps, space: NamedSpace, most_edits: int, rest: Narrowing) -> Factors:
     """`rest` is what is used or avoided, as far as `steps` do not see to it."""
-    budget.stage("building the factors")
     true, count = Table.constant(True, space.levels.size), len(steps.vertex_order)
     named: dict[str, Factor] = {}
     for step in range(count):
-        budget.report(step / count)
+        budget.stage(f"building the factors of pattern vertex {step + 1} of {count}")
         for factor in steps.factors(step):
             budget.keep(1 + 4 * space.bits)  # Its entries here, and in the layout of a file.
             # Pairs share their nodes, but a long pattern has many pairs, each with all the levels.

@@ -111,7 +111,8 @@ def test_the_roots_together_hold_just_the_mappings(path):
         assert case.rows(mappings_in(path)) == case.rows(expected), case.options
         assert sizes == {root["name"]: root["node_count"] for root in key_of(path)["roots"]}
         kinds |= {root["kind"] for root in key_of(path)["roots"]}
-    assert kinds >= {"domain", "edge", "different"}
+    rare = {"nonedge", "less", "using", "edits", "true"}
+    assert len(seeds(300)) < 300 or kinds == {"domain", "edge", "different", *rare}
 
 
 def test_cudds_conjunction_is_the_compiled_relation(path):
