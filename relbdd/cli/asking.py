@@ -12,12 +12,13 @@ from relbdd.cli.options import Arguments, question_options
 from relbdd.planning.task import Query
 from relbdd.queries.solutions import Solutions, solutions_for
 
+explain_option = click.option(
+    "--explain", is_flag=True, help="Say on standard error which method was used, and why."
+)
+
 
 def query_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    explain = click.option(
-        "--explain", is_flag=True, help="Say on standard error which method was used, and why."
-    )
-    return question_options(narrowing_options(explain(command)))
+    return question_options(narrowing_options(explain_option(command)))
 
 
 def solutions_of(

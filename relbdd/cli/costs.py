@@ -23,6 +23,7 @@ _HEADINGS = {
     "edge": [{"source", "from", "tail", "src"}, {"target", "to", "head", "dst"}],
 }
 _COST_HEADINGS = {"cost", "weight", "error"}
+_MOST_DIGITS = 1200  # Sums of longer integers cannot be searched; see model/pricing.py.
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -135,6 +136,8 @@ def _cost(text: Text, line: int, cell: str, mark: str | None) -> float:
             f"{quoted(cell)} may be thousands or have decimals. "
             "Leave out a thousands separator, or add a 0 to the decimals.",
         )
+    if number.lstrip("+-").isdigit() and len(number) <= _MOST_DIGITS:
+        return int(number)
     if not math.isfinite(cost := float(number.replace(",", "."))):
         raise text.error(line, f"the cost {quoted(cell)} is too large.")
-    return int(number) if number.lstrip("+-").isdigit() and abs(cost) < 2**63 else cost
+    return cost

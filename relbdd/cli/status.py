@@ -8,4 +8,6 @@ ANSWERED, NOT_FOUND, BAD_INPUT, LIMIT_HIT, DISAGREED, INTERRUPTED = 0, 1, 2, 3, 
 
 
 def say(message: object) -> None:
-    click.echo(f"relbdd: {' '.join(str(message).splitlines())}", err=True)
+    """On one line, but for an indented excerpt below it."""
+    first, *excerpt = str(message).split("\n    ")
+    click.echo("\n    ".join([f"relbdd: {' '.join(first.splitlines())}", *excerpt]), err=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
@@ -28,16 +29,21 @@ from relbdd.model.ranking import Ranking
 from relbdd.model.tally import Tally
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
+from relbdd.planning.engines.builders import factors_of
 from relbdd.planning.executors import workers_of
 from relbdd.planning.parts import InParts
 from relbdd.planning.task import Answer, Choices, Query, Request, Task
+from relbdd.queries import streams
 from relbdd.relation.cheapest import rank
+from relbdd.relation.export import export_factors
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError, TimeLimitExceeded, check_choice, check_count
 from relbdd.symbolic.graph import shown_as_it_is
 from relbdd.symbolic.targets import as_target
+
+_NAMED_AT_ONCE = 4096  # Samples, between two polls.
 
 
 class Running(NamedTuple):
@@ -102,7 +108,7 @@ class Solutions:
         limits, found = self._listing()
         if isinstance(found, Diagram):
             return chain.from_iterable(Relation(*found).by_edits())
-        batches = _within(limits, found)
+        batches = streams.within(limits, found)
         return (mapping for rows in batches for mapping in self._question.named(rows))
 
     def arrays(self, rows: int = 65536) -> Iterator[NDArray[np.int32]]:
@@ -116,8 +122,8 @@ class Solutions:
         if not check_count("rows", rows):
             raise InputError("rows must be at least 1.")
         limits, found = self._listing()
-        batches = _rows_of(found, rows) if isinstance(found, Diagram) else found
-        return _within(limits, _regrouped(batches, rows))
+        batches = streams.rows_of(found, rows) if isinstance(found, Diagram) else found
+        return streams.within(limits, streams.regrouped(batches, rows))
 
     def marginals(self) -> dict[Node, dict[Node, int]]:
         """For each pattern node, how many mappings send it to each target node; zeros left out.
@@ -166,6 +172,7 @@ class Solutions:
         if not k:
             return []
         with self._running.limits():
+            budget.stage(f"making room for {k:,} samples", "Ask for fewer at a time")
             budget.keep(k * (1 + len(self._question.pattern.nodes)))
             # Not from a BDD that `compile` may have left, so that a seed always draws the same.
             answer = self._running.delegate(self._task("sample", Request(size=k, seed=lots.seed())))
@@ -174,7 +181,12 @@ class Solutions:
                 return Relation(*answer.value).sample(k, seed)
             if not len(answer.value):
                 raise InputError("There is no mapping to sample.")
-            return list(self._question.named(answer.value))
+            budget.stage("naming the samples")
+            mappings: list[dict[Node, Node]] = []
+            for start in range(0, k, _NAMED_AT_ONCE):
+                budget.report(start / k)
+                mappings += self._question.named(answer.value[start : start + _NAMED_AT_ONCE])
+            return mappings
 
     @explaining_options
     def best(
@@ -245,6 +257,28 @@ class Solutions:
             task = self._task("compile")
             task.choices = task.choices._replace(order=order, codes=codes)
             return Relation(*task.delegate(task).value)
+
+    def export_factors(
+        self,
+        path: str | os.PathLike[str],
+        order: str | Iterable[Node] = "auto",
+        codes: str | Mapping[Node, int] = "auto",
+    ) -> dict[str, int]:
+        """Write the constraints whose conjunction is `compile(order, codes)`, without building it.
+
+        They are the roots of one DDDMP file; see docs/export.md. The result has the number of
+        decision nodes of each root, by its name.
+
+        Args:
+            path: The file. The encoding goes beside it, as for `Relation.export`.
+            order: As for `compile`.
+            codes: As for `compile`.
+        """
+        path = os.fspath(path)
+        with self._running.limits():
+            task = self._task("compile")
+            task.choices = task.choices._replace(order=order, codes=codes)
+            return export_factors(factors_of(task), path)
 
     def explain(self, query: str = "count") -> str:
         """A few lines: the engine that answers a query, and why. Nothing is solved for this.
@@ -378,36 +412,3 @@ def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solution
         question = Question(pattern, target, Criteria.of(arguments))
     running = Running(Choices(method, filter), (lambda: first) if query else limits, delegate)
     return Solutions(question, Narrowing(), running)
-
-
-def _within(limits: Budget, batches: Iterator[Vertices]) -> Iterator[Vertices]:
-    """The clock runs only while a batch is being found."""
-    while True:
-        with limits:
-            rows = next(batches, None)
-        if rows is None:
-            return
-        yield rows
-
-
-def _rows_of(diagram: Diagram, most: int) -> Iterator[Vertices]:
-    for table in diagram.by_edits():
-        total = table.count()
-        for start in range(0, total, most):
-            budget.require(4 * min(most, total - start) * len(diagram.space.levels))
-            yield diagram.space.unrank(table, [start], min(most, total - start))
-
-
-def _regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:
-    held: list[Vertices] = []
-    count = 0
-    for batch in batches:
-        held.append(batch)
-        count += len(batch)
-        budget.require(8 * count * batch.shape[1])
-        if count >= rows:
-            joined, whole = np.concatenate(held), count - count % rows
-            yield from (joined[start : start + rows] for start in range(0, whole, rows))
-            held, count = [joined[whole:]], count - whole
-    if count:
-        yield np.concatenate(held)

@@ -3,30 +3,36 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import click
 from click.core import ParameterSource
 
-from relbdd.cli.costs import read_costs
+from relbdd.cli.answers import (
+    COST_FLAGS,
+    NATURAL,
+    Flags,
+    answer_option,
+    check_costs,
+    cost_options,
+    costs_of,
+    print_marginals,
+    print_ranked,
+    print_sample,
+)
 from relbdd.cli.names import Names
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import SOURCE, json_option, limit_options, wants_progress
 from relbdd.cli.output import (
-    print_csv,
     print_json,
-    print_json_array,
     print_mappings,
-    with_text_keys,
 )
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
 from relbdd.graphs.numbered import Node
 from relbdd.relation.relation import Relation, load
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
-
-Flags: TypeAlias = Mapping[str, Any]
 
 _BATCH_CELLS = 1 << 14
 
@@ -49,31 +55,9 @@ def _list(relation: Relation, flags: Flags) -> None:
     print_mappings(relation.pattern.nodes, mappings(), flags["as_json"])
 
 
-def _sample(relation: Relation, flags: Flags) -> None:
-    mappings = relation.sample(flags["k"], seed=flags["seed"])
-    print_mappings(relation.pattern.nodes, mappings, flags["as_json"])
-
-
-def _marginals(relation: Relation, flags: Flags) -> None:
-    marginals = relation.marginals()
-    if flags["as_json"]:
-        print_json(marginals)
-    else:
-        rows = ((u, v, count) for u, row in marginals.items() for v, count in row.items())
-        print_csv(["pattern_node", "target_node", "count"], rows)
-
-
 def _best(relation: Relation, flags: Flags) -> None:
-    node_cost, edge_cost = (
-        read_costs(flags[f"{kind}_cost"], kind, relation.target, flags[f"{kind}_cost_column"])
-        for kind in ("node", "edge")
-    )
-    best = relation.best(flags["k"], node_cost=node_cost, edge_cost=edge_cost)
-    if flags["as_json"]:
-        print_json_array({"cost": cost, "mapping": with_text_keys(m)} for cost, m in best)
-    else:
-        nodes = relation.pattern.nodes
-        print_csv(["cost", *nodes], ([cost, *(m[u] for u in nodes)] for cost, m in best))
+    ranked = relation.best(flags["k"], *costs_of(flags, relation.target))
+    print_ranked(relation.pattern, ranked, flags)
 
 
 def _export(relation: Relation, flags: Flags) -> None:
@@ -89,12 +73,11 @@ class _Query(NamedTuple):
 _QUERIES = {
     "count": _Query(_count),
     "list": _Query(_list, ("start", "limit")),
-    "sample": _Query(_sample, ("k", "seed")),
-    "marginals": _Query(_marginals),
-    "best": _Query(_best, ("k", "node_cost", "edge_cost", "node_cost_column", "edge_cost_column")),
+    "sample": _Query(print_sample, ("k", "seed")),
+    "marginals": _Query(print_marginals, ("by",)),
+    "best": _Query(_best, ("k", *(flag[2:].replace("-", "_") for flag in COST_FLAGS))),
     "export": _Query(_export, ("output", "output_format")),
 }
-_NATURAL = click.IntRange(min=0)
 
 
 @click.command("query")
@@ -102,14 +85,12 @@ _NATURAL = click.IntRange(min=0)
 @click.argument("query", type=click.Choice(list(_QUERIES)))
 @narrowing_options
 @click.option("--project", metavar="NODE,...", help="Then keep only these pattern nodes.")
-@click.option("--start", type=_NATURAL, default=0, metavar="N", help="list: skip this many.")
-@click.option("--limit", type=_NATURAL, metavar="N", help="list: stop after this many.")
-@click.option("-k", type=_NATURAL, default=1, metavar="N", help="sample, best: how many; or 1.")
-@click.option("--seed", type=_NATURAL, default=0, metavar="N", help="sample: the seed; or 0.")
-@click.option("--node-cost", metavar="SOURCE", help="best: an attribute, or a CSV of node,cost.")
-@click.option("--edge-cost", metavar="SOURCE", help="best: an attribute, or a CSV of from,to,cost.")
-@click.option("--node-cost-column", metavar="NAME", help="best: which column holds the cost.")
-@click.option("--edge-cost-column", metavar="NAME", help="best: the same for edges.")
+@click.option("--start", type=NATURAL, default=0, metavar="N", help="list: skip this many.")
+@click.option("--limit", type=NATURAL, metavar="N", help="list: stop after this many.")
+@answer_option("-k", "sample, best")
+@answer_option("--seed", "sample")
+@answer_option("--by", "marginals")
+@cost_options("best")
 @output_options
 @limit_options
 @json_option
@@ -141,10 +122,8 @@ def _check_usage(query: str, flags: Flags) -> None:
     if query == "export" and flags["output"] is None:
         raise InputError("export needs -o FILE.")
     check_output(flags["output"], flags["output_format"])
-    if query == "best" and flags["node_cost"] is flags["edge_cost"] is None:
-        raise InputError("best needs --node-cost or --edge-cost.")
-    if flags["node_cost"] == flags["edge_cost"] == "-":
-        raise InputError("Only one of the two costs can come from standard input.")
+    if query == "best":
+        check_costs(flags)
 
 
 def _narrowed(relation: Relation, flags: Flags) -> Relation:

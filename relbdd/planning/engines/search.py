@@ -17,8 +17,10 @@ from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, ListingEngine
 from relbdd.planning.engines.counters import suits_cached
 from relbdd.planning.task import Query
 from relbdd.planning.turns import Unfinished
+from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
+_WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such list"
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
 
 
@@ -53,8 +55,10 @@ class _Visiting(ListingEngine, ABC):
         return _Reservoir(request.size, self.task.problem.pattern_size, Lots(request.seed))
 
     def _visit(self, add: Callable[[Vertices], None]) -> None:
-        left = self.allowance
-        for rows in self._batches:
+        left, batches = self.allowance, self._batches
+        if len(self.task.problem.ordering.heads):
+            budget.stage("listing the least mapping of each copy", _WITHOUT_LISTING)
+        for rows in batches:
             add(rows)
             if (left := left - _WORK_PER_IMAGE * rows.size) < 0:
                 raise Unfinished
