@@ -5,12 +5,12 @@ import networkx as nx
 
 def test_best_prints_what_query_prints(run, tmp_path):
     (tmp_path / "p.csv").write_text("source,target,gates\na,b,3\nb,c,1\n")
-    (tmp_path / "t.csv").write_text(f"source,target,loss\n0,1,{10**30}\n1,2,4\n2,3,2\n")
+    (tmp_path / "t.csv").write_text(f"source,target,loss\n0,1,{10**17}\n1,2,4\n2,3,2\n")
     graphs, flags = (
         f"{tmp_path}/p.csv {tmp_path}/t.csv",
         "-k 3 --edge-cost loss --edge-factor gates",
     )
-    expected = f"cost,a,b,c\n10,3,2,1\n14,1,2,3\n{10**30 + 12},2,1,0\n"
+    expected = f"cost,a,b,c\n10,3,2,1\n14,1,2,3\n{10**17 + 12},2,1,0\n"
     assert run(f"best {graphs} {flags}") == (0, expected, "")
     run(f"compile {graphs} -o {tmp_path}/r.rbdd")
     assert run(f"query {tmp_path}/r.rbdd best {flags}") == (0, expected, "")

@@ -85,7 +85,7 @@ def test_compare_without_an_answer(run):
 
 @pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("query", "convert")])
 def test_the_timeout_covers_a_reader_that_waits(run, monkeypatch, tmp_path, name):
-    required = ["-o", tmp_path / "match.svg"] if name == "draw" else []
+    required = {"draw": ["-o", tmp_path / "match.svg"], "best": ["--node-cost=w"]}.get(name, [])
     source, sink = os.pipe()
     with open(source) as silent, open(sink, "w"):
         monkeypatch.setattr(sys, "stdin", silent)

@@ -228,8 +228,8 @@ class Relaxation {
     std::fill(chosen.begin() + i, chosen.end(), -2);
     Chosen trial = chosen;
     for (size_t j = 0; j <= count && options_[i][j].cost < best; ++j) {
-      const Vertex image = trial[i] = options_[i][j].image;
-      if (image == avoided || std::count(&trial[0], &trial[i], image)) continue;
+      const Vertex image = trial.at(i) = options_[i][j].image;
+      if (image == avoided || std::count(trial.data(), trial.data() + i, image)) continue;
       const Cost cost = options_[i][j].cost + best_from(i + 1, count, avoided, trial);
       if (cost < best) best = cost, chosen = trial;
     }
