@@ -11,7 +11,7 @@ from relbdd import _native
 from relbdd.bdd.coordinates import coordinates, depth_first_order
 from relbdd.bdd.space import Codes, bits_for, interleaved_levels
 from relbdd.bdd.table import table_of_codes
-from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.adjacency import Adjacency, Vertices, centre
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.index import CodeBook, index_of
 from relbdd.runtime import budget
@@ -72,7 +72,11 @@ def _choose(graph: Adjacency) -> CodeBook:
         return own
     if own.is_regular and _is_hypercube(graph):
         return own
-    books = [book for book in (_by_coordinates(graph), own) if book and book.is_regular]
+    books = [
+        book
+        for book in (_by_branches(graph) or _by_coordinates(graph), own)
+        if book and book.is_regular
+    ]
     if books:
         # The size of the arc relation does not show all that reflected codes gain.
         return books[0] if _arc_nodes(graph, books[0]) <= 2 * _arc_nodes(graph, books[-1]) else own
@@ -111,6 +115,23 @@ def _by_coordinates(graph: Adjacency) -> CodeBook | None:
     if bits > min(31, bits_for(graph.size) + (_SPARE_BITS if graph.size > 64 else 0)):
         return None
     return _book(graph, codes.astype(np.uint32), [*range(bits - 1, width - 1, -1), *range(width)])
+
+
+def _by_branches(graph: Adjacency) -> CodeBook | None:
+    """In a bushy tree: the way down from the centre, then a 1, then zeros. None if that is long."""
+    if len(graph.heads) != 2 * (graph.size - 1) or graph.degrees().max() <= 2:
+        return None
+    lists, bits = graph.dicts(), bits_for(graph.size)
+    ways, level, used = {(root := centre(graph)): 0}, [root], 0
+    codes = np.zeros(graph.size, np.uint32)
+    while level and used < bits:
+        codes[level] = [(2 * ways[v] + 1) << bits - used - 1 for v in level]
+        children = [[w for w in lists[v] if w not in ways] for v in level]
+        width = max(bits_for(max(map(len, children))), 1)
+        for v, own in zip(level, children, strict=True):
+            ways |= {w: ways[v] << width | number for number, w in enumerate(own)}
+        level, used = [w for own in children for w in own], used + width
+    return None if level or len(ways) < graph.size else _book(graph, codes)
 
 
 def _trie_nodes(graph: Adjacency) -> float:

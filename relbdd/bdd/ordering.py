@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.bdd.codes import code_book
-from relbdd.bdd.space import Levels, NamedSpace, bits_for, block_levels, interleaved_levels
+from relbdd.bdd.evidence import best_block_order, is_cheaper_interleaved, is_trifle
+from relbdd.bdd.space import Levels, NamedSpace, Space, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import table_of_codes
-from relbdd.graphs.adjacency import most_linked_first, sizes, unpack
+from relbdd.bdd.vertex_orders import most_constrained_first
+from relbdd.graphs.adjacency import sizes, unpack
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.index import CodeBook
 from relbdd.model.problem import Problem
@@ -28,13 +30,31 @@ def choose_space(
     problem: Problem, pattern: NumberedGraph, target: NumberedGraph, order: Order, codes: CodeChoice
 ) -> NamedSpace:
     book = code_book(target, codes)
-    if isinstance(order, str):
-        if order not in ("auto", "block", "interleaved"):
-            raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
-        if order == "auto":
-            order = "interleaved" if _suits_interleaving(problem, book) else "block"
-    levels = levels_for(pattern, order, lambda: vertex_order(problem), book.bit_order)
+    if isinstance(order, str) and order not in ("auto", "block", "interleaved"):
+        raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
+    if isinstance(order, str) and order != "interleaved":
+        levels = _by_evidence(problem, book, may_interleave=order == "auto")
+    else:
+        levels = levels_for(pattern, order, lambda: most_constrained_first(problem), book.bit_order)
     return NamedSpace(pattern, target, book.codes, levels)
+
+
+def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool) -> Levels:
+    order = most_constrained_first(problem)
+    may_interleave = may_interleave and book.is_regular and problem.target.tags is None
+    interleaved = interleaved_levels(order, book.bit_order)
+    # The layers of approximate matching are built by products, which no sample foretells.
+    is_plain = book.bits and order and not (problem.slack or problem.is_plainly_unsolvable())
+    if not is_plain or is_trifle(problem):
+        is_likely = may_interleave and _suits_interleaving(problem, book)
+        return interleaved if is_likely else block_levels(order, book.bits)
+    order, forecast = best_block_order(problem, book.codes, book.bits)
+    may_interleave = may_interleave and len(order) <= _MOST_INTERLEAVED
+    if may_interleave and is_cheaper_interleaved(
+        problem, Space(book.codes, interleaved), forecast.work
+    ):
+        return interleaved
+    return block_levels(order, book.bits)
 
 
 def reordered(space: NamedSpace, order: Order, codes: CodeChoice | None) -> NamedSpace:
@@ -80,10 +100,8 @@ def levels_for(
 
 
 def _suits_interleaving(problem: Problem, book: CodeBook) -> bool:
-    """All the constraints must be regular: irregular labels or domains undo a regular target."""
+    """A rule of thumb, where nothing is measured: irregular domains undo a regular target."""
     size, count = problem.target_size, problem.pattern_size
-    if not book.is_regular or problem.target.tags is not None:
-        return False
     # Interleaved, the size grows exponentially with the pattern. In blocks it does so only through
     # the differences.
     if count > (min(_MOST_INTERLEAVED, size // 4) if problem.injective else book.bits):
@@ -109,34 +127,3 @@ def _has_regular_domains(problem: Problem, book: CodeBook) -> bool:
 def _is_simple(book: CodeBook, members: NDArray[np.bool_]) -> bool:
     table = table_of_codes([book.codes[members]], interleaved_levels([0], book.bit_order))
     return table.node_count <= _SIMPLE_NODES_PER_BIT * book.bits
-
-
-def vertex_order(problem: Problem) -> list[int]:
-    """Close cycles early and keep few vertices waiting for a neighbour.
-
-    Next comes the vertex with the most links to those before it; then one with a far smaller
-    domain, one on more triangles, one with fewer links left, and one linked to a recent vertex.
-    """
-    links = problem.neighbours
-    scarcity = [
-        -((problem.target_size // max(size, 1)).bit_length() // 2)
-        for size in sizes(problem.domains)
-    ]
-    triangles = [sum(len(own.keys() & links[w].keys()) for w in own) for own in links]
-
-    def preference(u: int, linked: int, placed: int) -> tuple[int, ...]:
-        left = len(links[u]) - linked
-        # Of two vertices on a triangle, the one with more to constrain; else the one with less.
-        outlook = -left if triangles[u] else left if links[u] else problem.pattern_size
-        return scarcity[u], -triangles[u], outlook, -placed
-
-    order = most_linked_first(links, preference)
-    return _with_twin_second(order, links) if order and not triangles[order[0]] else order
-
-
-def _with_twin_second(order: list[int], links: list[dict[int, int]]) -> list[int]:
-    """Opposite corners of a square leave the same subproblem either way round, which halves the
-    states; and their common neighbours then come from one small set."""
-    first = order[0]
-    twins = [u for u in order[1:] if links[u] == links[first] and len(links[u]) > 1]
-    return [first, *twins[:1], *(u for u in order[1:] if u not in twins[:1])]

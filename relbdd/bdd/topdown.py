@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.constraints import Constraints, Steps
-from relbdd.bdd.slots import plan_steps
-from relbdd.bdd.space import Space
+from relbdd.bdd.slots import Step, plan_steps
+from relbdd.bdd.space import Codes, Space
 from relbdd.bdd.table import FALSE, Table, conjoin
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
@@ -19,15 +21,32 @@ def build_top_down(problem: Problem, space: Space) -> Table:
     order = space.block_order()
     if order is None:
         return build_by_products(Constraints(problem, space))
+    blocks = Blocks.of(*in_code_order(problem, space.codes), order, space.bits)
+    return Table(*_native.build_blocks(budget.native(), blocks))
+
+
+def in_code_order(problem: Problem, codes: Codes) -> tuple[Problem, Codes]:
+    """Without the target vertices that no domain has."""
     kept = problem.usable_vertices()
-    kept = kept[np.argsort(space.codes[kept], kind="stable")]
+    kept = kept[np.argsort(codes[kept], kind="stable")]
     if len(kept) < problem.target_size or (kept[1:] < kept[:-1]).any():
         problem = problem.among(kept)
-    codes, limits = space.codes[kept], budget.native()
-    if suits_bit_sets(problem):
-        steps = plan_steps(problem, order)
-        return Table(*_native.build_on_bits(limits, problem, steps, codes, space.bits))
-    return Table(*_native.build_on_lists(limits, problem, order, codes, space.bits))
+    return problem, codes[kept]
+
+
+class Blocks(NamedTuple):
+    """A block order as the native builder reads it."""
+
+    problem: Problem
+    codes: Codes
+    order: list[int]
+    bits: int
+    steps: list[Step]  # For states on bit sets; none for states on neighbour lists.
+
+    @staticmethod
+    def of(problem: Problem, codes: Codes, order: list[int], bits: int) -> Blocks:
+        steps = plan_steps(problem, order) if suits_bit_sets(problem) else []
+        return Blocks(problem, codes, order, bits, steps)
 
 
 def suits_bit_sets(problem: Problem) -> bool:

@@ -121,6 +121,17 @@ def connected_parts(graph: Adjacency, start: int = 0) -> list[list[int]]:
     return parts
 
 
+def centre(graph: Adjacency) -> int:
+    """The middle of a longest shortest path in the first component; near it, if that has cycles."""
+    far, lists = connected_parts(graph)[0][-1], graph.dicts()
+    reached = connected_parts(graph, far)[0]
+    place = {u: step for step, u in enumerate(reached)}
+    path = [reached[-1]]
+    while path[-1] != far:
+        path.append(min(lists[path[-1]], key=place.__getitem__))
+    return path[len(path) // 2]
+
+
 def most_linked_first(
     links: Sequence[Iterable[int]], preference: Callable[[int, int, int], tuple[float, ...]]
 ) -> list[int]:

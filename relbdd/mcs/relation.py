@@ -10,9 +10,9 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.bdd.build import build
-from relbdd.bdd.ordering import vertex_order
 from relbdd.bdd.space import NamedSpace, Space, bits_for, block_levels
 from relbdd.bdd.table import Table, conjoin
+from relbdd.bdd.vertex_orders import most_constrained_first
 from relbdd.cp.filters import filtered
 from relbdd.graphs.adjacency import members
 from relbdd.graphs.attributes import Columns, Rows
@@ -44,7 +44,7 @@ def all_largest(
     target = _compared(second, list(range(unmatched)), second.arcs)
     criteria = Criteria(induced=kind == "induced", node_label="label", edge_label="label")
     whole = _compared(first, list(range(len(first.labels))), first.arcs)
-    order = vertex_order(Question(whole, whole, Criteria()).problem)
+    order = most_constrained_first(Question(whole, whole, Criteria()).problem)
     codes, bits = np.arange(unmatched + 1, dtype=np.uint32), bits_for(unmatched + 1)
     space = NamedSpace(first.graph, _with_none(second.graph), codes, block_levels(order, bits))
 

@@ -195,8 +195,8 @@ std::unique_ptr<Layer> make_bit_layer(size_t words, Arguments&&... arguments) {
 
 }  // namespace
 
-OwnedTable build_on_bits(Budget& budget, const Model& model, const std::vector<Step>& steps,
-                         Span<uint32_t> codes, int bits) {
+void layers_on_bits(Budget& budget, const Model& model, const std::vector<Step>& steps,
+                    Span<uint32_t> codes, int bits, const Use& use) {
   const size_t words = model.words();
   const int last = steps.size() - 1;
   Matrices matrices(budget, model);
@@ -208,7 +208,7 @@ OwnedTable build_on_bits(Budget& budget, const Model& model, const std::vector<S
   add_halving_layers(layers, steps.size() * bits, bits);
   std::vector<Word> anywhere(words);
   for (const Step& step : steps) unite(anywhere.data(), model.domain(step.vertex), words);
-  return build(budget, steps.size() * bits, layers, anywhere);
+  use(layers, anywhere);
 }
 
 }  // namespace relbdd

@@ -22,12 +22,15 @@ struct Step {
   std::vector<Slot> slots;
 };
 
+// Is given the layers, and the first state.
+using Use = std::function<void(const Layers&, Span<Word>)>;
+
 // States are the domains that are left, as bit sets. For small or dense targets.
-OwnedTable build_on_bits(Budget& budget, const Model& model, const std::vector<Step>& steps,
-                         Span<uint32_t> codes, int bits);
+void layers_on_bits(Budget& budget, const Model& model, const std::vector<Step>& steps,
+                    Span<uint32_t> codes, int bits, const Use& use);
 
 // States are the images that still matter. For large sparse targets.
-OwnedTable build_on_lists(Budget& budget, const Model& model, Span<int> order, Span<uint32_t> codes,
-                          int bits);
+void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<uint32_t> codes,
+                     int bits, const Use& use);
 
 }  // namespace relbdd

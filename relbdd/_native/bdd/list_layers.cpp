@@ -99,8 +99,8 @@ class ListLayer final : public Layer {
 
 }  // namespace
 
-OwnedTable build_on_lists(Budget& budget, const Model& model, Span<int> order, Span<uint32_t> codes,
-                          int bits) {
+void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<uint32_t> codes,
+                     int bits, const Use& use) {
   const int size = order.size();
   std::vector<int> position(size);
   for (int step = 0; step < size; ++step) position[order[step]] = step;
@@ -117,7 +117,7 @@ OwnedTable build_on_lists(Budget& budget, const Model& model, Span<int> order, S
   }
   add_halving_layers(layers, size * bits, bits);
   const Word nothing_mapped = 0;
-  return build(budget, size * bits, layers, {&nothing_mapped, 1});
+  use(layers, {&nothing_mapped, 1});
 }
 
 }  // namespace relbdd

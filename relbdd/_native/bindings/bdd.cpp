@@ -1,5 +1,6 @@
 #include "bdd/bisection.hpp"
 #include "bdd/block.hpp"
+#include "bdd/forecast.hpp"
 #include "bdd/product.hpp"
 #include "bdd/ranking.hpp"
 #include "bindings/arrays.hpp"
@@ -20,23 +21,37 @@ std::vector<Step> to_steps(nb::handle plan) {
   return steps;
 }
 
+void with_layers(Budget& budget, nb::handle blocks, const Use& use) {
+  const Model model = view_model(blocks.attr("problem"));
+  const auto order = nb::cast<std::vector<int>>(blocks.attr("order"));
+  const std::vector<Step> steps = to_steps(blocks.attr("steps"));
+  const auto codes = view<uint32_t>(blocks.attr("codes"));
+  const int bits = nb::cast<int>(blocks.attr("bits"));
+  without_gil([&] {
+    steps.empty() ? layers_on_lists(budget, model, order, codes, bits, use)
+                  : layers_on_bits(budget, model, steps, codes, bits, use);
+  });
+}
+
 }  // namespace
 
 void bind_bdd(nb::module_& module) {
-  module.def("build_on_bits", [](Budget& budget, nb::handle problem, nb::handle plan,
-                                 nb::handle vertex_codes, int bits) {
-    const Model model = view_model(problem);
-    const std::vector<Step> steps = to_steps(plan);
-    const auto codes = view<uint32_t>(vertex_codes);
-    return to_python(without_gil([&] { return build_on_bits(budget, model, steps, codes, bits); }));
+  module.def("build_blocks", [](Budget& budget, nb::handle blocks) {
+    const int levels =
+        nb::len(nb::object(blocks.attr("order"))) * nb::cast<int>(blocks.attr("bits"));
+    OwnedTable table(budget);
+    with_layers(budget, blocks, [&](const Layers& layers, Span<Word> first_state) {
+      table = build(budget, levels, layers, first_state);
+    });
+    return to_python(std::move(table));
   });
 
-  module.def("build_on_lists", [](Budget& budget, nb::handle problem, const std::vector<int>& order,
-                                  nb::handle vertex_codes, int bits) {
-    const Model model = view_model(problem);
-    const auto codes = view<uint32_t>(vertex_codes);
-    return to_python(
-        without_gil([&] { return build_on_lists(budget, model, order, codes, bits); }));
+  module.def("forecast_blocks", [](Budget& budget, nb::handle blocks, size_t sample) {
+    Forecast found;
+    with_layers(budget, blocks, [&](const Layers& layers, Span<Word> first_state) {
+      found = forecast(budget, layers, first_state, sample);
+    });
+    return nb::make_tuple(found.work, found.nodes, found.widest);
   });
 
   module.def("product", [](Budget& budget, nb::handle first, nb::handle second, bool disjunction) {
