@@ -29,7 +29,8 @@ OPTIONS = {
     "domains": "`{pattern node: allowed target nodes}`. A node not listed may go anywhere.",
     "max_edits": "Also accept mappings that get up to this many edges wrong.",
     "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which
-            build the BDD; "search"; and for counts "motif", "cached" or "packing".""",
+            build the BDD; "search"; and for counts "motif", "cached" or "sweep", which is also
+            called "packing".""",
     "filter": 'How to shrink the domains first, such as "none", "ilf" or "lad".',
     "order": """The BDD's variable order: "block", "interleaved", a list of the pattern's nodes,
             or a list of (node, bit).""",

@@ -16,7 +16,7 @@ from relbdd.planning.task import Query, Task
 Split = Literal["domain", "branching", "shares", "codes"]
 SETTLES = 0.0  # The bid of an engine that needs no rival.
 
-COUNTERS = ("cached", "motif", "packing")
+COUNTERS = ("cached", "motif", "packing", "sweep")
 METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for each query.
     "count": ("auto", "search", *COUNTERS, *BUILDERS),
     "find": ("auto", "search", *BUILDERS),

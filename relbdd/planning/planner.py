@@ -7,9 +7,10 @@ from typing import Any
 
 from relbdd.planning.engine import SETTLES, Engine
 from relbdd.planning.engines.builders import Builder, CompactBuilder, Symbolic
-from relbdd.planning.engines.counters import Cached, Cliques, Forest, Motif, Packing, Pinned
+from relbdd.planning.engines.counters import Cached, Cliques, Forest, Motif, Pinned
 from relbdd.planning.engines.reductions import Cases, Copies, Edits, Isomorphism
 from relbdd.planning.engines.search import Decided, Search
+from relbdd.planning.engines.sweeping import Sweeping
 from relbdd.planning.task import Answer, Query, Task
 from relbdd.planning.turns import Withdrawn, take_turns
 from relbdd.runtime.errors import InputError
@@ -18,7 +19,7 @@ from relbdd.runtime.errors import InputError
 # never see a symbolic target, slack or uses.
 ENGINES: tuple[type[Engine], ...] = (
     *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
-    *(Pinned, Cliques, Motif, Forest, Packing, Cached, Search, CompactBuilder),
+    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Search, CompactBuilder),
 )
 
 

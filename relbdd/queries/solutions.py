@@ -244,7 +244,7 @@ class Solutions:
     def _tally(self, request: Request) -> Tally | Relation:
         """One that has what is asked for; or the BDD, if that is at hand and quicker."""
         for had, tally in self._tallies.items():
-            if request.arcs in ((), had.arcs) and (request.only_sums or tally.per_copy == 1):
+            if request.arcs in ((), had.arcs) and (request.only_sums or not had.only_sums):
                 return tally
         compiled = self._known.get("compile")
         if compiled is None or request.arcs:

@@ -10,6 +10,7 @@ void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
 void bind_formats(nb::module_& module);
 void bind_relation(nb::module_& module);
+void bind_sweep(nb::module_& module);
 void bind_symmetry(nb::module_& module);
 void bind_xml(nb::module_& module);
 
@@ -97,6 +98,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_cp(module);
   relbdd::bind_formats(module);
   relbdd::bind_relation(module);
+  relbdd::bind_sweep(module);
   relbdd::bind_symmetry(module);
   relbdd::bind_xml(module);
 }

@@ -13,10 +13,9 @@ from relbdd.counting.cached import CachedCount, Part
 from relbdd.counting.cliques import CliqueCount, is_plain_clique
 from relbdd.counting.forests import ForestCount, is_forest_problem
 from relbdd.counting.lots import Lots
-from relbdd.counting.packing import count_packings
 from relbdd.counting.rejection import Rejection
 from relbdd.cp.filters import filtered, thorough_filters
-from relbdd.graphs.adjacency import Vertices, connected_parts
+from relbdd.graphs.adjacency import Vertices
 from relbdd.model.pins import Unpinned
 from relbdd.model.problem import Problem
 from relbdd.model.tally import NOTHING, Tally, by_entry, by_vertex, empty_tally, times
@@ -42,8 +41,6 @@ _PATIENCE = 8
 _MOTIF_STEPS_PER_WORK = 8
 # Up to this size the motif method eliminates enough to beat any search that is not short.
 _ALWAYS_A_MOTIF = 6
-_LARGEST_PIECE = 12  # A larger component has too many copies to list.
-_MOST_PACKING_STATES = 200_000  # About a second, after which the target is not narrow.
 
 
 def suits_cached(problem: Problem) -> bool:
@@ -219,30 +216,6 @@ class Forest(_Counter):
     def sample(self) -> Vertices:
         request = self.task.request
         return ForestCount(self.task.pruned).sample(request.size, Lots(request.seed))
-
-
-class Packing(_Counter):
-    method = "packing"
-    reason = "the pattern is many small components in a narrow target"
-    queries = ("count",)
-    methods = ("auto", "packing")
-
-    def expected_work(self) -> float:
-        return self.set_up_work()
-
-    def obstacle(self) -> str | None:
-        sizes = list(map(len, connected_parts(self.task.pruned.constrained)))
-        if not self.is_forced and (sum(n > 1 for n in sizes) < 2 or max(sizes) > _LARGEST_PIECE):
-            return "the pattern is not in small pieces"
-        return super().obstacle()
-
-    def count(self) -> int:
-        most_states = math.inf if self.is_forced else _MOST_PACKING_STATES
-        if (total := count_packings(self.task.pruned, most_states)) is None:
-            raise Withdrawn(
-                "it needs injective=True, and few kinds of component with few copies each"
-            )
-        return total
 
 
 class Cached(_Counter):

@@ -1,0 +1,189 @@
+"""The engine that passes over the target, where all the others walk along the pattern."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, TypeVar
+
+from relbdd import _native
+from relbdd.counting.lots import Lots
+from relbdd.cp.filters import filtered, thorough_filters
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.numbered import Node
+from relbdd.graphs.symmetry import automorphism_group
+from relbdd.model.problem import Problem
+from relbdd.model.tally import Tally
+from relbdd.planning.engine import COUNTING, Engine, Split, first_mapping
+from relbdd.planning.turns import Unfinished, Withdrawn
+from relbdd.runtime.lazy import lazy
+from relbdd.sweep.course import Sweep
+from relbdd.sweep.least import Least
+from relbdd.sweep.order import ANY_WIDTH, Order, narrow_order
+from relbdd.sweep.shape import Marks, Shape, can_sweep, shape_of
+from relbdd.sweep.sums import Sums, marks_for_tally
+
+S = TypeVar("S", bound=Sweep[Any])
+
+_SMALLEST_PATTERN = 7  # For a smaller one the motif method is as quick in any target.
+_SHORTEST_CHAIN = 9  # A shorter one is a motif.
+# A search this short is over before a sweep could be set up, and with small domains most are.
+_FIRST_BID, _PATIENCE = 2e5, 8
+_BID_AMONG_MOTIFS = 4e7  # What it takes to plan a motif of seven vertices.
+# Beyond this a chain has billions of states. Few pieces, or the beam of `find`, fill less of it.
+_WIDEST_FOR_CHAINS, _WIDEST = 20, 32
+# Nothing says in advance what pieces will cost, and the search uses symmetry only once it is alone.
+_MOST_BREADTH = 1 << 20
+_WORK_PER_WALK = 20  # In a search along a chain.
+_WORTH_A_LOOK = 3e7  # Beside this much work, a filter and the target's symmetry cost little.
+# A chain's sweep is polynomial where the search is not, so it gets this many times the search's work.
+_FAVOUR = 4
+# A search finds room at once for a pattern that is small, or leaves half of the target free.
+_LEAST_TO_FIND, _MOST_SPARE = 16, 0.5
+_MOST_WORK_TO_FIND = 3e8  # For as long as a rival that cannot be interrupted is kept waiting.
+
+
+class Sweeping(Engine):
+    queries = ("find", *COUNTING)
+    methods = ("auto", "sweep", "packing")
+    _most_work = math.inf
+    _is_weighed = False
+
+    @property
+    def is_forced(self) -> bool:
+        return self.task.choices.method != "auto"
+
+    @property
+    def method(self) -> str:  # type: ignore[override]
+        return self.task.choices.method if self.is_forced else "sweep"
+
+    @property
+    def reason(self) -> str:  # type: ignore[override]
+        is_long = self._shape and self._shape.chain
+        what = "a long path or cycle" if is_long else "many small components"
+        return f"the pattern is {what} in a narrow target"
+
+    @property
+    def split(self) -> Split | None:  # type: ignore[override]
+        """A part gives one vertex a domain of its own, after which a chain is no chain."""
+        is_whole = self.method != "packing" and self._shape and self._shape.chain
+        return None if is_whole else "domain"
+
+    def expected_work(self) -> float | None:
+        problem = self.task.problem
+        size = problem.pattern_size
+        if self.task.query != "find":
+            if size < _SHORTEST_CHAIN and not self.is_forced:
+                # As a rival of the motif method, only for where that is slow or does not apply.
+                return _BID_AMONG_MOTIFS if size >= _SMALLEST_PATTERN else None
+            return _FIRST_BID * (_PATIENCE if self.task.has_small_domains else 1)
+        is_tight = size >= _LEAST_TO_FIND and size >= (1 - _MOST_SPARE) * problem.target_size
+        return 1 if is_tight and self.task.is_automatic and can_sweep(problem) else None
+
+    def obstacle(self) -> str | None:
+        if len(self.task.problem.ordering.heads):
+            return "the answer depends on which mapping of each copy is the least"
+        if self._shape is None and self.is_forced:
+            return "it needs injective=True, and few kinds of component"
+        if self._shape is None or not (self.is_forced or _is_worth_a_sweep(self._shape)):
+            return "the pattern is neither a long path or cycle, nor in small pieces"
+        return None if self._order else "the target is not narrow"
+
+    def count(self) -> int:
+        return self._finished(self._sums).count()
+
+    def marginals(self) -> Tally:
+        return self._finished(self._sums).tally(self.task.request.arcs)
+
+    def sample(self) -> Vertices:
+        request = self.task.request
+        return self._finished(self._sums).sample(request.size, Lots(request.seed).arrays)
+
+    def find(self) -> dict[Node, Node] | None:
+        assert self.task.question is not None
+        self._most_work = _MOST_WORK_TO_FIND if self.allowance == math.inf else math.inf
+        found = self._finished(self._least).best()
+        batches = (self.task.refined.in_whole_target(row[None]) for _, row in found)
+        return first_mapping(self.task.question, batches)
+
+    @lazy
+    def _shape(self) -> Shape | None:
+        # Not `pruned`, since a filter may tell apart the vertices of a chain.
+        problem, request, marks = self.task.refined, self.task.request, Marks()
+        if self.task.query == "marginals":
+            marks = marks_for_tally(problem, request.arcs, request.only_sums)
+        return shape_of(problem, marks, any_pieces=self.is_forced)
+
+    @lazy
+    def _order(self) -> Order | None:
+        assert self._shape is not None
+        widest = _WIDEST_FOR_CHAINS if self._shape.chain and self.task.query != "find" else _WIDEST
+        return narrow_order(self.task.refined, self._shape, ANY_WIDTH if self.is_forced else widest)
+
+    @lazy
+    def _sums(self) -> Sums:
+        assert self._shape is not None and self._order is not None
+        only_count = self.task.query == "count"
+        return Sums(self.task.refined, self._shape, self._order, only_count=only_count)
+
+    @lazy
+    def _least(self) -> Least:
+        assert self._shape is not None and self._order is not None
+        return Least(self.task.refined, self._shape, self._order, 1)
+
+    def _finished(self, sweep: S) -> S:
+        if self.is_forced:
+            sweep.advance()
+            return sweep
+        is_foreseen = sweep.shape.chain is not None and not sweep.shape.kinds
+        if not self._is_weighed and sweep.shape.chain:
+            self._is_weighed = True
+            self._weigh(sweep)
+        work = min(self.allowance * (_FAVOUR if is_foreseen else 1), self._most_work - sweep.work)
+        most_breadth = math.inf if is_foreseen else _MOST_BREADTH
+        try:
+            if sweep.advance(work, most_breadth):
+                return sweep
+            if sweep.breadth <= most_breadth and sweep.work < self._most_work:
+                raise Unfinished
+        except _native.OutOfMemory:
+            pass
+        sweep.close()
+        raise Withdrawn("the target is not narrow enough")
+
+    def _weigh(self, sweep: Sweep[Any]) -> None:
+        """Stands back where a search along the chain is the better bet."""
+        problem, shape = sweep.problem, sweep.shape
+        work, search = sweep.order.work_for(shape), math.inf
+        if (
+            work > _WORTH_A_LOOK
+            and filtered(problem, thorough_filters(problem)).is_plainly_unsolvable()
+        ):
+            raise Withdrawn("filtering leaves a domain empty")
+        if self.task.query == "find":
+            return
+        if all(len(kind[0]) == 1 for kind in shape.kinds):
+            search = _WORK_PER_WALK * _walks(problem, shape.chain_length)
+            if _WORTH_A_LOOK < work < search < math.inf:
+                colours = [0] * problem.target_size
+                group = automorphism_group(problem.target, colours, int(_WORTH_A_LOOK / 30))
+                search /= min(group.order, 2**1000)
+        if search < work:
+            raise Withdrawn("the pattern is short enough for a search")
+        self._most_work = _FAVOUR * search
+        if work / _FAVOUR**2 > self.allowance:
+            self.bid = work / _FAVOUR**2
+            raise Unfinished
+
+
+def _is_worth_a_sweep(shape: Shape) -> bool:
+    """The search counts one component with isolated vertices by formula."""
+    components = sum(len(kind) for kind in shape.kinds if len(kind[0]) > 1)
+    return shape.chain_length >= _SHORTEST_CHAIN or components > 1
+
+
+def _walks(problem: Problem, length: int) -> float:
+    """Roughly, those of so many vertices that never turn straight back."""
+    degrees = problem.target.degrees()
+    entries = max(1, len(problem.target.heads))
+    branching = max(1.0, float(degrees @ (degrees - 1)) / entries)
+    return entries * length * math.exp(min(600, (length - 2) * math.log(branching)))
