@@ -223,7 +223,7 @@ class SweptCheapest:
     def best(self, budget: Budget, /) -> tuple[NDArray[np.int64], Vertices]: ...
 
 def narrow_order(
-    budget: Budget, problem: Problem, by_one: float, by_more: float, widest: int, /
+    budget: Budget, problem: Problem, by_one: float, by_more: float, widest: int, effort: float, /
 ) -> tuple[Vertices, int, float]: ...
 
 # symmetry/

@@ -56,8 +56,13 @@ class Shape(NamedTuple):
         return len(self.chain.vertices) if self.chain else 0
 
 
-def shape_of(problem: Problem, marks: Marks, *, any_pieces: bool = False) -> Shape | None:
-    """None if the sweep does not apply. With `any_pieces`, none is too large to list."""
+def shape_of(
+    problem: Problem, marks: Marks, *, any_pieces: bool = False, short_chains: bool = True
+) -> Shape | None:
+    """None if the sweep does not apply.
+
+    With `any_pieces`, none is too large to list. Without `short_chains`, what may be a piece is one.
+    """
     if not can_sweep(problem):
         return None
     constrained = problem.constrained
@@ -66,19 +71,21 @@ def shape_of(problem: Problem, marks: Marks, *, any_pieces: bool = False) -> Sha
     for part in () if any_pieces else parts:
         if len(part) > _LARGEST_PIECE and any(len(relations[u]) > 2 for u in part):
             return None
-    links = [
+    links: _Links = [
         {w: (relation, marks.of_link(u, w)) for w, relation in own.items()}
         for u, own in enumerate(relations)
     ]
     colours = [(row.tobytes(), marks.of_vertex(u)) for u, row in enumerate(problem.domains)]
     chain = None
     # Among equals, a short path is better off as one more piece.
-    if len(parts[0]) > _LARGEST_PIECE or all(len(part) == 1 for part in parts[1:]):
-        chain = _as_chain(problem, parts[0], links, colours, marks)  # type: ignore[arg-type]
+    if len(parts[0]) > _LARGEST_PIECE or (
+        short_chains and all(len(part) == 1 for part in parts[1:])
+    ):
+        chain = _as_chain(problem, parts[0], links, colours, marks)
     pieces = parts[1:] if chain else parts
     if pieces and len(pieces[0]) > _LONGEST_PIECE and not any_pieces:
         return None
-    kinds = sorted(_kinds(pieces, links, colours), key=len, reverse=True)  # type: ignore[arg-type]
+    kinds = sorted(_kinds(pieces, links, colours), key=len, reverse=True)
     stocks = math.prod(len(kind) + 1 for kind in (kinds if chain else kinds[1:]))
     return Shape(chain, kinds) if stocks <= _MOST_STOCKS else None
 

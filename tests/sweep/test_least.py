@@ -75,7 +75,7 @@ def test_the_cheapest_equal_brute_force(any_chains, make):
 def test_where_the_first_beams_are_too_narrow(pattern):
     problem = problem_of(pattern, "grid:4x5")
     rows = [tuple(row) for row in relbdd.compile(pattern, "grid:4x5").to_array().tolist()]
-    assert any([check(problem, rows, random.Random(seed)) for seed in range(3, 7)])
+    assert sum(check(problem, rows, random.Random(seed)) for seed in range(3, 7))
 
 
 def test_it_gives_up_when_the_work_runs_out():

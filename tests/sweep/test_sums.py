@@ -145,6 +145,11 @@ def test_a_wide_target_is_left_to_others():
     assert "not sweep, because the target is not narrow" in plan
 
 
+def test_packing_takes_a_short_path_in_a_wide_target():
+    target = nx.random_regular_graph(6, 600, seed=1)
+    assert relbdd.count("path:3", target, method="packing") == 600 * 6 * 5
+
+
 def test_limits():
     hard = partial(relbdd.count, "path:200", "grid:18x18", method="sweep")
     with pytest.raises(relbdd.TimeLimitExceeded):

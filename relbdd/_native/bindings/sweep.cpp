@@ -50,10 +50,10 @@ void bind_sweep(nb::module_& module) {
   using sweep::Cheapest, sweep::Sums;
 
   module.def("narrow_order", [](Budget& budget, nb::handle problem, double by_one, double by_more,
-                                int widest) {
+                                int widest, double effort) {
     const Model model = view_model(problem);
-    sweep::Order order =
-        without_gil([&] { return sweep::narrow_order(budget, model, {by_one, by_more}, widest); });
+    sweep::Order order = without_gil(
+        [&] { return sweep::narrow_order(budget, model, {by_one, by_more}, widest, effort); });
     return nb::make_tuple(to_numpy(std::move(order.vertices)), order.width, order.states);
   });
 

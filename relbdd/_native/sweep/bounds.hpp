@@ -1,4 +1,5 @@
-// The least that the rest of a solution can cost, if its parts could overlap and lie anywhere ahead.
+// The least that the rest of a solution can cost, if its parts could overlap and lie anywhere
+// ahead.
 #pragma once
 
 #include <set>
@@ -57,7 +58,8 @@ class Bounds {
 
  private:
   struct Market {
-    Market(Budget& budget, int steps, int wanted) : prices(budget, steps, kNever), sums(wanted + 1) {}
+    Market(Budget& budget, int steps, int wanted)
+        : prices(budget, steps, kNever), sums(wanted + 1) {}
 
     Buffer<Bound> prices;  // By step.
     std::multiset<Bound> ahead;

@@ -119,7 +119,9 @@ void Cheapest::narrow(Priced& layer) {
   }
   for (State& state : layer.states) {
     Range& own = state.tallies;
-    const auto is_dropped = [&](int tally) { return layer.values[state.cell(tally)] == kUnreached; };
+    const auto is_dropped = [&](int tally) {
+      return layer.values[state.cell(tally)] == kUnreached;
+    };
     while (!own.empty() && is_dropped(own.most)) --own.most;
     while (!own.empty() && is_dropped(own.least)) ++own.least, ++state.first_cell;
   }

@@ -11,10 +11,10 @@ namespace {
 constexpr size_t kLandmarks = 6;
 // A state costs the sweep about a hundred units of work, of which the order may take a tenth.
 constexpr double kWorkPerState = 10;
-constexpr double kMostWork = 2e7;  // Later passes seldom find anything better.
 constexpr size_t kMostStarts = 256;
 // A first pass from a poor start is seldom more than this many times wider than the best.
 constexpr int kFirstPassExcess = 2;
+constexpr double kShareWhileTooWide = 0.1;  // Of the effort, which is then likely wasted.
 constexpr int kMostWeighed = 200;  // A wider frontier is hopeless, and its weight would overflow.
 
 // Which vertex comes next.
@@ -59,13 +59,14 @@ class Orderer {
     graph_ = {offsets_, heads_, {}};
   }
 
-  Order run(int widest) {
+  Order run(int widest, double effort) {
     Order whole{Buffer<Vertex>(budget_)};
     Buffer<int> distances(budget_, graph_.size(), -1);
+    const int usable = size_of(usable_.data(), usable_.size());
     for (Vertex v = 0; v < graph_.size() && whole.width <= widest; ++v) {
       if (!has(usable_.data(), v) || distances[v] >= 0) continue;
       spread(v, distances, part_);
-      const Order best = best_of_part(widest);
+      const Order best = best_of_part(widest, effort * part_.size() / usable);
       whole.vertices.append(best.vertices.data(), best.vertices.size());
       whole.width = std::max(whole.width, best.width);
       whole.states += best.states;
@@ -95,14 +96,15 @@ class Orderer {
     }
   }
 
-  Order best_of_part(int widest) {
+  Order best_of_part(int widest, double effort) {
     Order best{Buffer<Vertex>(budget_), widest + 1, INFINITY};
     const uint64_t start = pulse_.work();
     const auto attempt = [&](Vertex first, Rule rule) {
       pass(first, rule, kFirstPassExcess * widest, best);
     };
     const auto is_enough = [&] {
-      return pulse_.work() - start > std::min(kWorkPerState * best.states, kMostWork);
+      const double most = best.width > widest ? kShareWhileTooWide * effort : effort;
+      return pulse_.work() - start > std::min(kWorkPerState * best.states, most);
     };
     attempt(part_.back(), Rule::kOldest);
     attempt(part_.back(), Rule::kNewest);
@@ -121,8 +123,8 @@ class Orderer {
         for (const auto& [from, to] : {std::pair(other, last), std::pair(last, other)}) {
           if (is_enough()) return best;
           for (const Vertex v : part_) {
-            guide_[v] = int64_t{distances[from][v] - distances[to][v]} * graph_.size() +
-                        distances[from][v];
+            guide_[v] =
+                int64_t{distances[from][v] - distances[to][v]} * graph_.size() + distances[from][v];
           }
           attempt(landmarks[from], Rule::kLevel);
           attempt(landmarks[from], Rule::kGuided);
@@ -229,8 +231,8 @@ class Orderer {
 
 }  // namespace
 
-Order narrow_order(Budget& budget, const Model& model, Growth growth, int widest) {
-  return Orderer(budget, model, growth).run(widest);
+Order narrow_order(Budget& budget, const Model& model, Growth growth, int widest, double effort) {
+  return Orderer(budget, model, growth).run(widest, effort);
 }
 
 }  // namespace relbdd::sweep

@@ -17,6 +17,7 @@ struct Order {
 };
 
 // Gives up early, with a width above `widest`, if the target is not that narrow.
-Order narrow_order(Budget& budget, const Model& model, Growth growth, int widest);
+// After its first passes it takes at most about `effort` to improve on them.
+Order narrow_order(Budget& budget, const Model& model, Growth growth, int widest, double effort);
 
 }  // namespace relbdd::sweep

@@ -141,9 +141,9 @@ Buffer<int32_t> Sums::sample(size_t count, uint64_t seed) {
           options.push_back(arc);
         }
       }
-      const auto drawn = ends.size() == 1
-                             ? ends.begin()
-                             : std::upper_bound(ends.begin(), ends.end(), random.below(ends.back()));
+      const auto drawn =
+          ends.size() == 1 ? ends.begin()
+                           : std::upper_bound(ends.begin(), ends.end(), random.below(ends.back()));
       const Arc arc = options[drawn - ends.begin()];
       if (arc.choice != rules_.idle()) choices[walker.sample * size + walker.chosen++] = arc.choice;
       walker.state = arc.from;

@@ -22,7 +22,7 @@ from relbdd.model.tally import NOTHING, Tally, by_entry, by_vertex, empty_tally,
 from relbdd.planning.conditioning import sample_by_conditioning
 from relbdd.planning.engine import COUNTING, Engine, Split
 from relbdd.planning.task import Request
-from relbdd.planning.turns import Unfinished, Withdrawn
+from relbdd.planning.turns import Unfinished
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 

@@ -31,15 +31,20 @@ _FIRST_BID, _PATIENCE = 2e5, 8
 _BID_AMONG_MOTIFS = 4e7  # What it takes to plan a motif of seven vertices.
 # Beyond this a chain has billions of states. Few pieces, or the beam of `find`, fill less of it.
 _WIDEST_FOR_CHAINS, _WIDEST = 20, 32
+# A target whose frontier is more than a quarter of it is dense, and suits a search.
+_VERTICES_PER_WIDTH, _ALWAYS_NARROW = 4, 8
+_SHARE_FOR_ORDER = 0.01  # Of the work of a search that may make the order needless.
 # Nothing says in advance what pieces will cost, and the search uses symmetry only once it is alone.
 _MOST_BREADTH = 1 << 20
 _WORK_PER_WALK = 20  # In a search along a chain.
 _WORTH_A_LOOK = 3e7  # Beside this much work, a filter and the target's symmetry cost little.
-# A chain's sweep is polynomial where the search is not, so it gets this many times the search's work.
+_GROUP_WORK = 1_000_000
+_LARGEST_EXPONENT = 600  # A float holds e to this power, with room to spare.
+# In a narrow target a chain's sweep is polynomial and its search is not, so it gets longer turns.
 _FAVOUR = 4
-# A search finds room at once for a pattern that is small, or leaves half of the target free.
-_LEAST_TO_FIND, _MOST_SPARE = 16, 0.5
-_MOST_WORK_TO_FIND = 3e8  # For as long as a rival that cannot be interrupted is kept waiting.
+# A search finds room at once for a pattern that is small, or leaves much of the target free.
+_LEAST_TO_FIND, _LEAST_FILLED = 16, 2 / 3
+_MOST_WORK_TO_FIND = 1e8  # For as long as a rival that cannot be interrupted is kept waiting.
 
 
 class Sweeping(Engine):
@@ -69,15 +74,14 @@ class Sweeping(Engine):
         return None if is_whole else "domain"
 
     def expected_work(self) -> float | None:
-        problem = self.task.problem
-        size = problem.pattern_size
-        if self.task.query != "find":
-            if size < _SHORTEST_CHAIN and not self.is_forced:
-                # As a rival of the motif method, only for where that is slow or does not apply.
-                return _BID_AMONG_MOTIFS if size >= _SMALLEST_PATTERN else None
-            return _FIRST_BID * (_PATIENCE if self.task.has_small_domains else 1)
-        is_tight = size >= _LEAST_TO_FIND and size >= (1 - _MOST_SPARE) * problem.target_size
-        return 1 if is_tight and self.task.is_automatic and can_sweep(problem) else None
+        task = self.task
+        size = task.problem.pattern_size
+        if task.query == "find":
+            return _FIRST_BID if task.is_automatic and _is_tight(task.problem) else None
+        if size < _SHORTEST_CHAIN and not self.is_forced:
+            # As a rival of the motif method, only for where that is slow or does not apply.
+            return _BID_AMONG_MOTIFS if size >= _SMALLEST_PATTERN else None
+        return _FIRST_BID * (_PATIENCE if task.has_small_domains else 1)
 
     def obstacle(self) -> str | None:
         if len(self.task.problem.ordering.heads):
@@ -111,13 +115,33 @@ class Sweeping(Engine):
         problem, request, marks = self.task.refined, self.task.request, Marks()
         if self.task.query == "marginals":
             marks = marks_for_tally(problem, request.arcs, request.only_sums)
-        return shape_of(problem, marks, any_pieces=self.is_forced)
+        # Few pieces can be counted in a target of any width, which "packing" promises.
+        short_chains = self.method != "packing"
+        return shape_of(problem, marks, any_pieces=self.is_forced, short_chains=short_chains)
 
     @lazy
     def _order(self) -> Order | None:
-        assert self._shape is not None
-        widest = _WIDEST_FOR_CHAINS if self._shape.chain and self.task.query != "find" else _WIDEST
-        return narrow_order(self.task.refined, self._shape, ANY_WIDTH if self.is_forced else widest)
+        problem, shape = self.task.refined, self._shape
+        assert shape is not None
+        if self.is_forced:
+            return narrow_order(problem, shape, ANY_WIDTH)
+        if self._search_work < math.inf:
+            effort = _SHARE_FOR_ORDER * self._search_work
+            return narrow_order(problem, shape, _WIDEST_FOR_CHAINS, effort)
+        widest = max(_ALWAYS_NARROW, problem.target_size // _VERTICES_PER_WIDTH)
+        return narrow_order(problem, shape, min(widest, _WIDEST))
+
+    @lazy
+    def _search_work(self) -> float:
+        """Roughly, by the walks that never turn straight back. Infinite where there is no guess."""
+        target, shape = self.task.refined.target, self._shape
+        assert shape is not None
+        if self.task.query == "find" or any(len(kind[0]) > 1 for kind in shape.kinds):
+            return math.inf
+        degrees, entries, length = target.degrees(), max(1, len(target.heads)), shape.chain_length
+        branching = max(1.0, float(degrees @ (degrees - 1)) / entries)
+        walks = entries * math.exp(min((length - 2) * math.log(branching), _LARGEST_EXPONENT))
+        return _WORK_PER_WALK * length * walks
 
     @lazy
     def _sums(self) -> Sums:
@@ -153,20 +177,15 @@ class Sweeping(Engine):
     def _weigh(self, sweep: Sweep[Any]) -> None:
         """Stands back where a search along the chain is the better bet."""
         problem, shape = sweep.problem, sweep.shape
-        work, search = sweep.order.work_for(shape), math.inf
-        if (
-            work > _WORTH_A_LOOK
-            and filtered(problem, thorough_filters(problem)).is_plainly_unsolvable()
-        ):
-            raise Withdrawn("filtering leaves a domain empty")
+        work, search = sweep.order.work_for(shape), self._search_work
+        if _WORTH_A_LOOK < work <= search:
+            if filtered(problem, thorough_filters(problem)).is_plainly_unsolvable():
+                raise Withdrawn("filtering leaves a domain empty")
+            if search < math.inf:
+                group = automorphism_group(problem.target, [0] * problem.target_size, _GROUP_WORK)
+                search /= min(group.order, math.exp(_LARGEST_EXPONENT))
         if self.task.query == "find":
             return
-        if all(len(kind[0]) == 1 for kind in shape.kinds):
-            search = _WORK_PER_WALK * _walks(problem, shape.chain_length)
-            if _WORTH_A_LOOK < work < search < math.inf:
-                colours = [0] * problem.target_size
-                group = automorphism_group(problem.target, colours, int(_WORTH_A_LOOK / 30))
-                search /= min(group.order, 2**1000)
         if search < work:
             raise Withdrawn("the pattern is short enough for a search")
         self._most_work = _FAVOUR * search
@@ -181,9 +200,9 @@ def _is_worth_a_sweep(shape: Shape) -> bool:
     return shape.chain_length >= _SHORTEST_CHAIN or components > 1
 
 
-def _walks(problem: Problem, length: int) -> float:
-    """Roughly, those of so many vertices that never turn straight back."""
-    degrees = problem.target.degrees()
-    entries = max(1, len(problem.target.heads))
-    branching = max(1.0, float(degrees @ (degrees - 1)) / entries)
-    return entries * length * math.exp(min(600, (length - 2) * math.log(branching)))
+def _is_tight(problem: Problem) -> bool:
+    """Whether it nearly fills the target, and may be a chain or in pieces."""
+    size = problem.pattern_size
+    if size < max(_LEAST_TO_FIND, _LEAST_FILLED * problem.target_size) or not can_sweep(problem):
+        return False
+    return len(problem.pattern.heads) < 2 * (size - 1) or problem.pattern.degrees().max() <= 2
