@@ -61,7 +61,7 @@ def shape_of(
 ) -> Shape | None:
     """None if the sweep does not apply.
 
-    With `any_pieces`, none is too large to list. Without `short_chains`, what may be a piece is one.
+    With `any_pieces`, none is too large to list. Without `short_chains`, a short path is a piece.
     """
     if not can_sweep(problem):
         return None
