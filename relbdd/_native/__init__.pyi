@@ -10,6 +10,7 @@ Vertices: TypeAlias = NDArray[np.int32]
 BitSets: TypeAlias = NDArray[np.uint64]
 Adjacency: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
 # Named tuples of the layers above. The C++ struct of the same name describes each one's fields.
+Course: TypeAlias = tuple[Any, ...]
 Filter: TypeAlias = tuple[Any, ...]
 Layout: TypeAlias = tuple[Any, ...]
 Program: TypeAlias = tuple[Any, ...]
@@ -195,6 +196,7 @@ def make_bounding(budget: Budget, problem: Problem, layout: Layout, /) -> Boundi
 
 # cp/
 class Search:
+    turn: int
     finished: bool
     nodes: int
     fail_nodes: int
@@ -208,6 +210,29 @@ def list_search(budget: Budget, problem: Problem, order: Sequence[int], /) -> Se
 def filter_domains(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> BitSets: ...
 def vertices_within(budget: Budget, graph: Adjacency, radius: int, /) -> _Numbers: ...
 def cliques_through(budget: Budget, graph: Adjacency, size: int, /) -> _Numbers: ...
+
+# sweep/
+class SweptSums:
+    work: int
+    states: int
+    def __init__(self, budget: Budget, course: Course, keeps_layers: bool, /) -> None: ...
+    def advance(self, work: int, /) -> bool: ...
+    def total(self, budget: Budget, /) -> NDArray[np.uint64]: ...
+    def flows(self) -> NDArray[np.uint64]: ...
+    def joints(self, budget: Budget, /) -> NDArray[np.int64]:
+        """For each, its vertex and two entries; -1 for an edge that it does not have."""
+    def sample(self, count: int, seed: int, /) -> Vertices: ...
+
+class SweptCheapest:
+    work: int
+    states: int
+    def __init__(self, budget: Budget, course: Course, wanted: int, /) -> None: ...
+    def advance(self, work: int, /) -> bool: ...
+    def best(self, budget: Budget, /) -> tuple[NDArray[np.int64], Vertices]: ...
+
+def narrow_order(
+    budget: Budget, problem: Problem, by_one: float, by_more: float, widest: int, effort: float, /
+) -> tuple[Vertices, int, float]: ...
 
 # symmetry/
 def automorphism_group(

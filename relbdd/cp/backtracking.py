@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,6 +18,7 @@ _SHORT_ROW = 2048  # Up to this many bits, a row costs no more than a neighbour 
 _LONG_PATTERN = 2048  # Up to here `exact_if_unbranched` saves a builder under a second.
 _SMALL_PATTERN = 8  # So few vertices leave propagation nothing to save.
 _BATCH_CELLS = 1 << 15  # A batch stays in the processor's cache.
+_UNLIMITED = 2**64 - 1
 _PATIENCE = 1 << 22  # Work, of some milliseconds, after which a batch is handed over as it is.
 
 
@@ -58,11 +60,12 @@ class Backtracking:
         """How many solutions are left."""
         return self._search.count() if self._search else len(self.take(1))
 
-    def take(self, most: int) -> Vertices:
-        """Up to `most` more solutions as rows; none only when there are no more."""
+    def take(self, most: int, most_work: float = math.inf) -> Vertices:
+        """Up to `most` more solutions as rows; none only if there are no more, or no more work."""
         if self._search is None:
             count, self._empty_mappings = self._empty_mappings, 0
             return np.zeros((count, self._width), np.int32)
+        self._search.turn = int(min(most_work, _UNLIMITED))
         rows = self._search.take(self._limits, most, _PATIENCE).reshape(-1, self._width)
         return rows if self._names is None else self._names[rows]
 

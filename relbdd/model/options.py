@@ -36,7 +36,8 @@ OPTIONS = {
             `{pattern node: factor}`; 1 where missing.""",
     "edge_factor": "The same for the pattern's edges.",
     "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which
-            build the BDD; "search"; and for counts "motif", "cached" or "packing".""",
+            build the BDD; "search"; and for counts "motif", "cached" or "sweep", which is also
+            called "packing".""",
     "filter": 'How to shrink the domains first, such as "none", "ilf" or "lad".',
     "order": """The BDD's variable order: "block", "interleaved", a list of the pattern's nodes,
             or a list of (node, bit).""",

@@ -16,7 +16,7 @@ from relbdd.planning.task import Query, Task
 Split = Literal["domain", "branching", "shares", "codes"]
 SETTLES = 0.0  # The bid of an engine that needs no rival.
 
-COUNTERS = ("cached", "motif", "packing")
+COUNTERS = ("cached", "motif", "packing", "sweep")
 METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for each query.
     "count": ("auto", "search", *COUNTERS, *BUILDERS),
     "find": ("auto", "search", *BUILDERS),
@@ -24,7 +24,7 @@ METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for
     "compile": ("auto", *BUILDERS),
     "marginals": ("auto", "search", *COUNTERS, *BUILDERS),
     "sample": ("auto", "search", *COUNTERS, *BUILDERS),
-    "best": ("auto", "search", *BUILDERS),
+    "best": ("auto", "search", "sweep", *BUILDERS),
 }
 COUNTING: tuple[Query, ...] = ("count", "marginals", "sample")  # They rest on the same sums.
 

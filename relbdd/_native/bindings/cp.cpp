@@ -37,6 +37,7 @@ void bind_cp(nb::module_& module) {
              without_gil([&] { return search.advance(most, &rows, patience); });
              return to_numpy(std::move(rows));
            })
+      .def_rw("turn", &Search::turn)
       .def_ro("finished", &Search::finished)
       .def_ro("nodes", &Search::nodes)
       .def_ro("fail_nodes", &Search::fail_nodes)

@@ -24,7 +24,7 @@ class ListSearch final : public Search {
     if (nodes == 0) enter();
     const uint64_t start = pulse_.work();
     uint64_t found = 0;
-    while (depth_ >= 0 && found < most && !(found && pulse_.work() - start > patience)) {
+    while (depth_ >= 0 && found < most && pulse_.work() - start <= (found ? patience : turn)) {
       Step& step = steps_[depth_];
       if (step.next == step.values.size()) {
         if (depth_-- > 0) erase(taken_.data(), images_[depth_]);

@@ -31,7 +31,7 @@ class BitSearch final : public Search {
     rows_ = rows;
     if (nodes == 0) enter_root(!domains_.any_empty());
     while (!frames_.empty() && solutions_ - before < most) {
-      if (solutions_ > before && domains_.pulse.work() - start > patience) break;
+      if (domains_.pulse.work() - start > (solutions_ > before ? patience : turn)) break;
       if (solutions_ == 0 && strategy_->wants_restart(domains_)) {
         restart();
       } else {

@@ -10,10 +10,11 @@ class Search {
   virtual ~Search() = default;
 
   // Goes on until `most` more solutions are found, and returns how many were; fewer means that
-  // there are no more. Their images are added to `rows` unless that is null. With `patience`, it
-  // also returns once it has one and has done that much work since.
+  // there are no more. Their images are added to `rows` unless that is null. It also returns after
+  // `patience` work if it has found one, and after `turn` work in any case.
   virtual uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) = 0;
 
+  uint64_t turn = UINT64_MAX;
   bool finished = false;
   uint64_t nodes = 0, fail_nodes = 0, restarts = 0;
 };

@@ -33,7 +33,11 @@ class BranchAndBound final : public Bounding {
     ceiling_ = std::min(ceiling_, cost_at<Cost>(ceiling.data(), 0));
     update_threshold();
     last_work_ = at_.pulse.work() + std::min(most_work, UINT64_MAX / 2);
-    if (frames_.empty() && !is_done_) open(0, 0, 0);
+    try {
+      if (frames_.empty() && !is_done_) open(0, 0, root_bound_);
+    } catch (const TurnOver&) {
+      return false;
+    }
     while (!frames_.empty()) {
       if (at_.pulse.work() > last_work_) return false;
       Frame& frame = frames_.back();
@@ -72,6 +76,13 @@ class BranchAndBound final : public Bounding {
   }
 
  private:
+  // The root may take longer than a turn. The next one starts it again, from the tolls it has.
+  struct TurnOver {};
+
+  void check_turn(bool is_root) const {
+    if (is_root && at_.pulse.work() > last_work_) throw TurnOver();
+  }
+
   struct Choice {
     Cost bound;
     Cost cost;  // What it truly adds.
@@ -105,7 +116,7 @@ class BranchAndBound final : public Bounding {
     relaxed_.start(step);
     Cost bound = capped(paid + relaxed_.solve());
     if (step == 0) {
-      if (is_hopeless(root_bound_ = bound)) return;
+      if (is_hopeless(root_bound_ = std::max(root_bound_, bound))) return;
       if (dive_from(0, 0, estimate(0, 0), at_.pulse.work() - start)) return;
     }
     bound = std::max(known, tighten(paid, bound, step == 0));
@@ -118,6 +129,7 @@ class BranchAndBound final : public Bounding {
     std::vector<Choice> choices;
     list_choices(step, whole, choices);
     for (; !choices.empty() && !is_hopeless(choices.back().bound); choices.pop_back()) {
+      check_turn(step == 0);
       Choice choice = choices.back();
       last_dive_ = at_.pulse.work() + patience + kLeastDive;
       if (take(step, paid, whole, choice)) continue;
@@ -137,6 +149,7 @@ class BranchAndBound final : public Bounding {
       double stride = 1;
       for (int i = 0, stalled = 0; i < (is_root ? kRootSteps : kInnerSteps); ++i) {
         if (is_hopeless(bound)) return bound;
+        check_turn(is_root);
         // Without a solution yet, aim a tenth higher.
         const double goal = threshold_ < kForbidden ? threshold_ : 1.1 * bound + at_.layout.grain;
         if (!relaxed_.improve(stride * (goal - latest), i == 0)) break;
@@ -146,7 +159,7 @@ class BranchAndBound final : public Bounding {
           bound = latest;
           stalled = 0;
           std::copy(relaxed_.tolls.begin(), relaxed_.tolls.end(), best_tolls.begin());
-          if (is_root) root_bound_ = bound;
+          if (is_root) root_bound_ = std::max(root_bound_, bound);
         } else if (++stalled % (is_root ? kStepsBeforeHalving : 2) == 0) {
           stride /= 2;
         }

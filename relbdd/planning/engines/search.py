@@ -12,6 +12,7 @@ import numpy as np
 from relbdd.counting.lots import Lots
 from relbdd.cp.backtracking import Backtracking
 from relbdd.graphs.adjacency import Vertices, members
+from relbdd.graphs.numbered import Node
 from relbdd.model.tally import Tally, Tallying
 from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, ListingEngine
 from relbdd.planning.engines.counters import suits_cached
@@ -115,14 +116,26 @@ class Search(_Visiting):
     methods = ("auto", "search")
 
     def expected_work(self) -> float:
-        is_ordered = self.task.query in COUNTING and len(self.task.problem.ordering.heads)
-        return 1 if is_ordered else math.inf
+        is_first = self.task.query not in COUNTING or len(self.task.problem.ordering.heads)
+        return 1 if is_first else math.inf
+
+    def find(self) -> dict[Node, Node] | None:
+        assert self.task.question is not None
+        if len(rows := self._search.take(1, self.allowance)):
+            return next(self.task.question.named(rows))
+        if not self._search.finished:
+            raise Unfinished
+        return None
+
+    @lazy
+    def _search(self) -> Backtracking:
+        return Backtracking(self.task.refined, self.task.choices.filter)
 
     def count(self) -> int:
         return self._to_the_end().count()
 
     def list(self) -> Iterator[Vertices]:
-        return Backtracking(self.task.refined, self.task.choices.filter).batches()
+        return self._search.batches()
 
     def all_mappings(self) -> Iterator[Vertices]:
         return self._to_the_end().batches()
