@@ -61,7 +61,8 @@ def check(problem, rows, rng):
         return False
     priced = {row: cost for row in rows if (cost := cost_of(row, problem, *costs)) < math.inf}
     for k in (1, rng.randint(2, 40), 1000):
-        assert (sweep := least(problem, *costs, k)).advance()
+        sweep = least(problem, *costs, k)
+        assert sweep.advance()
         found = [(cost, tuple(row.tolist())) for cost, row in sweep.best()]
         assert [cost for cost, _ in found] == sorted(priced.values())[:k]
         assert all(priced[row] == cost for cost, row in found) and len(set(found)) == len(found)
