@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from relbdd.graphs.graph import Graph
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
+    from relbdd.motifs.censuses import census, orbit_counts
     from relbdd.queries.matching import compile, count, find, matches, solutions
     from relbdd.queries.solutions import Solutions
     from relbdd.relation.relation import Relation, load
@@ -43,6 +44,7 @@ __all__ = [
     "TimeLimitExceeded",
     "automorphisms",
     "bdd",
+    "census",
     "common_subgraph",
     "common_subgraphs",
     "compare",
@@ -58,6 +60,7 @@ __all__ = [
     "limits",
     "load",
     "matches",
+    "orbit_counts",
     "read_graph",
     "solutions",
     "symbolic",
@@ -74,6 +77,7 @@ _HOMES = {
     "graphs.graph": ["Graph"],
     "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
     "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
+    "motifs.censuses": ["census", "orbit_counts"],
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],
     "queries.solutions": ["Solutions"],
     "relation.relation": ["Relation", "load"],

@@ -122,6 +122,14 @@ def unrank(
     /,
 ) -> NDArray[np.uint32]: ...
 
+# motifs/
+_Listing: TypeAlias = tuple[Adjacency, int, int, int]  # As the struct in listing.hpp.
+
+def list_codes(budget: Budget, listing: _Listing, /) -> NDArray[np.uint64]: ...
+def list_orbits(
+    budget: Budget, listing: _Listing, columns: NDArray[np.uint8], width: int, /
+) -> NDArray[np.uint64]: ...
+
 # mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
 

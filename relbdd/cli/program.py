@@ -23,6 +23,7 @@ COMMANDS = (
     "list",
     "compile",
     "query",
+    "census",
     "common",
     "iso",
     "filter",

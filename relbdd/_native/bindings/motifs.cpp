@@ -1,0 +1,27 @@
+#include "bindings/arrays.hpp"
+#include "motifs/listing.hpp"
+
+namespace relbdd {
+namespace {
+
+Listing view_listing(nb::handle listing) {
+  return {view_adjacency(listing[0]), nb::cast<int>(listing[1]), nb::cast<int>(listing[2]),
+          nb::cast<uint64_t>(listing[3])};
+}
+
+}  // namespace
+
+void bind_motifs(nb::module_& module) {
+  module.def("list_codes", [](Budget& budget, nb::handle given) {
+    const Listing listing = view_listing(given);
+    return to_numpy(without_gil([&] { return list_codes(budget, listing); }));
+  });
+
+  module.def("list_orbits", [](Budget& budget, nb::handle given, nb::handle table, size_t width) {
+    const Listing listing = view_listing(given);
+    const Span<uint8_t> columns = view<uint8_t>(table);
+    return to_numpy(without_gil([&] { return list_orbits(budget, listing, columns, width); }));
+  });
+}
+
+}  // namespace relbdd

@@ -1,0 +1,64 @@
+"""Censuses by visiting every connected set of vertices, which needs next to no planning."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relbdd import _native
+from relbdd.graphs.adjacency import Adjacency
+from relbdd.motifs.graphlets import orbit_table, orbits_of
+from relbdd.motifs.shapes import shapes_of
+from relbdd.runtime import budget
+
+# The estimate counts a dense set several times, and misses trees that are neither star nor path.
+_ALLOWANCE = 2
+_MOST_WORK = 2**62
+
+
+def expected_work(pairs: Adjacency, size: int) -> float:
+    """The stars of this size; or if they are more, the paths in a random graph of these degrees."""
+    degrees = pairs.degrees().astype(float)
+    stars = degrees.copy()
+    for leaves in range(1, size - 1):
+        stars *= (degrees - leaves) / (leaves + 1)
+    onward = float((degrees * (degrees - 1)).sum()) / max(len(pairs.heads), 1)
+    return max(float(stars.sum()), len(pairs.heads) / 2 * onward ** (size - 2))
+
+
+def _most_work(rival: float) -> int:
+    return int(min(_ALLOWANCE * rival, _MOST_WORK))
+
+
+def induced_copies(pairs: Adjacency, size: int, directed: bool, rival: float) -> list[int] | None:
+    """Of each shape; or None if that is, or turns out, more work than `rival`."""
+    if expected_work(pairs, size) > rival:
+        return None
+    shapes = shapes_of(size, directed)
+    budget.stage("listing the subgraphs")
+    by_code = _native.list_codes(budget.native(), (pairs, size, 1 + directed, _most_work(rival)))
+    if not len(by_code):
+        return None
+    codes, copies = np.flatnonzero(by_code), np.zeros(len(shapes.codes), np.uint64)
+    np.add.at(copies, shapes.number_of[codes], by_code[codes])
+    return list(map(int, copies.tolist()))
+
+
+def orbit_counts(pairs: Adjacency, size: int, rival: float) -> NDArray[np.int64] | None:
+    """Or None if that is, or turns out, more work than `rival`."""
+    if expected_work(pairs, size) > rival:
+        return None
+    shape = pairs.size, orbits_of(size).stop
+    budget.require(2 * 8 * shape[0] * shape[1])
+    counts = np.empty(shape, np.int64)
+    counts[:, 0] = pairs.degrees()
+    for own in range(size, 2, -1) if pairs.size else ():
+        budget.stage(f"listing the subgraphs of {own} nodes")
+        orbits = orbits_of(own)
+        columns = orbit_table(own) - np.uint8(orbits.start)
+        listing = pairs, own, 1, _most_work(rival)
+        found = _native.list_orbits(budget.native(), listing, columns, len(orbits))
+        if not len(found):
+            return None
+        counts[:, orbits.start : orbits.stop] = found.reshape(-1, len(orbits))
+    return counts
