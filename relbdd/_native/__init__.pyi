@@ -125,6 +125,7 @@ def unrank(
 # motifs/
 _Listing: TypeAlias = tuple[Adjacency, int, int, int]  # As the struct in listing.hpp.
 
+def orbits_by_formulas(budget: Budget, target: Adjacency, size: int, /) -> NDArray[np.uint64]: ...
 def list_codes(budget: Budget, listing: _Listing, /) -> NDArray[np.uint64]: ...
 def list_orbits(
     budget: Budget, listing: _Listing, columns: NDArray[np.uint8], width: int, /

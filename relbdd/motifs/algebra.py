@@ -25,7 +25,7 @@ from relbdd.motifs.shapes import coding_of, shapes_of, sums_of_choices
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
-# What one shape of four vertices costs, in steps of the listing (experiments.census).
+# What one shape of four vertices costs, in the listing's units of work; fitted on SNAP networks.
 _WORK_TO_PLAN, _WORK_PER_ENTRY, _WORK_PER_WEDGE = 400_000, 20, 0.3
 _GROWTH = 3  # Each further vertex multiplies that.
 _ROWS_AT_ONCE = 1024  # With 73 columns, these stay in a core's own cache.

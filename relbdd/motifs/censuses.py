@@ -1,4 +1,4 @@
-"""`census` and `orbit_counts`: they check the question, and choose between listing and algebra."""
+"""`census` and `orbit_counts`: they check the question, and choose how to count."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.graph import Graph
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.arcs import arcs_among
-from relbdd.motifs import algebra, listing
+from relbdd.motifs import algebra, formulas, listing
 from relbdd.motifs.graphlets import orbits_of
 from relbdd.motifs.shapes import all_copies, coding_of, shapes_of
 from relbdd.runtime import budget
@@ -72,11 +72,7 @@ def census(
         else:
             size = _checked(size, MOST_UNDIRECTED, "a census")
         budget.stage("planning the census")
-        pairs, graphs = _pairs(graph), _graphs(size, directed)
-        rival = algebra.expected_work(pairs, size, len(graphs))
-        copies = listing.induced_copies(pairs, size, directed, rival)
-        if copies is None:
-            copies = algebra.induced_copies(pairs, size, directed)
+        graphs, copies = _graphs(size, directed), _induced_copies(_pairs(graph), size, directed)
         if not induced:
             copies = all_copies(size, directed, copies)
         return list(zip(graphs, copies, strict=True))
@@ -126,9 +122,19 @@ def orbit_counts(
                 " directed=False (--undirected); or take a census, which keeps them."
             )
         pairs = graph.neighbours
+        if formulas.apply_to(pairs, size):
+            return formulas.orbit_counts(pairs, size)
         rival = algebra.expected_work(pairs, size, orbits_of(size).stop)
         counts = listing.orbit_counts(pairs, size, rival)
         return algebra.orbit_counts(pairs, size) if counts is None else counts
+
+
+def _induced_copies(pairs: Adjacency, size: int, directed: bool) -> list[int]:
+    if not directed and formulas.apply_to(pairs, size):
+        return formulas.induced_copies(pairs, size)
+    rival = algebra.expected_work(pairs, size, len(shapes_of(size, directed).codes))
+    copies = listing.induced_copies(pairs, size, directed, rival)
+    return algebra.induced_copies(pairs, size, directed) if copies is None else copies
 
 
 def _checked(size: object, most: int, what: str) -> int:

@@ -11,19 +11,20 @@ from relbdd.motifs.graphlets import orbit_table, orbits_of
 from relbdd.motifs.shapes import shapes_of
 from relbdd.runtime import budget
 
-# The estimate counts a dense set several times, and misses trees that are neither star nor path.
-_ALLOWANCE = 2
+_WORK_PER_SET_AND_VERTEX = 2  # Larger sets take more kinds of tree that are neither star nor path.
+_ALLOWANCE = 2  # The rival's estimate is rough too, and giving up loses all the work so far.
 _MOST_WORK = 2**62
 
 
 def expected_work(pairs: Adjacency, size: int) -> float:
-    """The stars of this size; or if they are more, the paths in a random graph of these degrees."""
+    """By the stars of this size; or if more, by the paths in a random graph of these degrees."""
     degrees = pairs.degrees().astype(float)
     stars = degrees.copy()
     for leaves in range(1, size - 1):
         stars *= (degrees - leaves) / (leaves + 1)
     onward = float((degrees * (degrees - 1)).sum()) / max(len(pairs.heads), 1)
-    return max(float(stars.sum()), len(pairs.heads) / 2 * onward ** (size - 2))
+    sets = max(float(stars.sum()), len(pairs.heads) / 2 * onward ** (size - 2))
+    return sets * _WORK_PER_SET_AND_VERTEX * (size - 2)
 
 
 def _most_work(rival: float) -> int:

@@ -1,4 +1,4 @@
-"""Both ways to take a census, against brute force, igraph and closed forms."""
+"""Each way to take a census, against brute force, igraph and closed forms."""
 
 import csv
 import json
@@ -16,13 +16,23 @@ import relbdd
 from relbdd.cli import main
 from relbdd.counting import homomorphisms
 from relbdd.graphs.graph import inside
-from relbdd.motifs import algebra, listing
+from relbdd.motifs import algebra, formulas, listing
 
 
-@pytest.fixture(params=["listing", "algebra"])
+WAYS = ("formulas", "listing", "algebra")
+
+
+def choose(way, monkeypatch):
+    """Where the formulas do not apply, the listing stands in for them."""
+    monkeypatch.undo()
+    monkeypatch.setattr(algebra, "expected_work", lambda *_: -1 if way == "algebra" else math.inf)
+    if way != "formulas":
+        monkeypatch.setattr(formulas, "apply_to", lambda *_: False)
+
+
+@pytest.fixture(params=WAYS)
 def each_way(request, monkeypatch):
-    work = math.inf if request.param == "listing" else -1
-    monkeypatch.setattr(algebra, "expected_work", lambda *_: work)
+    choose(request.param, monkeypatch)
 
 
 def untidy_graph(seed, directed, most=9):
@@ -90,13 +100,12 @@ def test_every_class_is_there_in_the_documented_order(target, classes):
 
 
 @pytest.mark.parametrize(("directed", "size"), [(False, 4), (False, 5), (True, 3), (True, 4)])
-@pytest.mark.parametrize("threads", [1, 3])
-def test_a_census_equals_igraph(each_way, directed, size, threads):
+def test_a_census_equals_igraph(each_way, directed, size):
     igraph = pytest.importorskip("igraph")
-    graph = nx.gnm_random_graph(900, 2500, seed=size, directed=directed)
+    graph = nx.gnm_random_graph(9000, 9000, seed=size, directed=directed)
     graph.add_edges_from(nx.gnp_random_graph(16, 0.5, seed=0, directed=directed).edges)
     theirs = igraph.Graph(list(graph.edges), directed=directed).motifs_randesu(size)
-    for shape, copies in relbdd.census(graph, size, threads=threads):
+    for shape, copies in relbdd.census(graph, size, threads=2):
         assert copies == theirs[igraph.Graph(shape.edges, directed=directed).isoclass()]
 
 
@@ -151,24 +160,26 @@ def test_orbits_have_the_numbers_that_orca_gives_them(graphlet, orbits):
     assert [np.flatnonzero(row)[-1] for row in relbdd.orbit_counts(graphlet, 5)] == orbits
 
 
-def test_threads_and_methods_agree_on_orbits(monkeypatch):
-    graph, found = nx.powerlaw_cluster_graph(1500, 2, 0.8, seed=1), []
-    for work in (-1, math.inf):
-        monkeypatch.setattr(algebra, "expected_work", lambda *_, work=work: work)
-        found += [relbdd.orbit_counts(graph, 5, threads=threads) for threads in (1, 3)]
+@pytest.mark.parametrize(("size", "clique"), [(4, 70), (5, 10)])
+def test_threads_and_ways_agree_on_orbits(monkeypatch, size, clique):
+    graph, found = nx.gnm_random_graph(8000, 17_000, seed=1), []
+    graph.add_edges_from(combinations(range(clique), 2))
+    for way in WAYS:
+        choose(way, monkeypatch)
+        found += [relbdd.orbit_counts(graph, size, threads=threads) for threads in (1, 3)]
     assert all(np.array_equal(found[0], other) for other in found)
 
 
 def test_a_listing_that_was_underestimated_gives_way(monkeypatch):
     monkeypatch.setattr(listing, "expected_work", lambda *_: 0)
+    monkeypatch.setattr(formulas, "apply_to", lambda *_: False)
+    monkeypatch.setattr(algebra, "expected_work", lambda *_: 1000)
     star = relbdd.Graph((0, v) for v in range(1, 20_001))
     assert relbdd.census(star, 4)[0][1] == math.comb(20_000, 3)
     assert relbdd.orbit_counts(star, 4)[0, 7] == math.comb(20_000, 3)
 
 
-@pytest.mark.parametrize(
-    ("word", "dtype"), [(2**63, np.int64), (2**20, np.int64), (2**15, object)]
-)
+@pytest.mark.parametrize(("word", "dtype"), [(2**63, np.int64), (2**20, np.int64), (2**15, object)])
 def test_counts_that_pass_a_word_stay_exact(monkeypatch, word, dtype):
     """A real word takes a hub of 120,000 edges. This one has 40^4 homomorphisms, and fewer stars."""
     monkeypatch.setattr(algebra, "expected_work", lambda *_: -1)
@@ -203,9 +214,9 @@ def test_errors_say_what_is_possible(function, target, size, message):
 def test_limits_hold(each_way, function):
     target = relbdd.to_graph("grid:100x100")
     with pytest.raises(relbdd.TimeLimitExceeded):
-        function(target, 5, timeout=0)
+        function(target, 4, timeout=0)
     with pytest.raises(relbdd.MemoryLimitExceeded):
-        function(target, 5, max_memory=30_000)
+        function(target, 4, max_memory=30_000)
 
 
 def test_the_command_prints_patterns_that_count_takes(capsys):

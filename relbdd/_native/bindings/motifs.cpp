@@ -1,4 +1,5 @@
 #include "bindings/arrays.hpp"
+#include "motifs/formulas.hpp"
 #include "motifs/listing.hpp"
 
 namespace relbdd {
@@ -12,6 +13,11 @@ Listing view_listing(nb::handle listing) {
 }  // namespace
 
 void bind_motifs(nb::module_& module) {
+  module.def("orbits_by_formulas", [](Budget& budget, nb::handle graph, int size) {
+    const Adjacency target = view_adjacency(graph);
+    return to_numpy(without_gil([&] { return orbits_by_formulas(budget, target, size); }));
+  });
+
   module.def("list_codes", [](Budget& budget, nb::handle given) {
     const Listing listing = view_listing(given);
     return to_numpy(without_gil([&] { return list_codes(budget, listing); }));

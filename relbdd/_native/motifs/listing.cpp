@@ -1,6 +1,6 @@
 #include "motifs/listing.hpp"
 
-#include "core/parallel.hpp"
+#include "motifs/tallies.hpp"
 
 namespace relbdd {
 namespace {
@@ -83,26 +83,17 @@ class Lister {
   bool has_given_up_ = false;
 };
 
-// The sum of the threads' tables of counts, which `credit(family, table)` adds to.
+// The table of counts that `credit(family, table)` adds to.
 template <class Credit>
 Buffer<Word> tally(Budget& budget, const Listing& listing, size_t length, Credit credit) {
-  Turns turns(budget, listing.target.size(), listing.target.heads.size() * listing.size);
-  // Half of the memory is left for the result, and for what the threads need besides.
-  const size_t fitting =
-      std::max<int64_t>(budget.bytes_left(), 0) / 2 / sizeof(Word) / (length + 1);
   std::atomic<uint64_t> work{0};
-  std::mutex mutex;
-  Buffer<Word> sum(budget);
-  in_parallel(budget, std::clamp<size_t>(fitting, 1, turns.threads()), [&](size_t) {
-    Buffer<Word> own(budget, length);
-    Lister lister(budget, listing, work,
-                  [&, table = own.data()](const Family& family) { credit(family, table); });
-    turns.take_all([&](Vertex root) { lister.list_from(root); });
-    lister.report_work();
-    const std::lock_guard lock(mutex);
-    if (sum.empty()) std::swap(sum, own);
-    for (size_t i = 0; i < own.size(); ++i) sum[i] += own[i];
-  });
+  Buffer<Word> sum =
+      summed_over_threads(budget, listing.target, length, [&](Turns& turns, Word* table) {
+        Lister lister(budget, listing, work,
+                      [&, table](const Family& family) { credit(family, table); });
+        turns.take_all([&](Vertex root) { lister.list_from(root); });
+        lister.report_work();
+      });
   if (work > listing.most_work) sum.clear();
   return sum;
 }
