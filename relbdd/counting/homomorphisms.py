@@ -90,6 +90,7 @@ class Homomorphisms:
 
     def _planner(self, motif: Motif) -> BackwardPlanner:
         if motif not in self._planners:
+            budget.poll()
             self._planners[motif] = BackwardPlanner(self.planner, motif)
         return self._planners[motif]
 
