@@ -27,7 +27,7 @@ from relbdd.runtime.errors import InputError
 
 # What one shape of four vertices costs, in the listing's units of work; fitted on SNAP networks.
 _WORK_TO_PLAN, _WORK_PER_ENTRY, _WORK_PER_WEDGE = 400_000, 20, 0.3
-_GROWTH = 3  # Each further vertex multiplies that.
+_GROWTH_OF_PLANS, _GROWTH_OF_LOOPS = 5.0, 3.0  # With each further vertex.
 _ROWS_AT_ONCE = 1024  # With 73 columns, these stay in a core's own cache.
 _SIGNED_WORD = 2**63
 _FORTH, _BACK, _BOTH = 1, 2, 4  # The kinds of pair in a digraph, as bits. A graph has the first.
@@ -35,8 +35,9 @@ _FORTH, _BACK, _BOTH = 1, 2, 4  # The kinds of pair in a digraph, as bits. A gra
 
 def expected_work(pairs: Adjacency, size: int, shapes: int) -> float:
     wedges = float((pairs.degrees().astype(float) ** 2).sum())
-    each = _WORK_TO_PLAN + _WORK_PER_ENTRY * len(pairs.heads) + _WORK_PER_WEDGE * wedges
-    return shapes * each * float(_GROWTH) ** (size - 4)
+    loops = _WORK_PER_ENTRY * len(pairs.heads) + _WORK_PER_WEDGE * wedges
+    more = size - 4
+    return shapes * (_WORK_TO_PLAN * _GROWTH_OF_PLANS**more + loops * _GROWTH_OF_LOOPS**more)
 
 
 def induced_copies(pairs: Adjacency, size: int, directed: bool) -> list[int]:

@@ -39,7 +39,8 @@ class Coding:
             [[values.get((u, w), 0) for w in range(self.size)] for u in range(self.size)], np.int64
         )
         tails, heads = np.array(self.edges).T
-        return matrix[self.orders.T[tails], self.orders.T[heads]]
+        moved: NDArray[np.int64] = matrix[self.orders.T[tails], self.orders.T[heads]]
+        return moved
 
     def code_of(self, edges: Iterable[Edge]) -> int:
         return sum({self.bit_of[edge] for edge in edges})

@@ -18,7 +18,6 @@ from relbdd.counting import homomorphisms
 from relbdd.graphs.graph import inside
 from relbdd.motifs import algebra, formulas, listing
 
-
 WAYS = ("formulas", "listing", "algebra")
 
 
@@ -181,7 +180,7 @@ def test_a_listing_that_was_underestimated_gives_way(monkeypatch):
 
 @pytest.mark.parametrize(("word", "dtype"), [(2**63, np.int64), (2**20, np.int64), (2**15, object)])
 def test_counts_that_pass_a_word_stay_exact(monkeypatch, word, dtype):
-    """A real word takes a hub of 120,000 edges. This one has 40^4 homomorphisms, and fewer stars."""
+    """A real word takes a hub of 120,000 edges, so words are narrowed to suit one of 40."""
     monkeypatch.setattr(algebra, "expected_work", lambda *_: -1)
     monkeypatch.setattr(algebra, "_SIGNED_WORD", word)
     monkeypatch.setattr(homomorphisms, "most_homomorphisms", lambda _: 2.0**100)

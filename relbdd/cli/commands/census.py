@@ -78,5 +78,10 @@ def command(
         print_csv(["pattern", "copies"], found)
 
 
+for _option in command.params:
+    if isinstance(_option, click.Option) and _option.help:  # `table_options` calls the graph IN.
+        _option.help = _option.help.replace(" of IN", " of TARGET")
+
+
 def _inline(graph: Graph) -> str:
     return ",".join(f"{u}{'>' if graph.directed else '-'}{w}" for u, w in graph.edges)
