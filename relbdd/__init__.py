@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from relbdd.graphs.graph import Graph
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
+    from relbdd.motifs.censuses import census, orbit_counts
     from relbdd.queries.cheapest import Cheapest, cheapest
     from relbdd.queries.matching import compile, count, find, matches, solutions
     from relbdd.queries.solutions import Solutions
@@ -45,6 +46,7 @@ __all__ = [
     "TimeLimitExceeded",
     "automorphisms",
     "bdd",
+    "census",
     "cheapest",
     "common_subgraph",
     "common_subgraphs",
@@ -61,6 +63,7 @@ __all__ = [
     "limits",
     "load",
     "matches",
+    "orbit_counts",
     "read_graph",
     "solutions",
     "symbolic",
@@ -78,6 +81,7 @@ _HOMES = {
     "isomorphism.mappings": ["Automorphisms", "automorphisms", "find_isomorphism"],
     "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
     "queries.cheapest": ["Cheapest", "cheapest"],
+    "motifs.censuses": ["census", "orbit_counts"],
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],
     "queries.solutions": ["Solutions"],
     "relation.relation": ["Relation", "load"],

@@ -16,7 +16,7 @@ from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
 BUILDERS = ("topdown", "conjunction")
-ADVICE = "`count` needs no BDD, and another order may give a smaller one"
+ADVICE = "`solutions` can count, sample, rank and give marginals without a BDD"
 
 
 def build(problem: Problem, space: Space, method: str) -> list[Table]:

@@ -29,7 +29,6 @@ _PROBED_SHARE = 0.15  # Of the rival's forecast, that interleaving may spend to 
 class Forecast(NamedTuple):
     work: float
     nodes: float
-    widest: float  # Bytes of states in one layer.
 
 
 def is_trifle(problem: Problem) -> bool:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd.bdd.build import ADVICE
 from relbdd.bdd.codes import code_book
 from relbdd.bdd.evidence import best_block_order, is_cheaper_interleaved, is_trifle
 from relbdd.bdd.space import Levels, NamedSpace, Space, bits_for, block_levels, interleaved_levels
@@ -17,29 +18,39 @@ from relbdd.graphs.adjacency import sizes, unpack
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.index import CodeBook
 from relbdd.model.problem import Problem
-from relbdd.runtime.errors import InputError
+from relbdd.runtime import budget
+from relbdd.runtime.errors import InputError, warn
 
 Order: TypeAlias = str | Iterable[Node]
 CodeChoice: TypeAlias = str | Mapping[Node, int]
 
 _MOST_INTERLEAVED = 16  # Pattern vertices: each one more about doubles an interleaved BDD.
+_BYTES_PER_NODE, _SURELY_TOO_MUCH = (
+    8,
+    30,
+)  # A sample misses merges, and so may be ten times too high.
 _SIMPLE_NODES_PER_BIT = 3  # As in a set of codes that a few comparisons describe.
 
 
 def choose_space(
-    problem: Problem, pattern: NumberedGraph, target: NumberedGraph, order: Order, codes: CodeChoice
+    problem: Problem,
+    pattern: NumberedGraph,
+    target: NumberedGraph,
+    order: Order,
+    codes: CodeChoice,
+    warns: bool,
 ) -> NamedSpace:
     book = code_book(target, codes)
     if isinstance(order, str) and order not in ("auto", "block", "interleaved"):
         raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
     if isinstance(order, str) and order != "interleaved":
-        levels = _by_evidence(problem, book, may_interleave=order == "auto")
+        levels = _by_evidence(problem, book, order == "auto", warns)
     else:
         levels = levels_for(pattern, order, lambda: most_constrained_first(problem), book.bit_order)
     return NamedSpace(pattern, target, book.codes, levels)
 
 
-def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool) -> Levels:
+def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool, warns: bool) -> Levels:
     order = most_constrained_first(problem)
     may_interleave = may_interleave and book.is_regular and problem.target.tags is None
     interleaved = interleaved_levels(order, book.bit_order)
@@ -54,6 +65,8 @@ def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool) -> Leve
         problem, Space(book.codes, interleaved), forecast.work
     ):
         return interleaved
+    if warns and _BYTES_PER_NODE * forecast.nodes > _SURELY_TOO_MUCH * budget.native().bytes_left:
+        warn(f"The BDD will hardly fit: a sample suggests {forecast.nodes:.0e} nodes. {ADVICE}.")
     return block_levels(order, book.bits)
 
 

@@ -193,11 +193,15 @@ def graph_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Give a command that reads one graph, IN, the flags that describe its tables."""
-    for add in reversed(_table_options("IN")):
-        command = add(command)
-    return command
+def table_options(whose: str) -> Callable[[F], F]:
+    """Give a command that reads one graph, so named, the flags that describe its tables."""
+
+    def decorate(command: F) -> F:
+        for add in reversed(_table_options(whose)):
+            command = add(command)
+        return command
+
+    return decorate
 
 
 def read_graphs(

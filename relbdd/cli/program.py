@@ -26,6 +26,7 @@ COMMANDS = (
     "best",
     "compile",
     "query",
+    "census",
     "common",
     "iso",
     "filter",

@@ -54,7 +54,6 @@ Forecast forecast(Budget& budget, const Layers& layers, Span<Word> first_state, 
     }
     result.work += weight * (spent() + kWorkPerNode * nodes);
     result.nodes += weight * nodes;
-    result.widest = std::max(result.widest, weight * interner.keys().size() * sizeof(Word));
     std::swap(states, interner.keys());
     words = layer->child_words;
     // What follows the last vertex's words repeats all over a layer, which no sample shows.

@@ -7,7 +7,6 @@ namespace relbdd {
 
 struct Forecast {
   double work = 0, nodes = 0;
-  double widest = 0;  // The most bytes of states in one layer.
 };
 
 // About `sample` work is spent on each layer. If that covers all states, nothing is guessed but

@@ -51,7 +51,7 @@ void bind_bdd(nb::module_& module) {
     with_layers(budget, blocks, [&](const Layers& layers, Span<Word> first_state) {
       found = forecast(budget, layers, first_state, sample);
     });
-    return nb::make_tuple(found.work, found.nodes, found.widest);
+    return nb::make_tuple(found.work, found.nodes);
   });
 
   module.def("product", [](Budget& budget, nb::handle first, nb::handle second, bool disjunction) {

@@ -24,7 +24,7 @@ from relbdd.runtime.errors import InputError
     metavar="NAME",
     help="The format of OUT; by default its extension decides.",
 )
-@table_options
+@table_options("IN")
 @graph_options
 @within_limits
 def command(source: str, destination: str, to: str | None, **flags: Any) -> None:

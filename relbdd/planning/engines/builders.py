@@ -80,6 +80,7 @@ class Builder(_FromDiagram):
     reason = "it is the faster builder in every order"
     methods: ClassVar[tuple[str, ...]] = ("auto", *BUILDERS)
     split: Split = "codes"
+    warns = True  # Of a BDD that will hardly fit.
     build: Build = staticmethod(build)  # Parts put their own in its place.
 
     def expected_work(self) -> float | None:
@@ -87,23 +88,25 @@ class Builder(_FromDiagram):
         return SETTLES if wanted else None
 
     def compile(self) -> Diagram:
-        problem, space = self._encoded()
+        problem, space = self._encoded(self.warns)
         return Diagram.of_layers(self.build(problem, space, self.task.choices.method), space)
 
     def factors(self) -> Factors:
-        problem, space = self._encoded()
+        problem, space = self._encoded(warns=False)
         steps = (ApproximateConstraints if problem.slack else Constraints)(problem, space)
         most_edits = problem.slack.most if problem.slack else 0
         return factorise(steps, space, most_edits, self.task.narrowing._replace(avoided=()))
 
-    def _encoded(self) -> tuple[Problem, NamedSpace]:
+    def _encoded(self, warns: bool) -> tuple[Problem, NamedSpace]:
         task, question = self.task, self.task.question
         assert question is not None
         # The order is chosen after the same filter whichever was asked for, so that the BDD does
         # not depend on it.
         pruned = filtered(exact_if_unbranched(task.refined), "auto")
         _, filter, order, codes = task.choices
-        space = choose_space(pruned, question.pattern, question.target.listed(), order, codes)
+        space = choose_space(
+            pruned, question.pattern, question.target.listed(), order, codes, warns
+        )
         return pruned if filter == "auto" else filtered(task.problem, filter), space
 
 
@@ -117,6 +120,7 @@ class CompactBuilder(Builder):
     queries = ("marginals", "sample")
     methods = ("auto",)
     split = "domain"
+    warns = False
 
     def expected_work(self) -> float | None:
         task = self.task
