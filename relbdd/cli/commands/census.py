@@ -75,3 +75,7 @@ def command(
         print_json_array({"pattern": pattern, "copies": copies} for pattern, copies in found)
     else:
         print_csv(["pattern", "copies"], found)
+
+
+def _inline(graph: Graph) -> str:
+    return ",".join(f"{u}{'>' if graph.directed else '-'}{w}" for u, w in graph.edges)
