@@ -10,6 +10,7 @@ from relbdd.cli.limits import within_limits
 from relbdd.cli.options import SOURCE, json_option, limit_options, read_graphs, table_options
 from relbdd.cli.output import print_csv, print_json_array
 from relbdd.formats.registry import FORMATS
+from relbdd.graphs.graph import Graph
 from relbdd.motifs.censuses import census, orbit_counts
 from relbdd.runtime import budget
 
