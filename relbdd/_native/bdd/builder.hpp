@@ -20,12 +20,19 @@ struct Edge {
   uint32_t value, child;
 };
 
+// Of a set of codes: those from 64 times the index on.
+struct CodeWord {
+  Word bits;
+  uint32_t index;
+};
+
 // Collects the edges that one thread finds.
 class Children {
  public:
   Children(Budget& budget, Interner& states, Buffer<Edge>& edges, bool must_merge)
       : pulse(budget),
         scratch(budget),
+        words(budget),
         states_(states),
         edges_(edges),
         must_merge_(must_merge),
@@ -60,6 +67,7 @@ class Children {
 
   Pulse pulse;
   Buffer<Vertex> scratch;
+  Buffer<CodeWord> words;
 
  private:
   // The keys of a batch should stay in the first-level cache.

@@ -2,7 +2,7 @@
 
 #include "bdd/block.hpp"
 #include "bdd/set_layers.hpp"
-#include "core/candidates.hpp"
+#include "bdd/word_lists.hpp"
 
 namespace relbdd {
 namespace {
@@ -97,6 +97,76 @@ class ListLayer final : public Layer {
   int last_link_ = -1;  // If the next vertex is the last: the place of one that it is linked to.
 };
 
+// The last vertex, if it has links and nothing but links. Its images are found a word at a time.
+class LastListLayer final : public Layer {
+ public:
+  LastListLayer(Budget& budget, const Model& model, Span<int> order, Span<int> position,
+                WordLists& lists, Span<uint32_t> codes, int bits)
+      : Layer((order.size() - 1) * bits, bits - bits_within_word(bits), 1),
+        codes_(codes),
+        domain_(budget, words_for(size_t{1} << bits)) {
+    const int u = order[order.size() - 1];
+    for_each(model.domain(u), model.words(), [&](Vertex v) { insert(domain_.data(), codes[v]); });
+    for (const int w : order) {
+      if (const int64_t entry = model.pattern.entry(w, u); entry >= 0) {
+        links_.push_back({position[w], &lists.of(model.pattern.tag(entry))});
+      } else if (w != u) {
+        if (model.induced) aparts_.push_back({position[w], &lists.of(kApart)});
+        if (model.injective) rivals_.push_back(position[w]);
+      }
+    }
+  }
+
+  void expand(const Word* state, Children& children) const override {
+    const Image* images = reinterpret_cast<const Image*>(state);
+    const auto list = [&](const Link& link) { return (*link.lists)[images[link.at]]; };
+    const Link* shortest = &links_[0];
+    for (const Link& link : links_) {
+      if (list(link).size() < list(*shortest).size()) shortest = &link;
+    }
+    const Span<CodeWord> first = list(*shortest);
+    children.words.resize(first.size());
+    CodeWord* const words = children.words.data();
+    size_t size = first.size();
+    for (size_t i = 0; i < size; ++i)
+      words[i] = {first[i].bits & domain_[first[i].index], first[i].index};
+    children.pulse(1 + size * (links_.size() + aparts_.size()) + rivals_.size());
+    for (const Link& link : links_) {
+      if (&link != shortest) size = restrict_words<false>(words, size, list(link));
+    }
+    for (const Link& apart : aparts_) size = restrict_words<true>(words, size, list(apart));
+    for (const int at : rivals_) {
+      if (images[at] < 0) continue;
+      const uint32_t code = codes_[images[at]];
+      CodeWord* word = std::partition_point(
+          words, words + size, [&](const CodeWord& own) { return own.index < code >> 6; });
+      if (word != words + size && word->index == code >> 6) word->bits &= ~bit_of(code);
+    }
+    for (size_t i = 0; i < size; ++i) {
+      *children.key() = words[i].bits;
+      children.add(words[i].index, words[i].bits != 0);
+    }
+  }
+
+  size_t cost(const Word* state) const override {
+    size_t cost = 4;
+    for (const Link& link : links_)
+      cost += (*link.lists)[reinterpret_cast<const Image*>(state)[link.at]].size();
+    return cost;
+  }
+
+ private:
+  struct Link {
+    int at;
+    const WordLists::Lists* lists;
+  };
+
+  Span<uint32_t> codes_;
+  Buffer<Word> domain_;
+  std::vector<Link> links_, aparts_;
+  std::vector<int> rivals_;  // The places of the vertices whose images it must avoid.
+};
+
 }  // namespace
 
 void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<uint32_t> codes,
@@ -110,10 +180,18 @@ void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<u
     unite(wanted[step - 1], model.domain(order[step]), model.words());
   }
   Layers layers;
-  for (int step = 0; step < size; ++step) {
+  WordLists lists(budget, model, codes);
+  bool has_asides = false;
+  model.for_each_aside(order[size - 1], [&](int, int) { has_asides = true; });
+  const bool ends_in_words = !has_asides && model.pattern.degree(order[size - 1]) > 0;
+  for (int step = 0; step < size - ends_in_words; ++step) {
     layers.push_back(
         std::make_unique<ListLayer>(model, order, position, step, wanted[step], codes, bits));
     budget.poll();
+  }
+  if (ends_in_words) {
+    layers.push_back(
+        std::make_unique<LastListLayer>(budget, model, order, position, lists, codes, bits));
   }
   add_halving_layers(layers, size * bits, bits);
   const Word nothing_mapped = 0;
