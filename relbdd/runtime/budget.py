@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import math
 import os
+import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, Token
@@ -288,7 +289,14 @@ def current() -> Budget:
 def fork() -> int:
     """`os.fork`, for a child that works for the present call and so keeps its limits."""
     kept = {key: budget for key in _enclosing.get() if (budget := _open.get(key)) is not None}
-    child = os.fork()
+    # An error from a timer, raised in a library's hook around `fork`, would leave its lock held.
+    timer = signal.setitimer(signal.ITIMER_REAL, 0)
+    child = -1
+    try:
+        child = os.fork()
+    finally:
+        if child:
+            signal.setitimer(signal.ITIMER_REAL, *timer)
     if child == 0:
         _open.update(kept)
     return child

@@ -89,7 +89,9 @@ def test_the_timeout_covers_a_reader_that_waits(run, monkeypatch, tmp_path, name
     source, sink = os.pipe()
     with open(source) as silent, open(sink, "w"):
         monkeypatch.setattr(sys, "stdin", silent)
-        status, output, message = run(f"{name} a-b - --timeout 0.05", *required)
+        status, output, message = run(
+            f"{name} {'a-b' * (name != 'census')} - --timeout 0.05", *required
+        )
     assert (status, output) == (3, "") and "reading the graphs" in message
 
 

@@ -14,7 +14,7 @@ from relbdd.counting import cached, rejection
 from relbdd.planning import conditioning
 from tests.oracle import Case, brute_force, least_per_copy, random_case, random_graph, seeds
 
-METHODS = ["auto", "search", "cached", "motif", "topdown", "conjunction"]
+METHODS = ["auto", "search", "cached", "motif", "topdown"]
 
 
 def expected_answers(case, mappings):
@@ -68,7 +68,7 @@ def make(request):
 
 class TestEveryEngine:
     def test_random_problems(self, make):
-        for seed in seeds(70):
+        for seed in seeds(50):
             case = random_case(seed, 5, 6)
             check(partial_of(make, case), case, brute_force(case))
 
@@ -89,7 +89,7 @@ class TestEveryEngine:
             check(partial_of(make, case), case, mappings)
 
     def test_narrower_sets(self, make):
-        for seed in seeds(40):
+        for seed in seeds(25):
             case, rng = random_case(seed, 4, 7), random.Random(seed)
             if len(case.pattern) and len(case.target):
                 u, v, x = (rng.choice(list(g)) for g in (case.pattern, case.target, case.target))

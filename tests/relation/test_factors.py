@@ -175,6 +175,7 @@ def test_a_name_says_what_its_root_holds(path, target):
         assert holds("less_0_2", true) == (v < w)
 
 
+@pytest.mark.filterwarnings("ignore:The BDD will hardly fit")
 def test_the_factors_fit_where_the_relation_does_not(tmp_path):
     network, path = nx.powerlaw_cluster_graph(1000, 8, 0.5, seed=0), tmp_path / "factors.dddmp"
     solutions = relbdd.solutions("star:5", network, max_memory=2**25, threads=1)
