@@ -13,17 +13,18 @@ from relbdd import _native
 from relbdd.bdd.constraints import Constraints
 from relbdd.bdd.space import Codes, Space
 from relbdd.bdd.table import FALSE, Table, conjoin
-from relbdd.bdd.topdown import Blocks, in_code_order
+from relbdd.bdd.topdown import Begun, Blocks, in_code_order
 from relbdd.bdd.vertex_orders import candidates, shape_of
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-TRIFLE = 3e6  # Work, of some milliseconds, that no choice could shorten enough to notice.
-_SHARE = 0.03  # Of the best forecast so far, that each further one may cost.
+TRIFLE = 2e7  # Work, of some ten milliseconds, below which choosing costs more than it gains.
+_SHARE = 0.01  # Of the best forecast so far, that each further one may cost.
 _LEAST_SAMPLE, _MOST_SAMPLE, _SAMPLE_GROWTH = 1e5, 1e7, 4  # Work for each layer.
-_MARGIN = 1.5  # A forecast is rough, so a later candidate must promise this much of a gain.
+_MARGIN = 2  # A forecast is rough, so a later candidate must promise this much of a gain.
 _WORK_PER_PRODUCT, _WORK_PER_PRODUCT_NODE = 6e4, 200
 _PROBED_SHARE = 0.15  # Of the rival's forecast, that interleaving may spend to show its growth.
+_TELLING_VERTICES = 4  # With fewer, an interleaved BDD has not begun to grow.
 
 
 class Forecast(NamedTuple):
@@ -40,16 +41,24 @@ def is_trifle(problem: Problem) -> bool:
     return bits + (problem.pattern_size - starts) * math.log2(branching) < math.log2(TRIFLE / 30)
 
 
-def best_block_order(problem: Problem, codes: Codes, bits: int) -> tuple[list[int], Forecast]:
+def best_block_order(
+    problem: Problem, codes: Codes, bits: int, interleaving: Interleaving | None
+) -> tuple[list[int], Forecast]:
+    """Where `interleaving` promises to be quick, there is little to gain, so little is spent."""
     budget.stage("choosing the variable order", "Pass an order")
     problem, codes = in_code_order(problem, codes)
     orders = _different(problem)
     best = Blocks.of(problem, codes, next(orders), bits)
     least = _forecast(best, sample := _LEAST_SAMPLE)
+    ceiling = interleaving.work(least.work) if interleaving else math.inf
+
+    def at_stake() -> float:
+        return min(least.work, ceiling)
+
     # All are measured alike, since a smaller sample sees fewer states merge.
-    while min(_SHARE * least.work / len(best.order), _MOST_SAMPLE) >= _SAMPLE_GROWTH * sample:
+    while min(_SHARE * at_stake() / len(best.order), _MOST_SAMPLE) >= _SAMPLE_GROWTH * sample:
         least = _forecast(best, sample := _SAMPLE_GROWTH * sample)
-    for order in orders if least.work > TRIFLE else ():
+    for order in orders if at_stake() > TRIFLE else ():
         rival = Blocks.of(problem, codes, order, bits)
         if _MARGIN * (own := _forecast(rival, sample)).work < least.work:
             best, least = rival, own
@@ -72,26 +81,39 @@ def _forecast(blocks: Blocks, sample: float) -> Forecast:
     return Forecast(*_native.forecast_blocks(budget.native(), blocks, int(sample)))
 
 
-def is_cheaper_interleaved(problem: Problem, space: Space, rival: float) -> bool:
-    """The first few vertices show how fast the BDD grows with each."""
-    steps = Constraints(problem, space)
-    relation, count = Table.constant(True, space.levels.size), problem.pattern_size
-    spent, sizes = 0.0, [1]
-    for step in range(count):
-        constraints = list(steps.at(step))
-        relation = conjoin(relation, constraints)
-        if relation.root == FALSE:
-            return True
-        sizes.append(relation.node_count + 1)
-        spent += len(constraints) * _WORK_PER_PRODUCT + _WORK_PER_PRODUCT_NODE * sizes[-1]
-        growth = max(sizes[-1] / sizes[max(step - 1, 1)], 1) ** 0.5 if step > 2 else 1
-        work = spent + sum(
+class Interleaving:
+    """The first few vertices show how fast an interleaved BDD grows with each."""
+
+    def __init__(self, problem: Problem, space: Space) -> None:
+        self._steps, self._count = Constraints(problem, space), problem.pattern_size
+        self._relation = Table.constant(True, space.levels.size)
+        self._spent, self._sizes = 0.0, [1]
+        self._work = math.inf
+
+    def work(self, rival: float) -> float:
+        """A forecast, refined until it is clearly below the rival's or has cost its share."""
+        while self._work and (built := len(self._sizes) - 1) < self._count:
+            is_clear = built >= _TELLING_VERTICES and _MARGIN * self._work < rival
+            if is_clear or self._spent > _PROBED_SHARE * rival:
+                break
+            self._add(built)
+        return self._work
+
+    def begun(self) -> Begun:
+        return Begun(self._steps, self._relation, len(self._sizes) - 1)
+
+    def _add(self, step: int) -> None:
+        constraints, sizes = list(self._steps.at(step)), self._sizes
+        self._relation = conjoin(self._relation, constraints)
+        if self._relation.root == FALSE:
+            self._work = 0
+            return
+        sizes.append(self._relation.node_count + 1)
+        self._spent += len(constraints) * _WORK_PER_PRODUCT + _WORK_PER_PRODUCT_NODE * sizes[-1]
+        is_telling = step + 1 >= _TELLING_VERTICES
+        growth = max(sizes[-1] / sizes[step - 1], 1) ** 0.5 if is_telling else 1
+        self._work = self._spent + sum(
             (len(constraints) + later) * _WORK_PER_PRODUCT
             + _WORK_PER_PRODUCT_NODE * sizes[-1] * growth**later
-            for later in range(1, count - step)
+            for later in range(1, self._count - step)
         )
-        if step > 2 and _MARGIN * work < rival:
-            return True
-        if spent > _PROBED_SHARE * rival:
-            break
-    return work < rival

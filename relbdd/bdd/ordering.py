@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from relbdd.bdd.build import ADVICE
 from relbdd.bdd.codes import code_book
-from relbdd.bdd.evidence import best_block_order, is_cheaper_interleaved, is_trifle
+from relbdd.bdd.evidence import Interleaving, best_block_order, is_trifle
 from relbdd.bdd.space import Levels, NamedSpace, Space, bits_for, block_levels, interleaved_levels
 from relbdd.bdd.table import table_of_codes
+from relbdd.bdd.topdown import Begun
 from relbdd.bdd.vertex_orders import most_constrained_first
 from relbdd.graphs.adjacency import sizes, unpack
 from relbdd.graphs.numbered import Node, NumberedGraph
@@ -39,18 +40,22 @@ def choose_space(
     order: Order,
     codes: CodeChoice,
     warns: bool,
-) -> NamedSpace:
+) -> tuple[NamedSpace, Begun | None]:
+    """Also what was built of the BDD in choosing, if anything."""
     book = code_book(target, codes)
     if isinstance(order, str) and order not in ("auto", "block", "interleaved"):
         raise InputError(f"order is auto, block, interleaved or a list, not {order!r}.")
     if isinstance(order, str) and order != "interleaved":
-        levels = _by_evidence(problem, book, order == "auto", warns)
+        levels, begun = _by_evidence(problem, book, order == "auto", warns)
     else:
         levels = levels_for(pattern, order, lambda: most_constrained_first(problem), book.bit_order)
-    return NamedSpace(pattern, target, book.codes, levels)
+        begun = None
+    return NamedSpace(pattern, target, book.codes, levels), begun
 
 
-def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool, warns: bool) -> Levels:
+def _by_evidence(
+    problem: Problem, book: CodeBook, may_interleave: bool, warns: bool
+) -> tuple[Levels, Begun | None]:
     order = most_constrained_first(problem)
     may_interleave = may_interleave and book.is_regular and problem.target.tags is None
     interleaved = interleaved_levels(order, book.bit_order)
@@ -58,16 +63,15 @@ def _by_evidence(problem: Problem, book: CodeBook, may_interleave: bool, warns: 
     is_plain = book.bits and order and not (problem.slack or problem.is_plainly_unsolvable())
     if not is_plain or is_trifle(problem):
         is_likely = may_interleave and _suits_interleaving(problem, book)
-        return interleaved if is_likely else block_levels(order, book.bits)
-    order, forecast = best_block_order(problem, book.codes, book.bits)
+        return interleaved if is_likely else block_levels(order, book.bits), None
     may_interleave = may_interleave and len(order) <= _MOST_INTERLEAVED
-    if may_interleave and is_cheaper_interleaved(
-        problem, Space(book.codes, interleaved), forecast.work
-    ):
-        return interleaved
+    rival = Interleaving(problem, Space(book.codes, interleaved)) if may_interleave else None
+    order, forecast = best_block_order(problem, book.codes, book.bits, rival)
+    if rival and rival.work(forecast.work) < forecast.work:
+        return interleaved, None if problem.uses else rival.begun()
     if warns and _BYTES_PER_NODE * forecast.nodes > _SURELY_TOO_MUCH * budget.native().bytes_left:
         warn(f"The BDD will hardly fit: a sample suggests {forecast.nodes:.0e} nodes. {ADVICE}.")
-    return block_levels(order, book.bits)
+    return block_levels(order, book.bits), None
 
 
 def reordered(space: NamedSpace, order: Order, codes: CodeChoice | None) -> NamedSpace:

@@ -55,11 +55,23 @@ def suits_bit_sets(problem: Problem) -> bool:
     return size <= _SHORT_ROW or size * size / 64 <= len(problem.target.heads)
 
 
+class Begun(NamedTuple):
+    """A build by products that has made its first steps."""
+
+    constraints: Steps
+    relation: Table
+    steps: int
+
+
 def build_by_products(constraints: Steps) -> Table:
     """For any other order: a subproblem is a node of the relation so far and of a constraint."""
-    relation = Table.constant(True, constraints.levels.size)
+    return finish(Begun(constraints, Table.constant(True, constraints.levels.size), 0))
+
+
+def finish(begun: Begun) -> Table:
+    constraints, relation, done = begun
     steps = len(constraints.vertex_order)
-    for step in range(steps):
+    for step in range(done, steps):
         announce(step, steps)
         relation = conjoin(relation, constraints.at(step))
         if relation.root == FALSE:

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from typing import ClassVar, TypeAlias
 
 from relbdd.bdd import selection
-from relbdd.bdd.build import BUILDERS, build
+from relbdd.bdd.build import ADVICE, BUILDERS, build
 from relbdd.bdd.constraints import ApproximateConstraints, Constraints
 from relbdd.bdd.factors import Factors, factorise
 from relbdd.bdd.layers import build_layers
 from relbdd.bdd.ordering import choose_space
 from relbdd.bdd.space import Diagram, NamedSpace, Space
 from relbdd.bdd.table import FALSE, Table
-from relbdd.bdd.topdown import build_by_products
+from relbdd.bdd.topdown import Begun, build_by_products, finish
 from relbdd.cp.backtracking import exact_if_unbranched
 from relbdd.cp.filters import filtered
 from relbdd.formats.families import MAX_SIZE
@@ -88,26 +88,29 @@ class Builder(_FromDiagram):
         return SETTLES if wanted else None
 
     def compile(self) -> Diagram:
-        problem, space = self._encoded(self.warns)
+        problem, space, begun = self._encoded(self.warns)
+        if begun and self.build is build and self.method == "topdown":
+            budget.stage("building the BDD", ADVICE)
+            return Diagram.of_layers([finish(begun)], space)
         return Diagram.of_layers(self.build(problem, space, self.task.choices.method), space)
 
     def factors(self) -> Factors:
-        problem, space = self._encoded(warns=False)
+        problem, space, _ = self._encoded(warns=False)
         steps = (ApproximateConstraints if problem.slack else Constraints)(problem, space)
         most_edits = problem.slack.most if problem.slack else 0
         return factorise(steps, space, most_edits, self.task.narrowing._replace(avoided=()))
 
-    def _encoded(self, warns: bool) -> tuple[Problem, NamedSpace]:
+    def _encoded(self, warns: bool) -> tuple[Problem, NamedSpace, Begun | None]:
         task, question = self.task, self.task.question
         assert question is not None
         # The order is chosen after the same filter whichever was asked for, so that the BDD does
         # not depend on it.
         pruned = filtered(exact_if_unbranched(task.refined), "auto")
         _, filter, order, codes = task.choices
-        space = choose_space(
+        space, begun = choose_space(
             pruned, question.pattern, question.target.listed(), order, codes, warns
         )
-        return pruned if filter == "auto" else filtered(task.problem, filter), space
+        return pruned if filter == "auto" else filtered(task.problem, filter), space, begun
 
 
 class CompactBuilder(Builder):
