@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -102,6 +101,8 @@ def _add_frames(frames: int) -> None:
 def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
     bdd.declare(*variables)
     if _is_cudd(bdd) and table.node_count > _FEW_NODES:
+        import tempfile
+
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "function.dddmp")
             with open(path, "wb") as file:
@@ -139,6 +140,8 @@ def from_dd(function: Function, variables: Sequence[str]) -> Table:
         with _room_to_recurse(bdd):
             bdd, function = ordered, bdd.copy(function, ordered)
     if _is_cudd(bdd) and len(function) > _FEW_NODES:
+        import tempfile
+
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "function.dddmp")
             bdd.dump(path, [function])

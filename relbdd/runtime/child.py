@@ -6,7 +6,6 @@ import ctypes
 import os
 import signal
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -32,6 +31,7 @@ _LIMIT_ERRORS = (_native.TimeUp, _native.OutOfMemory, MemoryError)
 @contextmanager
 def forked(serve: Callable[[Connection], None]) -> Iterator[tuple[int, Connection]]:
     """A process that runs `serve`, and the pipe from it. It is killed when the block ends."""
+    import tempfile
     from multiprocessing.connection import Pipe
 
     with ExitStack() as stack:
