@@ -11,7 +11,7 @@ import click
 import igraph
 
 import relbdd
-from experiments.loading import cpu_seconds
+from experiments.marginals import timed
 
 _KEYS = {
     "node": {"kind": "string", "size": "long"},
@@ -53,7 +53,7 @@ def main(edges: int, runs: int) -> None:
         with path.open("w") as file:
             file.writelines(lines(edges))
         readers = (lambda: relbdd.read_graph(path), lambda: igraph.Graph.Read_GraphML(str(path)))
-        times = [list(map(cpu_seconds, readers)) for _ in range(runs)]
+        times = [[timed(reader, 1)[0] for reader in readers] for _ in range(runs)]
         ours, theirs = map(min, zip(*times, strict=True))
         print(f"relbdd {ours:.2f} s, igraph {theirs:.2f} s, ratio {ours / theirs:.2f}")
         weights = [weight for *_, weight in readers[0]().to_networkx().edges(data="weight")]

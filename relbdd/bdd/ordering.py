@@ -26,10 +26,8 @@ Order: TypeAlias = str | Iterable[Node]
 CodeChoice: TypeAlias = str | Mapping[Node, int]
 
 _MOST_INTERLEAVED = 16  # Pattern vertices: each one more about doubles an interleaved BDD.
-_BYTES_PER_NODE, _SURELY_TOO_MUCH = (
-    8,
-    30,
-)  # A sample misses merges, and so may be ten times too high.
+_BYTES_PER_NODE = 8
+_SURELY_TOO_MUCH = 30  # A sample misses merges, and so may be ten times too high.
 _SIMPLE_NODES_PER_BIT = 3  # As in a set of codes that a few comparisons describe.
 
 
