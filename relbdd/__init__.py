@@ -1,8 +1,8 @@
 """All the ways a pattern graph fits into a target graph, as one binary decision diagram."""
 
-import importlib as _importlib
 from typing import TYPE_CHECKING
 
+from relbdd.runtime.deferring import public_names as _public_names
 from relbdd.runtime.errors import (
     Disagreement,
     Error,
@@ -71,7 +71,6 @@ __all__ = [
 ]
 
 # Where each name lives that is imported on first use, so that `import relbdd` loads no library.
-# The other names of `__all__` are modules.
 _HOMES = {
     "bdd.encoding": ["Encoding"],
     "crosscheck.running": ["compare"],
@@ -89,14 +88,4 @@ _HOMES = {
 }
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name):
-        if name not in __all__:
-            raise AttributeError(f"module 'relbdd' has no attribute {name!r}")
-        home = next((module for module, names in _HOMES.items() if name in names), None)
-        module = _importlib.import_module(f"relbdd.{home or name}")
-        globals()[name] = getattr(module, name) if home else module
-        return globals()[name]
-
-    def __dir__():
-        return list(__all__)
+    __getattr__, __dir__ = _public_names(globals(), _HOMES)

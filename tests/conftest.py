@@ -3,6 +3,7 @@ from importlib import import_module
 import pytest
 
 from relbdd.bdd import bridge
+from relbdd.planning import small
 
 
 @pytest.fixture(params=["dd.cudd", "dd.autoref"])
@@ -11,3 +12,15 @@ def dd_backend(request, monkeypatch):
     pytest.importorskip(request.param)
     monkeypatch.setattr(bridge, "backend", lambda: import_module(request.param))
     return import_module(request.param)
+
+
+@pytest.fixture
+def no_short_road(monkeypatch):
+    """Brute force reaches only small problems, of which the engines would see hardly any."""
+    monkeypatch.setattr(small, "is_small", lambda task: False)
+
+
+@pytest.fixture(autouse=True)
+def _engines_see_small_problems(request):
+    if request.path.parent.name in ("counting", "cp", "sweep", "planning", "runtime"):
+        request.getfixturevalue("no_short_road")

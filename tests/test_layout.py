@@ -37,3 +37,19 @@ def test_no_function_imports_a_module_of_ours():
         if isinstance(node, ast.FunctionDef)
     )
     assert not [(name, node.name) for name, node in functions if any(imported(node))]
+
+
+def test_each_deferred_module_is_the_one_that_the_checkers_see():
+    pairs = [
+        (line.targets[0].id, f"relbdd.{line.value.args[0].value}", block)
+        for tree in TREES.values()
+        for block in tree.body
+        if isinstance(block, ast.If) and ast.unparse(block.test) == "TYPE_CHECKING"
+        for line in block.orelse
+        if isinstance(line, ast.Assign)
+    ]
+    assert pairs
+    for name, module, block in pairs:
+        froms = (line for line in block.body if isinstance(line, ast.ImportFrom))
+        seen = {a.asname or a.name: f"{each.module}.{a.name}" for each in froms for a in each.names}
+        assert seen[name] == module

@@ -15,7 +15,6 @@ from relbdd.model.narrowing import cases_of
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-BUILDERS = ("topdown", "conjunction")
 ADVICE = "`solutions` can count, sample, rank and give marginals without a BDD"
 
 

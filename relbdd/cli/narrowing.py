@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from relbdd.cli.names import Names, read_domains
 from relbdd.queries.solutions import Solutions
-from relbdd.relation.relation import Relation
 from relbdd.runtime.errors import InputError
 
-Mappings = TypeVar("Mappings", Relation, Solutions)
+if TYPE_CHECKING:
+    from relbdd.relation.relation import Relation
+
+Mappings = TypeVar("Mappings", "Relation", Solutions)
 
 _FLAGS = (
     ("--where", "NODE=A,B,...", "Keep the mappings that send a pattern node to one of these."),

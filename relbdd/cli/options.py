@@ -17,8 +17,7 @@ from relbdd.formats.reading import read_graph
 from relbdd.formats.registry import FORMATS
 from relbdd.graphs.graph import Graph, inside
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic.graph import shown_as_it_is
-from relbdd.symbolic.targets import large_family
+from relbdd.symbolic.targets import large_family, shown_target
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -261,7 +260,7 @@ def read_arguments(flags: Mapping[str, Any]) -> Arguments:
         pattern = read("pattern")
         tables = _tables(flags)
         family = None if tables else large_family(flags["target"], flags["directed"])
-        target = shown_as_it_is(family) if family else read("target", **tables)
+        target = shown_target(family) if family else read("target", **tables)
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     options["domains"] = read_domains("--domain", flags["domain"], pattern, target) or None
     options |= read_conditions(flags, pattern)

@@ -6,10 +6,19 @@ import os
 import re
 from collections.abc import Mapping
 from itertools import dropwhile, islice
+from typing import TYPE_CHECKING
 
-from relbdd.formats import graph6, lookalikes, matrix, table
-from relbdd.formats.header import named_ends
+from relbdd.formats import lookalikes
 from relbdd.formats.text import Text
+from relbdd.runtime.deferring import Deferred
+
+if TYPE_CHECKING:
+    from relbdd.formats import graph6, header, matrix, table
+else:
+    graph6 = Deferred("formats.graph6")
+    header = Deferred("formats.header")
+    matrix = Deferred("formats.matrix")
+    table = Deferred("formats.table")
 
 EXTENSIONS = {
     ".lad": "lad",
@@ -118,7 +127,7 @@ def _is_glasgow_but_for_commas(rows: list[table.Row]) -> bool:
 def _kind_of_table(text: Text) -> str:
     separator = table.find_separator(text)
     top = list(islice(table.rows(text, separator), _SAMPLE_ROWS))
-    if not top or any(map(named_ends, top[:11])):
+    if not top or any(map(header.named_ends, top[:11])):
         return "edges"
     if matrix.recognises(text, top, len(top) < _SAMPLE_ROWS):
         return "matrix"

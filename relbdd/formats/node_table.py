@@ -37,10 +37,8 @@ class _Nodes(NamedTuple):
     error: Callable[[int, str], Exception]  # For a row and a cause.
 
 
-def with_nodes(graph: NumberedGraph, source: NodeTable | None) -> NumberedGraph:
+def with_nodes(graph: NumberedGraph, source: NodeTable) -> NumberedGraph:
     """A new graph whose nodes are the table's, in its order, and then any others."""
-    if source is None:
-        return graph
     with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
         budget.stage("reading the graphs")
         if isinstance(source, str | os.PathLike):

@@ -6,19 +6,25 @@ import os
 import re
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from relbdd.formats import families, inline
 from relbdd.formats.builder import select
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.ends import Ends
-from relbdd.formats.node_table import NodeTable, with_nodes
 from relbdd.formats.registry import FORMATS, check_format, load
 from relbdd.formats.text import decoded, read_raw
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.watchdog import watched
+
+if TYPE_CHECKING:
+    from relbdd.formats import node_table
+else:
+    node_table = Deferred("formats.node_table")
 
 
 def read_graph(
@@ -27,7 +33,7 @@ def read_graph(
     directed: bool | None = None,
     *,
     ends: Ends | None = None,
-    nodes: NodeTable | None = None,
+    nodes: node_table.NodeTable | None = None,
 ) -> Graph:
     """Read a graph from a file, perhaps gzipped, or from standard input.
 
@@ -45,7 +51,8 @@ def read_graph(
     """
     if path == "-" and isinstance(nodes, str) and nodes == "-":
         raise InputError("Only one of the edges and the nodes can come from standard input.")
-    return shown(with_nodes(read_numbered(path, format, directed, ends), nodes))
+    graph = read_numbered(path, format, directed, ends)
+    return shown(graph if nodes is None else node_table.with_nodes(graph, nodes))
 
 
 def read_numbered(

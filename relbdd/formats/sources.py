@@ -8,17 +8,22 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from relbdd.formats.ends import Ends
-from relbdd.formats.frames import DataFrame, from_frame, is_frame
-from relbdd.formats.node_table import NodeTable, with_nodes
 from relbdd.formats.reading import read_numbered
-from relbdd.graphs.foreign import from_foreign
 from relbdd.graphs.graph import Graph, inside, shown
 from relbdd.graphs.networkx_graphs import from_networkx
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from relbdd.formats import frames, node_table
+    from relbdd.graphs import foreign
+else:
+    foreign = Deferred("graphs.foreign")
+    frames = Deferred("formats.frames")
+    node_table = Deferred("formats.node_table")
 
 
 class _IGraph(Protocol):
@@ -35,7 +40,7 @@ class _SparseMatrix(Protocol):
 
 GraphLike: TypeAlias = (
     "Graph | NumberedGraph | nx.Graph[Any] | _IGraph | _RustworkxGraph | _SparseMatrix"
-    " | DataFrame | Iterable[Any] | str | os.PathLike[str]"
+    " | frames.DataFrame | Iterable[Any] | str | os.PathLike[str]"
 )
 
 
@@ -44,7 +49,7 @@ def to_graph(
     *,
     directed: bool | None = None,
     ends: Ends | None = None,
-    nodes: NodeTable | None = None,
+    nodes: node_table.NodeTable | None = None,
 ) -> Graph:
     """Convert once anything that relbdd takes as a graph; see docs/coming-from.md.
 
@@ -63,7 +68,8 @@ def to_graph(
     if isinstance(source, Graph) and ends is None and nodes is None:
         graph = source
     else:
-        graph = shown(with_nodes(as_graph(source, copy=True, directed=directed, ends=ends), nodes))
+        numbered = as_graph(source, copy=True, directed=directed, ends=ends)
+        graph = shown(numbered if nodes is None else node_table.with_nodes(numbered, nodes))
     if directed is not None and graph.directed != bool(directed):
         kind = "directed" if graph.directed else "undirected"
         raise InputError(f"The graph is {kind}, so directed={directed} does not fit it.")
@@ -76,18 +82,18 @@ def as_graph(
     """Convert what the user passed; `copy` detaches its attributes, for a result that keeps it."""
     if isinstance(source, str | os.PathLike):
         return read_numbered(source, directed=directed, ends=ends)
-    if is_frame(source):
-        return from_frame(source, directed, ends)
+    if ends is None and isinstance(source, Graph):
+        return inside(source).listed()
+    if frames.is_frame(source):
+        return frames.from_frame(source, directed, ends)
     if ends is not None:
         raise InputError(
             f"ends= names columns of a DataFrame or a file, but got {type(source).__name__}."
         )
-    if isinstance(source, Graph):
-        return inside(source).listed()
     if isinstance(source, NumberedGraph):
         return source.listed()
     # A library that was never imported cannot have made the object.
     networkx = sys.modules.get("networkx")
     if networkx and isinstance(source, networkx.Graph):
         return from_networkx(source, copy=copy)
-    return from_foreign(source, directed)
+    return foreign.from_foreign(source, directed)

@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, Literal
 
-from relbdd.bdd.build import BUILDERS
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
 from relbdd.model.question import Question
@@ -16,6 +15,7 @@ from relbdd.planning.task import Query, Task
 Split = Literal["domain", "branching", "shares", "codes"]
 SETTLES = 0.0  # The bid of an engine that needs no rival.
 
+BUILDERS = ("topdown", "conjunction")
 COUNTERS = ("cached", "motif", "packing", "sweep")
 METHODS: dict[Query, tuple[str, ...]] = {  # What the option `method` may be for each query.
     "count": ("auto", "search", *COUNTERS, *BUILDERS),

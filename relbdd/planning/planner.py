@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from relbdd.planning import small
 from relbdd.planning.engine import SETTLES, Engine
-from relbdd.planning.engines.builders import Builder, CompactBuilder, Symbolic
-from relbdd.planning.engines.counters import Cached, Cliques, Forest, Motif, Pinned
-from relbdd.planning.engines.optimisers import Bounding
-from relbdd.planning.engines.reductions import Cases, Copies, Edits, Isomorphism
-from relbdd.planning.engines.search import Decided, Search
-from relbdd.planning.engines.sweeping import Sweeping
 from relbdd.planning.task import Answer, Query, Task
 from relbdd.planning.turns import Withdrawn, take_turns
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 
-# A new engine is one more entry. One that settles a task hides those after it, which therefore
-# never see a symbolic target, slack or uses.
-ENGINES: tuple[type[Engine], ...] = (
-    *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
-    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Search, CompactBuilder, Bounding),
-)
+if TYPE_CHECKING:
+    from relbdd.planning.engines import table
+else:
+    table = Deferred("planning.engines.table")
 
 
 def plan(task: Task) -> list[Engine]:
@@ -38,7 +32,7 @@ def plan(task: Task) -> list[Engine]:
 
 
 def answer(task: Task) -> Answer:
-    return run(task, plan(task))
+    return (small.is_small(task) and small.answer(task)) or run(task, plan(task))
 
 
 def run(task: Task, rivals: list[Engine]) -> Answer:
@@ -60,6 +54,8 @@ def explain(task: Task) -> list[str]:
             lines.append(f"rival: {engine.method}, which takes turns with it")
         else:
             lines.append(f"method: {engine.method}, because {_reason(engine)}")
+    if small.is_small(task):
+        lines.append("before all: a short search, since the graphs are small")
     return list(dict.fromkeys(lines + excluded))
 
 
@@ -77,4 +73,4 @@ def _reason(engine: Engine) -> str:
 
 @cache
 def _admitted(query: Query, method: str) -> list[type[Engine]]:
-    return [kind for kind in ENGINES if query in kind.queries and method in kind.methods]
+    return [kind for kind in table.ENGINES if query in kind.queries and method in kind.methods]

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
-from relbdd.bdd.ordering import CodeChoice, Order
-from relbdd.cp.filters import compacted, filtered
-from relbdd.isomorphism.spanning import is_isomorphism, within_orbits
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
-from relbdd.model.ranking import Ranking
-from relbdd.model.tally import PatternArcs
-from relbdd.optimum.priced import Priced
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from relbdd.bdd.ordering import CodeChoice, Order
+    from relbdd.cp import filters
+    from relbdd.isomorphism import spanning
+    from relbdd.model.ranking import Ranking
+    from relbdd.model.tally import PatternArcs
+    from relbdd.optimum import priced as optimum
+else:
+    filters = Deferred("cp.filters")
+    optimum = Deferred("optimum.priced")
+    spanning = Deferred("isomorphism.spanning")
+
 
 Query: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample", "best"]
 """Their answers are: an int; a mapping or None; batches of rows; a `Diagram`; a `Tally`; rows.
@@ -99,8 +107,8 @@ class Task:
     def refined(self) -> Problem:
         """If every mapping is an isomorphism, with the domains cut down to orbits."""
         wanted = self.is_automatic or self.query == "compile"
-        if wanted and self.question and is_isomorphism(self.question):
-            return within_orbits(self.problem, self.question)
+        if wanted and self.question and spanning.is_isomorphism(self.question):
+            return spanning.within_orbits(self.problem, self.question)
         return self.problem
 
     @property
@@ -109,10 +117,12 @@ class Task:
         return self.request.ranking
 
     @lazy
-    def priced(self) -> Priced:
+    def priced(self) -> optimum.Priced:
         """What the engines for "best" share."""
         filter = self.choices.filter
-        return Priced(compacted(filtered(self.refined, filter)), self.ranking.pricing)
+        return optimum.Priced(
+            filters.compacted(filters.filtered(self.refined, filter)), self.ranking.pricing
+        )
 
     @lazy
     def has_small_domains(self) -> bool:
@@ -123,7 +133,7 @@ class Task:
         """What the counting engines share: after the user's filter, and perhaps compacted."""
         problem = self.refined
         if self.choices.filter != "auto":
-            problem = filtered(problem, self.choices.filter)
+            problem = filters.filtered(problem, self.choices.filter)
         if self.choices.method == "auto" and self.has_small_domains:
-            problem = compacted(problem)
+            problem = filters.compacted(problem)
         return problem

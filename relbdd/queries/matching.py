@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs.numbered import Node
 from relbdd.model.conditions import Conditions
 from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
-from relbdd.queries.solutions import Solutions, solutions_for
-from relbdd.relation.relation import Relation
+from relbdd.queries.solutions import Solutions, only_answer, solutions_for
 from relbdd.runtime.budget import Progress
+
+if TYPE_CHECKING:
+    from relbdd.relation.relation import Relation
 
 
 @explaining_options
@@ -94,7 +96,8 @@ def count(
     >>> count("cycle:4", "hypercube:3"), count("cycle:4", "hypercube:3", distinct=True)
     (48, 6)
     """
-    return solutions_for("count", locals()).count()
+    total: int = only_answer("count", locals())
+    return total
 
 
 @explaining_options
@@ -129,7 +132,8 @@ def find(
     >>> find("a>b,b>c", "1>2,2>3")
     {'a': 1, 'b': 2, 'c': 3}
     """
-    return solutions_for("find", locals()).find()
+    mapping: dict[Node, Node] | None = only_answer("find", locals())
+    return mapping
 
 
 @explaining_options

@@ -4,54 +4,52 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.bdd.space import Diagram
-from relbdd.counting.lots import Lots
-from relbdd.cp.filters import parse_filter
-from relbdd.formats.sources import as_graph
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping
-from relbdd.model import naming
-from relbdd.model.costs import Costs, Factors, charges_of
-from relbdd.model.criteria import Criteria
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.options import explaining_options
 from relbdd.model.question import Question
-from relbdd.model.ranking import Ranking
-from relbdd.model.tally import Tally
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
-from relbdd.planning.engines.builders import factors_of
-from relbdd.planning.executors import workers_of
-from relbdd.planning.parts import InParts
 from relbdd.planning.task import Answer, Choices, Query, Request, Task
-from relbdd.queries import streams
-from relbdd.relation.cheapest import rank
-from relbdd.relation.export import export_factors
-from relbdd.relation.relation import Relation
+from relbdd.queries.arguments import LIMITS, Running, budget_of, planning_of, question_of
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError, TimeLimitExceeded, check_choice, check_count
-from relbdd.symbolic.graph import shown_as_it_is
-from relbdd.symbolic.targets import as_target
+from relbdd.symbolic.targets import shown_target
+
+if TYPE_CHECKING:
+    from relbdd.bdd import space
+    from relbdd.counting import lots
+    from relbdd.model import costs, naming
+    from relbdd.model import ranking as rankings
+    from relbdd.model.tally import Tally
+    from relbdd.planning.engines import builders
+    from relbdd.queries import streams
+    from relbdd.relation import cheapest, export, relation
+else:
+    builders = Deferred("planning.engines.builders")
+    cheapest = Deferred("relation.cheapest")
+    costs = Deferred("model.costs")
+    export = Deferred("relation.export")
+    lots = Deferred("counting.lots")
+    naming = Deferred("model.naming")
+    rankings = Deferred("model.ranking")
+    relation = Deferred("relation.relation")
+    space = Deferred("bdd.space")
+    streams = Deferred("queries.streams")
 
 _NAMED_AT_ONCE = 4096  # Samples, between two polls.
-
-
-class Running(NamedTuple):
-    """How the queries are to be run."""
-
-    choices: Choices
-    limits: Callable[[], Budget]  # Gives the budget of a query.
-    delegate: Callable[[Task], Answer]
 
 
 class Solutions:
@@ -78,8 +76,7 @@ class Solutions:
     @property
     def target(self) -> Graph:
         """The graph in which they land."""
-        target: Graph = shown_as_it_is(self._question.target)
-        return target
+        return shown_target(self._question.target)
 
     def count(self) -> int:
         """How many mappings there are, exactly."""
@@ -106,8 +103,8 @@ class Solutions:
     def __iter__(self) -> Iterator[dict[Node, Node]]:
         """The mappings, found as they are asked for; those with the fewest edits first."""
         limits, found = self._listing()
-        if isinstance(found, Diagram):
-            return chain.from_iterable(Relation(*found).by_edits())
+        if isinstance(found, space.Diagram):
+            return chain.from_iterable(relation.Relation(*found).by_edits())
         batches = streams.within(limits, found)
         return (mapping for rows in batches for mapping in self._question.named(rows))
 
@@ -122,7 +119,7 @@ class Solutions:
         if not check_count("rows", rows):
             raise InputError("rows must be at least 1.")
         limits, found = self._listing()
-        batches = streams.rows_of(found, rows) if isinstance(found, Diagram) else found
+        batches = streams.rows_of(found, rows) if isinstance(found, space.Diagram) else found
         return streams.within(limits, streams.regrouped(batches, rows))
 
     def marginals(self) -> dict[Node, dict[Node, int]]:
@@ -136,7 +133,7 @@ class Solutions:
         {1: 2, 2: 2}
         """
         with self._running.limits():
-            if isinstance(found := self._tally(Request()), Relation):
+            if isinstance(found := self._tally(Request()), relation.Relation):
                 return found.marginals()
             return naming.marginals(found, self._question.pattern.nodes, self._listed.nodes)
 
@@ -148,7 +145,7 @@ class Solutions:
         {'a': 2, 'b': 1, 'c': 2, 'd': 1}
         """
         with self._running.limits():
-            if isinstance(found := self._tally(Request(only_sums=True)), Relation):
+            if isinstance(found := self._tally(Request(only_sums=True)), relation.Relation):
                 return found.node_counts()
             return naming.node_counts(found, self._listed.nodes)
 
@@ -156,7 +153,9 @@ class Solutions:
         """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
         pattern = self._question.pattern
         with self._running.limits():
-            if isinstance(found := self._tally(Request(naming.arcs_of(pattern), True)), Relation):
+            if isinstance(
+                found := self._tally(Request(naming.arcs_of(pattern), True)), relation.Relation
+            ):
                 return found.edge_counts()
             return naming.edge_counts(found, pattern, self._listed)
 
@@ -168,17 +167,19 @@ class Solutions:
             seed: The same seed gives the same mappings, on any number of threads. None gives
                 fresh ones.
         """
-        k, lots = check_count("k", k), Lots(None if seed is None else operator.index(seed))
+        k, draws = check_count("k", k), lots.Lots(None if seed is None else operator.index(seed))
         if not k:
             return []
         with self._running.limits():
             budget.stage(f"making room for {k:,} samples", "Ask for fewer at a time")
             budget.keep(k * (1 + len(self._question.pattern.nodes)))
             # Not from a BDD that `compile` may have left, so that a seed always draws the same.
-            answer = self._running.delegate(self._task("sample", Request(size=k, seed=lots.seed())))
+            answer = self._running.delegate(
+                self._task("sample", Request(size=k, seed=draws.seed()))
+            )
             self._known["sample"] = answer._replace(value=None)
-            if isinstance(answer.value, Diagram):
-                return Relation(*answer.value).sample(k, seed)
+            if isinstance(answer.value, space.Diagram):
+                return relation.Relation(*answer.value).sample(k, seed)
             if not len(answer.value):
                 raise InputError("There is no mapping to sample.")
             budget.stage("naming the samples")
@@ -192,10 +193,10 @@ class Solutions:
     def best(
         self,
         k: int = 1,
-        node_cost: Costs | None = None,
-        edge_cost: Costs | None = None,
-        node_factor: Factors | None = None,
-        edge_factor: Factors | None = None,
+        node_cost: costs.Costs | None = None,
+        edge_cost: costs.Costs | None = None,
+        node_factor: costs.Factors | None = None,
+        edge_factor: costs.Factors | None = None,
     ) -> list[tuple[Any, dict[Node, Node]]]:
         """The `k` cheapest mappings with their costs, cheapest first. Integer costs are exact.
 
@@ -243,7 +244,7 @@ class Solutions:
         self,
         order: str | Iterable[Node] = "auto",
         codes: str | Mapping[Node, int] = "auto",
-    ) -> Relation:
+    ) -> relation.Relation:
         """The same mappings as one BDD.
 
         Args:
@@ -252,11 +253,11 @@ class Solutions:
             codes: The codes of the target's nodes: "position", or `{node: code}`.
         """
         if isinstance(order, str) and order == codes == "auto":
-            return Relation(*answer_of(self, "compile").value)
+            return relation.Relation(*answer_of(self, "compile").value)
         with self._running.limits():
             task = self._task("compile")
             task.choices = task.choices._replace(order=order, codes=codes)
-            return Relation(*task.delegate(task).value)
+            return relation.Relation(*task.delegate(task).value)
 
     def export_factors(
         self,
@@ -278,7 +279,7 @@ class Solutions:
         with self._running.limits():
             task = self._task("compile")
             task.choices = task.choices._replace(order=order, codes=codes)
-            return export_factors(factors_of(task), path)
+            return export.export_factors(builders.factors_of(task), path)
 
     def explain(self, query: str = "count") -> str:
         """A few lines: the engine that answers a query, and why. Nothing is solved for this.
@@ -294,7 +295,7 @@ class Solutions:
         if known := self._known.get(cast(Query, query)):
             return f"method: {known.method}, because {known.reason}"
         with self._running.limits():
-            ranking = Ranking([], 1, len(self._question.pattern.nodes))
+            ranking = rankings.Ranking([], 1, len(self._question.pattern.nodes))
             ranking.fill(lambda: None, words=1)
             task = self._task(cast(Query, query), Request((), sums, ranking=ranking))
             return "\n".join(planner.explain(task))
@@ -306,7 +307,7 @@ class Solutions:
     def _listed(self) -> NumberedGraph:
         return self._question.target.listed()
 
-    def _tally(self, request: Request) -> Tally | Relation:
+    def _tally(self, request: Request) -> Tally | relation.Relation:
         """One that has what is asked for; or the BDD, if that is at hand and quicker."""
         for had, tally in self._tallies.items():
             if request.arcs in ((), had.arcs) and (request.only_sums or not had.only_sums):
@@ -315,35 +316,35 @@ class Solutions:
         if compiled is None or request.arcs:
             answer = self._running.delegate(self._task("marginals", request))
             self._known["marginals"] = answer
-            if not isinstance(answer.value, Diagram):
+            if not isinstance(answer.value, space.Diagram):
                 self._known.setdefault(
                     "count", answer._replace(value=answer.value.total // answer.value.per_copy)
                 )
                 return self._tallies.setdefault(request, answer.value)
             compiled = self._known.setdefault("compile", answer)
         self._known["marginals"] = compiled
-        return Relation(*compiled.value)
+        return relation.Relation(*compiled.value)
 
-    def _ranking(self, k: int, *costs: Any) -> Ranking:
+    def _ranking(self, k: int, *given: Any) -> rankings.Ranking:
         pattern = self._question.pattern
-        charges = charges_of(pattern, self._listed, *costs)
-        return Ranking(charges, check_count("k", k), len(pattern.nodes))
+        charges = costs.charges_of(pattern, self._listed, *given)
+        return rankings.Ranking(charges, check_count("k", k), len(pattern.nodes))
 
-    def _rank(self, ranking: Ranking) -> None:
-        diagrams: list[Diagram] = []
+    def _rank(self, ranking: rankings.Ranking) -> None:
+        diagrams: list[space.Diagram] = []
 
         def search() -> None:
             answer = self._running.delegate(self._task("best", Request(ranking=ranking)))
             self._known["best"] = answer._replace(value=None)
-            diagrams.extend([answer.value] if isinstance(answer.value, Diagram) else [])
+            diagrams.extend([answer.value] if isinstance(answer.value, space.Diagram) else [])
 
         ranking.fill(search, words=1)
-        for table, space, closer in diagrams:
-            rank(table, space, ranking, exact=closer is not None and not closer)
+        for table, own_space, closer in diagrams:
+            cheapest.rank(table, own_space, ranking, exact=closer is not None and not closer)
 
-    def _ranked(self, ranking: Ranking) -> list[tuple[Any, dict[Node, Node]]]:
-        costs, rows = ranking.best()
-        return list(zip(costs, self._question.named(rows), strict=True))
+    def _ranked(self, ranking: rankings.Ranking) -> list[tuple[Any, dict[Node, Node]]]:
+        totals, rows = ranking.best()
+        return list(zip(totals, self._question.named(rows), strict=True))
 
     def _task(self, query: Query, request: Request = Request()) -> Task:  # noqa: B008
         choices = self._running.choices
@@ -353,7 +354,7 @@ class Solutions:
             query, self._question, choices, self._running.delegate, self._narrowing, request
         )
 
-    def _listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
+    def _listing(self) -> tuple[Budget, space.Diagram | Iterator[Vertices]]:
         with (limits := self._running.limits()):
             return limits, self._running.delegate(self._task("list")).value
 
@@ -374,13 +375,13 @@ def answer_of(solutions: Solutions, query: Query) -> Answer:
 
 
 def best_so_far(
-    solutions: Solutions, k: int, *costs: Any
+    solutions: Solutions, k: int, *given: Any
 ) -> tuple[list[tuple[Any, dict[Node, Node]]], Any]:
     """As `best`, and None; or if the time ran out, the best so far and a lower bound."""
     ranking = None
     try:
         with solutions._running.limits():
-            solutions._rank(ranking := solutions._ranking(k, *costs))
+            solutions._rank(ranking := solutions._ranking(k, *given))
     except TimeLimitExceeded:
         if not ranking:
             raise
@@ -394,21 +395,16 @@ def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solution
     That one shares its budget with the reading of the graphs. And unless its answer keeps the
     graphs, they need not be copied.
     """
-    method, filter = arguments.get("method", "auto"), arguments.get("filter", "auto")
-    check_choice("method", method, METHODS[query or "count"])
-    if filter != "auto":
-        parse_filter(filter)
-    executor, checkpoint = arguments.get("executor"), arguments.get("checkpoint")
-    if executor is not None:
-        workers_of(executor)
-    is_whole = executor is None and checkpoint is None
-    delegate = planner.answer if is_whole else InParts(executor, checkpoint).answer
-    given = [arguments.get(name) for name in ("timeout", "max_memory", "threads", "progress")]
-    limits = partial(Budget, *cast(Any, given))
-    with (first := limits()):
-        copy = query in (None, "compile")
-        pattern = as_graph(arguments["pattern"], copy=copy)
-        target = as_target(arguments["target"], copy=copy)
-        question = Question(pattern, target, Criteria.of(arguments))
-    running = Running(Choices(method, filter), (lambda: first) if query else limits, delegate)
-    return Solutions(question, Narrowing(), running)
+    choices, delegate = planning_of(query or "count", arguments)
+    given = {name: arguments.get(name) for name in LIMITS}
+    with (first := budget_of(given)):
+        question = question_of(arguments, copy=query in (None, "compile"))
+    limits = (lambda: first) if query else partial(budget_of, given)
+    return Solutions(question, Narrowing(), Running(choices, limits, delegate))
+
+
+def only_answer(query: Query, arguments: Mapping[str, Any]) -> Any:
+    """What that query of `solutions_for` gives, without a `Solutions` to keep it."""
+    choices, delegate = planning_of(query, arguments)
+    with budget_of(arguments):
+        return delegate(Task(query, question_of(arguments, copy=False), choices, delegate)).value

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relbdd.bdd.space import Diagram
 from relbdd.graphs.adjacency import Vertices
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
+
+if TYPE_CHECKING:
+    from relbdd.bdd.space import Diagram
 
 
 def within(limits: Budget, batches: Iterator[Vertices]) -> Iterator[Vertices]:

@@ -33,7 +33,7 @@ from relbdd.relation.storage import read_relation, write_relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError, check_count
-from relbdd.symbolic.graph import shown_as_it_is
+from relbdd.symbolic.targets import shown_target
 
 _BATCH_CELLS = 1 << 16
 _BYTES_PER_ITEM = 64  # Of a mapping as a dict.
@@ -73,8 +73,7 @@ class Relation:
     @property
     def target(self) -> Graph:
         """The graph in which they land."""
-        target: Graph = shown_as_it_is(self._space.target)
-        return target
+        return shown_target(self._space.target)
 
     @property
     def encoding(self) -> Encoding:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from relbdd.bdd.space import bits_for
 from relbdd.bdd.table import Table
+from relbdd.graphs.graph import shown
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError, check_count
 from relbdd.symbolic import words
-from relbdd.symbolic.graph import SymbolicGraph, shown_as_it_is
+from relbdd.symbolic.graph import SymbolicGraph
 from relbdd.symbolic.numbering import Numbering
 from relbdd.symbolic.target import SymbolicTarget
 
@@ -52,8 +53,7 @@ def complete(n: int) -> SymbolicGraph:
 
 
 def _shown(target: SymbolicTarget) -> SymbolicGraph:
-    graph: SymbolicGraph = shown_as_it_is(target)
-    return graph
+    return cast(SymbolicGraph, shown(target, SymbolicGraph))
 
 
 class _Factor(NamedTuple):

@@ -9,8 +9,7 @@ import numpy as np
 
 from relbdd.bdd import bridge
 from relbdd.bdd.table import Table
-from relbdd.graphs.graph import Graph, attach, shown
-from relbdd.graphs.numbered import NumberedGraph
+from relbdd.graphs.graph import Graph, attach
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
 from relbdd.symbolic import words
@@ -77,11 +76,6 @@ class SymbolicGraph(Graph):
         kind = "directed" if self.directed else "undirected"
         nodes, edges = map(amount, (self.node_count, self.edge_count))
         return f"<SymbolicGraph: {nodes} nodes, {edges} edges, {kind}>"
-
-
-def shown_as_it_is(graph: NumberedGraph) -> Any:
-    """As a `SymbolicGraph` if it is symbolic, else as a `Graph`."""
-    return shown(graph, SymbolicGraph if graph.is_symbolic else Graph)
 
 
 def _check_function(option: str, function: Any, variables: list[str]) -> None:

@@ -5,15 +5,21 @@ from __future__ import annotations
 import math
 import os
 import re
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from relbdd.formats.families import warn_of_both_directions
 from relbdd.formats.sources import GraphLike, as_graph
-from relbdd.graphs.graph import Graph, inside
+from relbdd.graphs.graph import Graph, inside, shown
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
-from relbdd.symbolic import families
-from relbdd.symbolic.target import SymbolicTarget
+
+if TYPE_CHECKING:
+    from relbdd.symbolic import families, graph
+    from relbdd.symbolic.target import SymbolicTarget
+else:
+    families = Deferred("symbolic.families")
+    graph = Deferred("symbolic.graph")
 
 # A larger family takes longer to list than a small pattern's BDD takes to build.
 _MOST_VERTICES, _MOST_EDGES = 1 << 16, 1 << 21
@@ -29,6 +35,10 @@ def as_target(source: GraphLike, *, copy: bool = False) -> NumberedGraph:
     return large_family(source) or as_graph(source, copy=copy)
 
 
+def shown_target(target: NumberedGraph) -> Graph:
+    return shown(target, graph.SymbolicGraph if target.is_symbolic else Graph)
+
+
 def large_family(argument: object, directed: bool | None = None) -> SymbolicTarget | None:
     """The symbolic graph for text such as `hypercube:40`; None for any other or smaller target."""
     if not isinstance(argument, str) or not re.fullmatch(_FAMILY, argument.lower()):
@@ -42,10 +52,10 @@ def large_family(argument: object, directed: bool | None = None) -> SymbolicTarg
     if not large or os.path.exists(argument):
         return None
     try:
-        graph = cast(SymbolicTarget, inside(getattr(families, name)(*sides)))
+        target = cast("SymbolicTarget", inside(getattr(families, name)(*sides)))
     except InputError as error:
         raise InputError(f"{argument}: {error}") from None
     if directed:
         warn_of_both_directions(argument)
-    graph.family, graph.directed = argument, bool(directed)
-    return graph
+    target.family, target.directed = argument, bool(directed)
+    return target

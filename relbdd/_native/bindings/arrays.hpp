@@ -10,6 +10,8 @@
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
+#include <array>
+
 #include "bdd/table.hpp"
 #include "core/model.hpp"
 
@@ -61,18 +63,26 @@ inline nb::tuple to_python(OwnedAdjacency&& graph) {
 }
 
 inline Model view_model(nb::handle model) {
-  const nb::object accepts = model.attr("accepts");
-  const nb::object absent = model.attr("absent");
-  return {view_adjacency(model.attr("pattern")),
-          view_adjacency(model.attr("target")),
-          view<uint8_t>(accepts),
-          nb::cast<size_t>(accepts.attr("shape")[1]),
-          view<Word>(model.attr("domains")),
-          nb::cast<bool>(model.attr("induced")),
-          nb::cast<bool>(model.attr("injective")),
-          view_adjacency(model.attr("ordering")),
-          absent.is_none() ? Adjacency() : view_adjacency(absent),
-          view<int32_t>(model.attr("ranks"))};
+  // Making the names anew would take as long as a tiny search.
+  static const auto names = [] {
+    const auto name = [](const char* text) { return nb::handle(PyUnicode_InternFromString(text)); };
+    return std::array{name("pattern"), name("target"),  name("accepts"),   name("shape"),
+                      name("domains"), name("induced"), name("injective"), name("ordering"),
+                      name("absent"),  name("ranks")};
+  }();
+  const auto [pattern, target, accepts, shape, domains, induced, injective, ordering, absent,
+              ranks] = names;
+  const nb::object table = model.attr(accepts), loose = model.attr(absent);
+  return {view_adjacency(model.attr(pattern)),
+          view_adjacency(model.attr(target)),
+          view<uint8_t>(table),
+          nb::cast<size_t>(table.attr(shape)[1]),
+          view<Word>(model.attr(domains)),
+          nb::cast<bool>(model.attr(induced)),
+          nb::cast<bool>(model.attr(injective)),
+          view_adjacency(model.attr(ordering)),
+          loose.is_none() ? Adjacency() : view_adjacency(loose),
+          view<int32_t>(model.attr(ranks))};
 }
 
 inline Table view_table(nb::handle table) {

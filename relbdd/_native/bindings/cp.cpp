@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "cp/filters.hpp"
+#include "cp/glance.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
 
@@ -23,6 +24,21 @@ void bind_cp(nb::module_& module) {
     const Model model = view_model(problem);
     const std::vector<Filter> filters = to_filters(parts);
     return to_numpy(without_gil([&] { return filtered_domains(budget, model, filters); }));
+  });
+
+  // These two are over too soon to poll, or for releasing the GIL to pay.
+  module.def("glance_count", [](nb::handle problem, int64_t steps) {
+    const Model model = view_model(problem);
+    return Glance(model, {}).count(0, model.target_size(), INT64_MAX, steps);
+  });
+
+  module.def("glance_find", [](nb::handle problem, int64_t steps) {
+    const Model model = view_model(problem);
+    Glance glance(model, {});
+    const int64_t count = glance.count(0, model.target_size(), 1, steps);
+    nb::list images;
+    for (int u = 0; count > 0 && u < model.pattern_size(); ++u) images.append(glance.image(u));
+    return nb::make_tuple(count, images);
   });
 
   nb::class_<Search>(module, "Search")

@@ -18,6 +18,15 @@ inline bool has(const Word* set, size_t i) { return set[i >> 6] >> (i & 63) & 1;
 inline void insert(Word* set, size_t i) { set[i >> 6] |= bit_of(i); }
 inline void erase(Word* set, size_t i) { set[i >> 6] &= ~bit_of(i); }
 
+// The bits from `first` on, as one word: at most `count` of them, and none is read beyond those.
+inline Word bits_from(const Word* set, size_t first, int count) {
+  if (count <= 0) return 0;
+  const int shift = first & 63;
+  Word bits = set[first >> 6] >> shift;
+  if (shift && shift + count > 64) bits |= set[(first >> 6) + 1] << (64 - shift);
+  return count < 64 ? bits & (bit_of(count) - 1) : bits;
+}
+
 inline int size_of(const Word* set, size_t words) {
   int size = 0;
   for (size_t i = 0; i < words; ++i) size += popcount(set[i]);

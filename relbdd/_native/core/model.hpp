@@ -71,19 +71,25 @@ struct Model {
 
   // Writes the set of vertices that any relation leads to.
   void write_row(int relation, Vertex from, Word* row) const {
-    std::fill_n(row, words(), relation == kApart || is_loose(relation) ? ~Word{0} : 0);
+    write_row(relation, from, row, 0, target_size(), words());
+  }
+
+  // The same within `size` vertices that no pair leaves, of which `first` has bit 0.
+  void write_row(int relation, Vertex from, Word* row, Vertex first, Vertex size,
+                 size_t words) const {
+    std::fill_n(row, words, relation == kApart || is_loose(relation) ? ~Word{0} : 0);
     if (is_loose(relation)) {
       target.for_each(from, [&, strict = relation - relations()](Vertex to, int kind) {
-        if (!holds(strict, kind)) erase(row, to);
+        if (!holds(strict, kind)) erase(row, to - first);
       });
-      if (injective) erase(row, from);
+      if (injective) erase(row, from - first);
     } else if (relation >= 0) {
-      for_each_related(relation, from, [&](Vertex to) { insert(row, to); });
+      for_each_related(relation, from, [&](Vertex to) { insert(row, to - first); });
     } else if (relation == kApart) {
-      for (const Vertex to : target[from]) erase(row, to);
+      for (const Vertex to : target[from]) erase(row, to - first);
     } else {
-      for (Vertex to = 0; to < target_size(); ++to) {
-        row[to >> 6] |= Word{related(relation, from, to)} << (to & 63);
+      for (Vertex to = 0; to < size; ++to) {
+        row[to >> 6] |= Word{related(relation, from, first + to)} << (to & 63);
       }
     }
   }

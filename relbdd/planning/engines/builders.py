@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import ClassVar, TypeAlias
 
 from relbdd.bdd import selection
-from relbdd.bdd.build import ADVICE, BUILDERS, build
+from relbdd.bdd.build import ADVICE, build
 from relbdd.bdd.constraints import ApproximateConstraints, Constraints
 from relbdd.bdd.factors import Factors, factorise
 from relbdd.bdd.layers import build_layers
@@ -20,7 +20,7 @@ from relbdd.cp.filters import filtered
 from relbdd.formats.families import MAX_SIZE
 from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import COUNTING, METHODS, SETTLES, Engine, Split
+from relbdd.planning.engine import BUILDERS, COUNTING, METHODS, SETTLES, Engine, Split
 from relbdd.planning.task import Task
 from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget

@@ -1,0 +1,120 @@
+#include "cp/glance.hpp"
+
+#include <tuple>
+
+namespace relbdd {
+
+Glance::Glance(const Model& model, Span<int64_t> domain_sizes) : model_(model) {
+  order(domain_sizes);
+  checks_.reserve(model.pattern.heads.size());
+  for (int place = 0; place < model.pattern_size(); ++place) {
+    Step& step = steps_[place];
+    const int u = step.vertex;
+    Word linked = 0;
+    step.least_degree = model.injective ? model.pattern.degree(u) : 0;
+    step.first_check = checks_.size();
+    for (const int w : model.pattern[u]) {
+      linked |= bit_of(w);
+      if (place_[w] < place) add_check(w, model.pattern.tag(model.pattern.entry(w, u)));
+    }
+    model.for_each_aside(u, [&](int w, int) {
+      if (place_[w] > place) return;
+      model.for_each_aside(w, [&](int x, int relation) {
+        if (x == u) add_check(w, relation);
+      });
+    });
+    for (int before = 0; model.induced && before < place; ++before) {
+      if (!has(&linked, steps_[before].vertex)) add_check(steps_[before].vertex, kApart);
+    }
+    step.last_check = checks_.size();
+  }
+}
+
+// Next comes the vertex with the most links to those before it, then the most constrained.
+void Glance::order(Span<int64_t> domain_sizes) {
+  const int size = model_.pattern_size();
+  int links[kMostPatternSize], left[kMostPatternSize];
+  double freedom[kMostPatternSize];
+  for (int u = 0; u < size; ++u) {
+    links[u] = 0;
+    left[u] = u;
+    const int values =
+        domain_sizes.empty() ? size_of(model_.domain(u), model_.words()) : domain_sizes[u];
+    freedom[u] = values / (model_.pattern.degree(u) + 0.01);
+  }
+  for (int place = 0; place < size; ++place) {
+    int* next = std::min_element(left + place, left + size, [&](int u, int w) {
+      return std::tie(links[w], freedom[u]) < std::tie(links[u], freedom[w]);
+    });
+    std::rotate(left + place, next, next + 1);
+    const int u = steps_[place].vertex = left[place];
+    place_[u] = place;
+    for (const int w : model_.pattern[u]) ++links[w];
+  }
+}
+
+void Glance::add_check(int w, int relation) {
+  const size_t slot =
+      std::find(relations_.begin(), relations_.end(), relation) - relations_.begin();
+  if (slot == relations_.size()) relations_.push_back(relation);
+  checks_.push_back({place_[w], int(slot)});
+}
+
+int64_t Glance::count(Vertex first, Vertex last, int64_t most, int64_t steps) {
+  if (model_.pattern_size() == 0) return 1;
+  first_ = first, size_ = last - first, found_ = 0, most_ = most, steps_left_ = steps;
+  if (size_ < (model_.injective ? model_.pattern_size() : 1)) return 0;
+  return size_ <= 64 ? run<1>() : run<kMostTargetSize / 64>();
+}
+
+template <size_t kWords>
+int64_t Glance::run() {
+  for (int place = 0; place < model_.pattern_size(); ++place) {
+    const Word* whole = model_.domain(steps_[place].vertex);
+    Word any = 0;
+    for (int i = 0; i < int(kWords); ++i) {
+      any |= domains_[place * kWords + i] = bits_from(whole, first_ + 64 * i, size_ - 64 * i);
+    }
+    if (!any) return 0;
+  }
+  rows_.resize(std::max(rows_.size(), relations_.size() * size_ * kWords));
+  has_row_.assign(relations_.size() * kWords, 0);
+  const Word taken[kWords] = {};
+  descend<kWords>(0, taken);
+  return steps_left_ < 0 ? -1 : std::min(found_, most_);
+}
+
+// Returns whether to go on.
+template <size_t kWords>
+bool Glance::descend(int place, const Word* taken) {
+  const Step step = steps_[place];
+  Word values[kWords], now_taken[kWords];
+  for (size_t i = 0; i < kWords; ++i) values[i] = domains_[place * kWords + i] & ~taken[i];
+  for (int c = step.first_check; c < step.last_check; ++c) {
+    intersect(values, row<kWords>(checks_[c].slot, images_[checks_[c].place]), kWords);
+    if (!intersects(values, values, kWords)) return true;
+  }
+  if (place + 1 == model_.pattern_size()) {
+    if ((found_ += size_of(values, kWords)) < most_) return true;
+    images_[place] = first_of(values);
+    return false;
+  }
+  return !any_of(values, kWords, [&](Vertex v) {
+    if (model_.target.degree(first_ + v) < step.least_degree) return false;
+    images_[place] = v;
+    std::copy_n(taken, kWords, now_taken);
+    if (model_.injective) insert(now_taken, v);
+    return --steps_left_ < 0 || !descend<kWords>(place + 1, now_taken);
+  });
+}
+
+template <size_t kWords>
+const Word* Glance::row(int slot, Vertex from) {
+  Word* row = &rows_[(slot * size_ + from) * kWords];
+  if (has(&has_row_[slot * kWords], from)) return row;
+  insert(&has_row_[slot * kWords], from);
+  model_.write_row(relations_[slot], first_ + from, row, first_, size_, kWords);
+  return row;
+}
+
+}  // namespace relbdd

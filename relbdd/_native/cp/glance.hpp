@@ -1,0 +1,53 @@
+// A search with next to no set-up, for a small pattern in a small target: a fixed order, and no
+// propagation. The target may be a run of the model's vertices that no pair leaves.
+#pragma once
+
+#include "core/model.hpp"
+
+namespace relbdd {
+
+class Glance {
+ public:
+  // relbdd/cp/glance.py has the same numbers.
+  static constexpr int kMostPatternSize = 64, kMostTargetSize = 256;
+
+  Glance(const Model& model, Span<int64_t> domain_sizes);
+
+  // How many solutions there are among the vertices from `first` up to `last`, but at most `most`.
+  // -1 if `steps` placements of a vertex were too few to tell.
+  int64_t count(Vertex first, Vertex last, int64_t most, int64_t steps);
+
+  // In the solution at which `count` reached `most`, if that was 1.
+  Vertex image(int u) const { return first_ + images_[place_[u]]; }
+
+ private:
+  struct Check {
+    int place, slot;  // Of an earlier vertex; of the relation from its image.
+  };
+  struct Step {
+    int vertex, least_degree, first_check, last_check;
+  };
+
+  void order(Span<int64_t> domain_sizes);
+  void add_check(int w, int relation);
+  template <size_t kWords>
+  int64_t run();
+  template <size_t kWords>
+  bool descend(int place, const Word* taken);
+  template <size_t kWords>
+  const Word* row(int slot, Vertex from);
+
+  const Model& model_;
+  Step steps_[kMostPatternSize];
+  int place_[kMostPatternSize];
+  Vertex images_[kMostPatternSize];
+  std::vector<Check> checks_;
+  std::vector<int> relations_;  // By slot.
+  // These are of one run, in which `first_` is vertex 0.
+  Word domains_[kMostPatternSize * kMostTargetSize / 64];
+  std::vector<Word> rows_, has_row_;
+  Vertex first_ = 0, size_ = 0;
+  int64_t found_ = 0, most_ = 0, steps_left_ = 0;
+};
+
+}  // namespace relbdd

@@ -1,0 +1,59 @@
+"""The short road for small problems."""
+
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import relbdd
+from relbdd.cp import glance
+from relbdd.planning import small
+from tests.oracle import brute_force, least_per_copy, random_case, seeds
+
+
+def check(case, expected):
+    found = relbdd.solutions(case.pattern, case.target, **case.options)
+    assert found.count() == len(expected)
+    mapping = found.find()
+    assert case.rows([mapping])[0] in expected if expected else mapping is None
+    return small.REASON in found.explain()
+
+
+def test_it_equals_brute_force():
+    taken = 0
+    for seed in seeds(400):
+        case = random_case(seed, 5, 7)
+        taken += check(case, case.rows(brute_force(case)))
+        if case.options.get("injective", True) and seed % 3 == 0:
+            case.options["distinct"] = True
+            check(case, least_per_copy(case))
+    assert taken > len(seeds(400)) / 2
+
+
+@pytest.mark.parametrize("size", [64, 65, 130, 256, 257])
+def test_targets_of_several_words(size):
+    for seed in seeds(12):
+        case = random_case(seed, 3, 7)
+        if len(case.pattern) and len(case.target):
+            padded = case.target.__class__()
+            padded.add_nodes_from(range(1000, 1000 + size - len(case.target)), colour="g", mass=0)
+            padded.update(case.target)
+            allowed = case.options.get("domains", {})
+            domains = {u: allowed.get(u, list(case.target)) for u in case.pattern}
+            case.target, case.options["domains"] = padded, domains
+            check(case, case.rows(brute_force(case)))
+
+
+def test_the_engines_take_over_when_it_is_too_short(monkeypatch):
+    monkeypatch.setattr(glance, "STEPS_TO_COUNT", 2)
+    monkeypatch.setattr(glance, "STEPS_TO_FIND", 2)
+    assert relbdd.count("cycle:6", nx.petersen_graph()) == 120
+    assert relbdd.find("cycle:7", nx.petersen_graph()) is None
+
+
+def test_it_loads_no_engine():
+    code = "import relbdd, sys; relbdd.count('cycle:3', 'clique:7'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "relbdd.planning.small" in loaded
+    assert not [name for name in loaded if name.startswith(("relbdd.bdd.", "relbdd.counting."))]
