@@ -15,10 +15,13 @@ import click
 import networkx as nx
 
 import relbdd
-from experiments.measure import warm_up
+from experiments.measure import instance_of, warm_up
+from experiments.peers import PEERS
 from experiments.problems import Problem, problems
+from relbdd.cli.options import Arguments
 
 ALLOWANCE = 0.01  # Seconds by which `auto` may be slower without regret.
+TELLING_SECONDS = 0.1  # A peer's time below this says little.
 QUERIES: dict[str, Callable[..., Any]] = {
     "compile": lambda *graphs, **options: relbdd.compile(*graphs, **options).count(),
     "count": relbdd.count,
@@ -67,22 +70,39 @@ def regret(query: str, problem: Problem, limit: float) -> tuple[float, str] | No
     ), f"auto {auto:.3f} s, {winner} {best:.3f} s"
 
 
+def lead(query: str, problem: Problem, limit: float) -> tuple[float, str] | None:
+    """The Glasgow solver's time over ours, of one run each. None if it is too quick or too slow."""
+    question = Arguments(*map(relbdd.to_graph, problem[1:]), {})
+    theirs = PEERS["glasgow"].solve(instance_of(question, first=query == "find"), limit)
+    if (theirs.seconds or 0) < TELLING_SECONDS:
+        return None
+    seconds, answer = timed(query, problem, limit, {})
+    if query != "find" and answer is not None and str(answer) != theirs.answer:
+        sys.exit(f"{problem.name}: Glasgow gives {theirs.answer}, but we {answer}.")
+    return theirs.seconds / min(seconds, limit), f"{seconds:.3f} s, Glasgow {theirs.seconds:.3f} s"
+
+
 @click.command(context_settings={"show_default": True})
 @click.argument("query", type=click.Choice(list(QUERIES)))
 @click.option("--cases", default=330)
 @click.option("--seed", default=2, help="The planner was tuned on seed 1.")
 @click.option("--only", metavar="REGEX", default="", help="Run the cases whose names match.")
 @click.option("--limit", type=float, default=3.0, help="Seconds for each run.")
-def main(query: str, cases: int, seed: int, only: str, limit: float) -> None:
-    """Prints each case whose regret is over 1.5, and a summary."""
+@click.option("--glasgow", is_flag=True, help="Report the lead over that solver instead.")
+def main(query: str, cases: int, seed: int, only: str, limit: float, glasgow: bool) -> None:
+    """Prints each case whose regret is over 1.5, or lead under 3, and a summary."""
+    if glasgow and not PEERS["glasgow"].is_installed():
+        raise click.UsageError("Missing peers: glasgow")
     warm_up()
-    regrets = []
+    title, compare = ("lead", lead) if glasgow else ("regret", regret)
+    ratios = []
     for problem in problems(cases, seed):
-        if re.search(only, problem.name) and (found := regret(query, problem, limit)):
-            regrets.append(found[0])
-            if found[0] > 1.5:
-                print(f"{problem.name}: regret {found[0]:.1f}; {found[1]}", flush=True)
-    print(f"{len(regrets)} cases: regret {geometric_mean(regrets):.2f}, at most {max(regrets):.1f}")
+        if re.search(only, problem.name) and (found := compare(query, problem, limit)):
+            ratios.append(ratio := found[0])
+            if ratio < 3 if glasgow else ratio > 1.5:
+                print(f"{problem.name}: {title} {ratio:.1f}; {found[1]}", flush=True)
+    mean = geometric_mean(ratios)
+    print(f"{len(ratios)} cases: {title} {mean:.2f}, from {min(ratios):.1f} to {max(ratios):.1f}")
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ TRIFLE = 2e7  # Work, of some ten milliseconds, below which choosing costs more 
 _SHARE = 0.01  # Of the best forecast so far, that each further one may cost.
 _LEAST_SAMPLE, _MOST_SAMPLE, _SAMPLE_GROWTH = 1e5, 1e7, 4  # Work for each layer.
 _MARGIN = 2  # A forecast is rough, so a later candidate must promise this much of a gain.
+_FEW_VERTICES = 4  # The orders of so few differ by less than a forecast errs.
 _WORK_PER_PRODUCT, _WORK_PER_PRODUCT_NODE = 6e4, 200
 _PROBED_SHARE = 0.15  # Of the rival's forecast, that interleaving may spend to show its growth.
 _TELLING_VERTICES = 4  # With fewer, an interleaved BDD has not begun to grow.
@@ -58,7 +59,8 @@ def best_block_order(
     # All are measured alike, since a smaller sample sees fewer states merge.
     while min(_SHARE * at_stake() / len(best.order), _MOST_SAMPLE) >= _SAMPLE_GROWTH * sample:
         least = _forecast(best, sample := _SAMPLE_GROWTH * sample)
-    for order in orders if at_stake() > TRIFLE else ():
+    has_rivals = at_stake() > TRIFLE and problem.pattern_size > _FEW_VERTICES
+    for order in orders if has_rivals else ():
         rival = Blocks.of(problem, codes, order, bits)
         if _MARGIN * (own := _forecast(rival, sample)).work < least.work:
             best, least = rival, own
