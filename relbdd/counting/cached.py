@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -36,6 +37,11 @@ class Part(NamedTuple):
     least: int | None = None  # The pattern vertex that is taken to have its orbit's least image.
 
 
+def group_work_for(problem: Problem) -> int:
+    entries = problem.target_size + len(problem.target.heads)
+    return _LEAST_GROUP_WORK + _GROUP_WORK_PER_ENTRY * entries
+
+
 class CachedCount:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -43,15 +49,22 @@ class CachedCount:
         self.linked = replace(problem, pattern=problem.constrained) if problem.absent else problem
         self.counter = _native.make_counter(budget.native(), self.linked)
         self.symmetries: set[str] = set()  # Whose symmetry has been used: "pattern", "target".
+        self._last_work = math.inf
 
     def attempt(self, most_work: float) -> int | None:
-        return self.counter.count(self.problem.domains, int(min(most_work, UNLIMITED - 1)))
+        return self.counter.count(self.problem.domains, int(min(most_work, UNLIMITED - 1)), False)
 
-    def counted_parts(self) -> Iterator[tuple[Part, int]]:
-        """A part is split by symmetry only once it has proved dearer than finding the symmetry."""
+    def allow(self, work: float) -> None:
+        self._last_work = self.counter.work + work
+
+    def counted_in_turns(self) -> Iterator[tuple[Part, int] | None]:
+        """Gives None whenever what was allowed is used up.
+
+        A part is split by symmetry only once it has proved dearer than finding the symmetry.
+        """
         problem = self.problem
         budget.stage("counting")
-        group_work = self._group_work
+        group_work = group_work_for(problem)
         done = 0.0
         pending: list[Iterator[tuple[Part, bool]]] = [iter([(Part(1, problem.domains), True)])]
         while pending:
@@ -60,19 +73,19 @@ class CachedCount:
                 pending.pop()
                 continue
             budget.report(done, part.share)
-            count = self.counter.count(part.domains, group_work) if may_split else None
+            count = self.counter.count(part.domains, group_work, False) if may_split else None
             if count is None and may_split and (parts := self._split(part)):
                 pending.append(parts)
                 continue
-            count = self.counter.count(part.domains, UNLIMITED) if count is None else count
-            assert count is not None
+            while count is None:
+                if (left := self._last_work - self.counter.work) > 0:
+                    count = self.counter.count(part.domains, int(min(left, UNLIMITED)), True)
+                if count is None:
+                    yield None
             done += part.share
             yield part, count
-
-    @property
-    def _group_work(self) -> int:
-        entries = self.problem.target_size + len(self.problem.target.heads)
-        return _LEAST_GROUP_WORK + _GROUP_WORK_PER_ENTRY * entries
+            if self.counter.work > self._last_work:
+                yield None
 
     def by_target_orbits(self, part: Part, u: int, values: list[int]) -> list[Part] | None:
         """One part for each orbit of u's values, if that is enough of a saving."""
@@ -80,7 +93,9 @@ class CachedCount:
             return None
         colours = self._target_colours.copy()
         colours[list(part.fixed)] = colours.max() + 1 + np.arange(len(part.fixed))
-        group = automorphism_group(self.problem.target, colours, self._group_work + _FEW_STEPS)
+        group = automorphism_group(
+            self.problem.target, colours, group_work_for(self.problem) + _FEW_STEPS
+        )
         # A value that propagation removed has no solutions, and so neither has its orbit.
         _, firsts, sizes = np.unique(group.orbits[values], return_index=True, return_counts=True)
         if _LEAST_SAVING * len(firsts) > len(values):

@@ -9,7 +9,8 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.cp.filters import compacted, filters_named
-from relbdd.graphs.adjacency import Vertices, connected_parts, most_linked_first
+from relbdd.cp.lists import list_search
+from relbdd.graphs.adjacency import Vertices, connected_parts
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
@@ -26,7 +27,13 @@ class Backtracking:
     """One search. It belongs to the budget under which it is made."""
 
     def __init__(
-        self, problem: Problem, filter: str, *, as_in_papers: bool = False, lists: bool = False
+        self,
+        problem: Problem,
+        filter: str,
+        *,
+        as_in_papers: bool = False,
+        lists: bool = False,
+        only_counts: bool = False,
     ) -> None:
         self._limits = budget.native()
         self._search: _native.Search | None = None
@@ -42,7 +49,7 @@ class Backtracking:
         if as_in_papers:
             self._search = _native.plain_search(self._limits, problem, filters)
         elif lists or (filter == "auto" and suits_lists(problem)):
-            self._search = _native.list_search(self._limits, problem, connected_order(problem))
+            self._search = list_search(self._limits, problem, only_counts)
         else:
             self._search = _native.tuned_search(self._limits, problem, filters)
 
@@ -58,7 +65,16 @@ class Backtracking:
 
     def count(self) -> int:
         """How many solutions are left."""
-        return self._search.count() if self._search else len(self.take(1))
+        total = self.count_within(math.inf)
+        assert total is not None
+        return total
+
+    def count_within(self, most_work: float) -> int | None:
+        """None if that was not enough. The next call goes on from there."""
+        if self._search is None:
+            return len(self.take(1))
+        self._search.turn = int(min(most_work, _UNLIMITED))
+        return self._search.count()
 
     def take(self, most: int, most_work: float = math.inf) -> Vertices:
         """Up to `most` more solutions as rows; none only if there are no more, or no more work."""
@@ -79,15 +95,16 @@ class Backtracking:
 
 def suits_lists(problem: Problem) -> bool:
     """Propagation on bit sets pays for long rows only if the pattern is large enough to need it."""
-    size = problem.target_size
-    sparse = len(problem.target.heads) < size * size / 64
-    if not sparse or size <= _SHORT_ROW:
-        return False
-    return (
-        size > _MOST_FOR_BIT_SETS
+    return is_large_and_sparse(problem) and (
+        problem.target_size > _MOST_FOR_BIT_SETS
         or problem.pattern_size <= _SMALL_PATTERN
         or _never_branches(problem)
     )
+
+
+def is_large_and_sparse(problem: Problem) -> bool:
+    size = problem.target_size
+    return size > _SHORT_ROW and len(problem.target.heads) < size * size / 64
 
 
 def _never_branches(problem: Problem) -> bool:
@@ -116,9 +133,3 @@ def exact_if_unbranched(problem: Problem) -> Problem:
         for row in rows:
             domains[vertices, row >> 6] |= np.uint64(1) << (row & 63).astype(np.uint64)
     return problem.with_domains(domains)
-
-
-def connected_order(problem: Problem) -> list[int]:
-    """Next comes the vertex with the most links to those before it, then the most constrained."""
-    links, domain_sizes = problem.neighbours, problem.domain_sizes
-    return most_linked_first(links, lambda u, *_: (domain_sizes[u] / (len(links[u]) + 1e-9),))

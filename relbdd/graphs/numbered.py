@@ -180,8 +180,8 @@ def named_mappings(
     pattern: NumberedGraph, target: NumberedGraph, rows: Vertices
 ) -> Iterator[dict[Node, Node]]:
     """Rows of target vertices as mappings in the user's names."""
-    ours, name_of = pattern.nodes, target.nodes.__getitem__
-    return (dict(zip(ours, map(name_of, row), strict=True)) for row in rows.tolist())
+    namer = _native.Namer(pattern.nodes, target.nodes, np.ascontiguousarray(rows, np.int32))
+    return map(namer, range(len(rows)))
 
 
 def is_mapping(mapping: object, pattern: NumberedGraph, target: NumberedGraph) -> bool:

@@ -226,9 +226,9 @@ def test_cliques_in_dense_graphs(size):
 def test_symmetry_that_the_count_used_is_put_back(pattern, target, whose, monkeypatch):
     monkeypatch.setattr(cached.CachedCount, "_group_work", 0)
     used = []
-    parts = cached.CachedCount.counted_parts
+    parts = cached.CachedCount.counted_in_turns
     monkeypatch.setattr(
-        cached.CachedCount, "counted_parts", lambda self: parts(used.append(self) or self)
+        cached.CachedCount, "counted_in_turns", lambda self: parts(used.append(self) or self)
     )
     case = Case(pattern, target, {"method": "cached"})
     ask = partial_of(relbdd.solutions, case)

@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
@@ -14,6 +15,7 @@
 
 #include "bdd/table.hpp"
 #include "core/model.hpp"
+#include "core/natural.hpp"
 
 namespace nb = nanobind;
 
@@ -44,6 +46,13 @@ nb::object to_numpy(Buffer<T>&& buffer) {
       std::make_unique<Memory>(buffer.release()).release(),
       [](void* memory) noexcept { std::default_delete<Memory>()(static_cast<Memory*>(memory)); });
   return nb::cast(nb::ndarray<nb::numpy, T, nb::ndim<1>>(data, {size}, owner));
+}
+
+inline nb::object to_int(const Natural& number) {
+  std::vector<Word> limbs(number.size());
+  for (size_t i = 0; i < limbs.size(); ++i) limbs[i] = number.limb(i);
+  const nb::bytes bytes(limbs.data(), limbs.size() * sizeof(Word));
+  return nb::int_(0).attr("from_bytes")(bytes, "little");
 }
 
 // Runs `work` while other Python threads run.

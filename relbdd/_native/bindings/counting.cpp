@@ -6,13 +6,6 @@
 namespace relbdd {
 namespace {
 
-nb::object to_int(const Natural& number) {
-  std::vector<Word> limbs(number.size());
-  for (size_t i = 0; i < limbs.size(); ++i) limbs[i] = number.limb(i);
-  const nb::bytes bytes(limbs.data(), limbs.size() * sizeof(Word));
-  return nb::int_(0).attr("from_bytes")(bytes, "little");
-}
-
 Program to_program(nb::handle program, Share share = {}) {
   std::vector<Instruction> instructions;
   for (const nb::handle item : program.attr("instructions")) {
@@ -67,11 +60,13 @@ void bind_counting(nb::module_& module) {
              const auto domains = view<Word>(array);
              return to_numpy(without_gil([&] { return counter.draw(domains, count, seed); }));
            })
+      .def_prop_ro("work", &Counter::work)
       .def_prop_ro("evictions", &Counter::evictions)
       .def("count",
-           [](Counter& counter, nb::handle array, uint64_t most_work) {
+           [](Counter& counter, nb::handle array, uint64_t most_work, bool in_team) {
              const auto domains = view<Word>(array);
-             const auto found = without_gil([&] { return counter.count(domains, most_work); });
+             const auto found =
+                 without_gil([&] { return counter.count(domains, most_work, in_team); });
              return found ? to_int(*found) : nb::none();
            })
       .def("first_branching", [](Counter& counter, nb::handle array) {

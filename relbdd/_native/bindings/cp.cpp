@@ -1,8 +1,10 @@
 #include "bindings/arrays.hpp"
+#include "core/twins.hpp"
 #include "cp/filters.hpp"
 #include "cp/glance.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
+#include "cp/witnesses.hpp"
 
 namespace relbdd {
 namespace {
@@ -42,11 +44,11 @@ void bind_cp(nb::module_& module) {
   });
 
   nb::class_<Search>(module, "Search")
-      .def(
-          "count",
-          [](Search& search) {
-            return without_gil([&] { return search.advance(~uint64_t{0}, nullptr, ~uint64_t{0}); });
-          })
+      .def("count",
+           [](Search& search) {
+             without_gil([&] { return search.advance(~uint64_t{0}, nullptr, search.turn); });
+             return search.finished ? to_int(search.counted) : nb::none();
+           })
       .def("take",
            [](Search& search, Budget& budget, uint64_t most, uint64_t patience) {
              Buffer<Vertex> rows(budget);
@@ -69,8 +71,24 @@ void bind_cp(nb::module_& module) {
   bind_search("tuned_search", [](Budget& budget, nb::handle problem, nb::handle parts) {
     return tuned_search(budget, view_model(problem), to_filters(parts));
   });
-  bind_search("list_search", [](Budget& budget, nb::handle problem, const std::vector<int>& order) {
-    return list_search(budget, view_model(problem), order);
+  bind_search("list_search", [](Budget& budget, nb::handle problem, const std::vector<int>& roots,
+                                nb::handle twins, bool only_counts) {
+    return list_search(budget, view_model(problem), roots, view<int32_t>(twins), only_counts);
+  });
+
+  module.def("twin_class_sizes", [](Budget& budget, nb::handle problem) {
+    const Model model = view_model(problem);
+    return to_numpy(without_gil([&] { return twin_class_sizes(budget, model); }));
+  });
+
+  module.def("find_clique", [](Budget& budget, nb::handle adjacency, int size, uint64_t most_work) {
+    const Adjacency graph = view_adjacency(adjacency);
+    return without_gil([&] { return find_clique(budget, graph, size, most_work); });
+  });
+
+  module.def("find_tour", [](Budget& budget, nb::handle adjacency, uint64_t most_work) {
+    const Adjacency graph = view_adjacency(adjacency);
+    return without_gil([&] { return find_tour(budget, graph, most_work); });
   });
 
   const auto bind_invariant = [&](const char* name, auto invariant) {

@@ -26,6 +26,37 @@ std::function<void(double)> watcher(nb::object progress) {
   };
 }
 
+// Makes a dict of each row. Rows that follow each other differ little, so it copies the last one.
+class Namer {
+ public:
+  Namer(nb::object keys, nb::object names, nb::object rows)
+      : keys_(keys),
+        names_(names),
+        rows_(rows),
+        cells_(view<Vertex>(rows)),
+        last_(keys_.size(), -1) {}
+
+  nb::object operator()(size_t row) {
+    for (size_t u = 0; u < last_.size(); ++u) {
+      const Vertex v = cells_[row * last_.size() + u];
+      if (v == last_[u]) continue;
+      const nb::object name = nb::steal(PySequence_GetItem(names_.ptr(), v));
+      if (!name.is_valid() || PyDict_SetItem(mapping_.ptr(), keys_[u].ptr(), name.ptr()) != 0)
+        throw nb::python_error();
+      last_[u] = v;
+    }
+    const nb::object copy = nb::steal(PyDict_Copy(mapping_.ptr()));
+    return copy.is_valid() ? copy : throw nb::python_error();
+  }
+
+ private:
+  nb::tuple keys_;
+  nb::object names_, rows_;
+  Span<Vertex> cells_;
+  std::vector<Vertex> last_;
+  nb::dict mapping_;
+};
+
 void bind_core(nb::module_& module) {
   nb::exception<TimeUp>(module, "TimeUp");
   nb::exception<OutOfMemory>(module, "OutOfMemory");
@@ -44,6 +75,10 @@ void bind_core(nb::module_& module) {
       .def_prop_ro("fraction", &Budget::fraction)
       .def_prop_ro("seconds_left", &Budget::seconds_left)
       .def_prop_ro("bytes_left", &Budget::bytes_left);
+
+  nb::class_<Namer>(module, "Namer")
+      .def(nb::init<nb::object, nb::object, nb::object>())
+      .def("__call__", &Namer::operator());
 
   module.def("neighbour_lists", [](Budget& budget, Vertex size, nb::handle edges) {
     const Span<Vertex> ends = view<Vertex>(edges);

@@ -1,5 +1,5 @@
 // The possible images of one pattern vertex, given those of others, found from neighbour lists
-// alone. Large sparse targets are searched and compiled with this.
+// alone. Large sparse targets are compiled with this.
 #pragma once
 
 #include "core/model.hpp"
@@ -30,9 +30,8 @@ class Candidates {
   }
 
   // Replaces `found` by the candidates, in increasing order. An image may be -1 if it is known
-  // not to matter. The images may also be given as the set `taken`, which is quicker.
-  void list(const Vertex* images, Buffer<Vertex>& found, Pulse& pulse,
-            const Word* taken = nullptr) const {
+  // not to matter.
+  void list(const Vertex* images, Buffer<Vertex>& found, Pulse& pulse) const {
     const Model& model = *model_;
     const Word* domain = model.domain(vertex_);
     const auto degree = [&](Check link) { return model.target.degree(images[link.at]); };
@@ -60,14 +59,13 @@ class Candidates {
       pulse(found.size());
       found.resize(size);
     }
-    pulse(1 + (taken ? 0 : known_) + found.size() * (1 + links_.size() + model.induced * known_));
+    pulse(1 + known_ + found.size() * (1 + links_.size() + model.induced * known_));
     for (const Check aside : asides_) {
       keep(found, [&](Vertex v) { return model.related(aside.relation, v, images[aside.at]); });
     }
     for (const Check& link : links_) {
       if (&link != &*smallest) keep_related(found, link.relation, images[link.at]);
     }
-    if (taken && !model.induced) return keep(found, [&](Vertex v) { return !has(taken, v); });
     auto link = links_.begin();
     for (int at = 0; at < known_ && !found.empty(); ++at) {
       const bool linked = link != links_.end() && link->at == at;

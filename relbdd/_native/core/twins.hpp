@@ -24,11 +24,13 @@ inline bool have_equal_neighbours(const Adjacency& graph, Vertex a, Vertex b) {
 // Links each class of twins into a ring: the result holds the next twin of each vertex, or itself.
 // `alike(a, b)` says whether all else about two vertices is equal.
 template <class Alike>
-std::vector<Vertex> twin_rings(const Adjacency& graph, Pulse& pulse, Alike&& alike) {
+std::vector<Vertex> twin_rings(const Adjacency& graph, Pulse& pulse, Alike&& alike,
+                               bool may_be_joined = true) {
   std::vector<Vertex> next(graph.size()), firsts;
   std::iota(next.begin(), next.end(), 0);
   std::vector<std::pair<uint64_t, Vertex>> hashes;
   for (const bool joined : {false, true}) {
+    if (joined && !may_be_joined) break;
     hashes.clear();
     for (Vertex v = 0; v < graph.size(); ++v) {
       uint64_t hash = joined ? scramble(v) : 0;
@@ -56,13 +58,27 @@ inline std::vector<Vertex> pattern_twins(const Model& model, Pulse& pulse) {
   });
 }
 
-inline std::vector<Vertex> target_twins(const Model& model, Pulse& pulse) {
-  return twin_rings(model.target, pulse, [&](Vertex a, Vertex b) {
+inline std::vector<Vertex> target_twins(const Model& model, Pulse& pulse,
+                                        bool may_be_joined = true) {
+  const auto alike = [&](Vertex a, Vertex b) {
     for (int u = 0; u < model.pattern_size(); ++u) {
       if (has(model.domain(u), a) != has(model.domain(u), b)) return false;
     }
     return true;
-  });
+  };
+  return twin_rings(model.target, pulse, alike, may_be_joined);
+}
+
+// For the first of each class of target twins that are not joined, its size. For the others 0.
+inline Buffer<int32_t> twin_class_sizes(Budget& budget, const Model& model) {
+  Pulse pulse(budget);
+  const std::vector<Vertex> next = target_twins(model, pulse, false);
+  Buffer<int32_t> sizes(budget, next.size(), 1);
+  for (Vertex v = 0; v < model.target_size(); ++v) {
+    for (Vertex w = next[v]; sizes[v] && w != v; w = next[w])
+      sizes[v] += std::exchange(sizes[w], 0);
+  }
+  return sizes;
 }
 
 }  // namespace relbdd

@@ -11,6 +11,8 @@ namespace {
 constexpr int64_t kMostCacheBytes = int64_t{4} << 30;
 // A count that ends within this much work does not repay starting threads.
 constexpr uint64_t kWorkBeforeThreads = 1 << 18;
+// Nor does a turn that is over before idle threads would notice.
+constexpr uint64_t kLeastWorkForThreads = 1 << 26;
 
 PatternTables tabulate(Budget& budget, const Model& model) {
   const size_t size = model.pattern_size();
@@ -38,9 +40,8 @@ class CachingCounter final : public Counter {
     workers_.push_back(std::make_unique<Worker<kWords>>(common_));
   }
 
-  std::optional<Natural> count(Span<Word> domains, uint64_t most_work) override {
-    // Threads are started only for a count that has no limit and has proved not to be trivial.
-    const bool in_team = most_work == UINT64_MAX && common_.budget.threads() > 1;
+  std::optional<Natural> count(Span<Word> domains, uint64_t most_work, bool in_team) override {
+    in_team &= most_work > kLeastWorkForThreads && common_.budget.threads() > 1;
     common_.sharing.close();
     try {
       return workers_[0]->count_root(domains, in_team ? kWorkBeforeThreads : most_work);
@@ -50,14 +51,20 @@ class CachingCounter final : public Counter {
     workers_.resize(common_.budget.threads());
     Natural total;
     bool finished = false;
-    in_parallel(common_.budget, workers_.size(), [&](size_t part) {
-      if (!workers_[part]) workers_[part] = std::make_unique<Worker<kWords>>(common_);
-      if (part > 0) return workers_[part]->help_until([&] { return finished; });
-      total = workers_[0]->count_root(domains, most_work);
-      common_.sharing.announce([&] { finished = true; });
-    });
+    try {
+      in_parallel(common_.budget, workers_.size(), [&](size_t part) {
+        if (!workers_[part]) workers_[part] = std::make_unique<Worker<kWords>>(common_);
+        if (part > 0) return workers_[part]->help_until([&] { return finished; });
+        total = workers_[0]->count_root(domains, most_work);
+        common_.sharing.announce([&] { finished = true; });
+      });
+    } catch (const OutOfWork&) {
+      return {};
+    }
     return total;
   }
+
+  uint64_t work() const override { return workers_[0]->work(); }
 
   std::optional<Natural> tally(Span<Word> domains, uint64_t most_work, const Natural& weight,
                                Ledger& ledger) override {

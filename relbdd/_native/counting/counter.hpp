@@ -27,8 +27,11 @@ class Counter {
   virtual ~Counter() = default;
 
   // The solutions within these domains, or nothing if that takes more than `most_work`. What is
-  // cached on the way serves later calls.
-  virtual std::optional<Natural> count(Span<Word> domains, uint64_t most_work) = 0;
+  // cached on the way serves later calls. `in_team` it may use threads, and the limit is on the
+  // first.
+  virtual std::optional<Natural> count(Span<Word> domains, uint64_t most_work, bool in_team) = 0;
+  // What all counts so far have taken on the first thread.
+  virtual uint64_t work() const = 0;
 
   // The same, and each solution is entered `weight` times. Out of work, it spoils the ledger.
   virtual std::optional<Natural> tally(Span<Word> domains, uint64_t most_work,

@@ -71,6 +71,8 @@ class alignas(64) Worker {
     return {part.vertex(root->branching.chosen), root->branching.values};
   }
 
+  uint64_t work() const { return pulse_.work(); }
+
   template <class Done>
   void help_until(Done&& done) {
     common_.sharing.help_until(common_.budget, done, [&](Task& task) {
@@ -86,6 +88,8 @@ class alignas(64) Worker {
 
  protected:
   static constexpr int64_t kFirstCredit = 1 << 19;
+  // A shorter turn would only make the progress bar jump back.
+  static constexpr uint64_t kWorkWorthReporting = uint64_t{1} << 30;
 
   // Memory for one level of the recursion, which is used again and again.
   struct Level {
@@ -377,7 +381,7 @@ class alignas(64) Worker {
   // Takes the values of a branching for equally hard, at every level of the recursion.
   [[gnu::noinline]] void report() {
     next_report_ = pulse_.work() + kWorkBetweenPolls;
-    if (Budget::is_worker_thread || last_work_ <= UINT64_MAX / 2) return;
+    if (Budget::is_worker_thread || last_work_ - pulse_.work() < kWorkWorthReporting) return;
     double done = 0, share = 1;
     for (size_t depth = 0; depth < depth_; ++depth) {
       const Task& task = levels_[depth]->branching;

@@ -39,6 +39,7 @@ class BitSearch final : public Search {
       }
     }
     finished = frames_.empty();
+    if (!rows) counted += solutions_ - before;
     return solutions_ - before;
   }
 

@@ -1,6 +1,7 @@
 // Backtracking search that can be left after any solution and taken up again.
 #pragma once
 
+#include "core/natural.hpp"
 #include "cp/filters.hpp"
 
 namespace relbdd {
@@ -10,12 +11,14 @@ class Search {
   virtual ~Search() = default;
 
   // Goes on until `most` more solutions are found, and returns how many were; fewer means that
-  // there are no more. Their images are added to `rows` unless that is null. It also returns after
-  // `patience` work if it has found one, and after `turn` work in any case.
+  // there are no more. Their images are added to `rows`; if that is null, their number is added to
+  // `counted` instead. It also returns after `patience` work if it has found one, and after `turn`
+  // work in any case.
   virtual uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) = 0;
 
   uint64_t turn = UINT64_MAX;
   bool finished = false;
+  Natural counted;
   uint64_t nodes = 0, fail_nodes = 0, restarts = 0;
 };
 
@@ -27,7 +30,9 @@ std::unique_ptr<Search> plain_search(Budget& budget, const Model& model,
 std::unique_ptr<Search> tuned_search(Budget& budget, const Model& model,
                                      const std::vector<Filter>& filters);
 
-// A fixed order and candidate lists, for targets too large for bit sets.
-std::unique_ptr<Search> list_search(Budget& budget, const Model& model, std::vector<int> order);
+// On neighbour lists, for large sparse targets. `roots` has the first vertex of each component. If
+// it `only_counts`, it gives no rows, and `twins` may say how many each target vertex stands for.
+std::unique_ptr<Search> list_search(Budget& budget, const Model& model, std::vector<int> roots,
+                                    Span<int32_t> twins, bool only_counts);
 
 }  // namespace relbdd

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import numpy as np
 
 from relbdd.counting import descent, quotients
-from relbdd.counting.cached import CachedCount, Part
+from relbdd.counting.cached import CachedCount, Part, group_work_for
 from relbdd.counting.cliques import CliqueCount, is_plain_clique
 from relbdd.counting.forests import ForestCount, is_forest_problem
 from relbdd.counting.lots import Lots
 from relbdd.counting.rejection import Rejection
+from relbdd.cp.backtracking import Backtracking, is_large_and_sparse
 from relbdd.cp.filters import filtered, thorough_filters
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.pins import Unpinned
@@ -41,6 +42,9 @@ _PATIENCE = 8
 _MOTIF_STEPS_PER_WORK = 8
 # Up to this size the motif method eliminates enough to beat any search that is not short.
 _ALWAYS_A_MOTIF = 6
+_WORK_PER_LIST = 8
+# Where lists apply they mostly win, but for trees in trees, which only a cache can count.
+_FAVOUR_OF_LISTS = 8
 
 
 def suits_cached(problem: Problem) -> bool:
@@ -218,32 +222,73 @@ class Forest(_Counter):
         return ForestCount(self.task.pruned).sample(request.size, Lots(request.seed))
 
 
-class Cached(_Counter):
+class _Searching(_Counter):
+    def _guess(self, work_per_row: float) -> float:
+        """A low one, for a pattern that has many mappings."""
+        problem = self.task.pruned
+        if self.task.has_small_domains or problem.pattern_size >= len(_PLANNING_WORK):
+            return 1
+        degree = len(problem.target.heads) / problem.target_size
+        rows = problem.target_size * degree ** max(0, min(problem.pattern_size - 2, 2))
+        work = 1 + rows * work_per_row
+        is_outdone = problem.pattern_size <= _ALWAYS_A_MOTIF and work > self.set_up_work()
+        return math.inf if is_outdone else work
+
+    def _unfinished(self) -> Unfinished:
+        if self.task.pruned.pattern_size <= _ALWAYS_A_MOTIF:
+            self.bid = math.inf
+        return Unfinished()
+
+
+class Lists(_Searching):
+    """It has no cache and no components, but its steps cost the same in a target of any size."""
+
+    method = "search"
+    reason = "the target is large and sparse, and leaves are counted by formula"
+    queries = ("count",)
+    methods = ("auto",)
+
+    def expected_work(self) -> float | None:
+        return self._guess(_WORK_PER_LIST) if is_large_and_sparse(self.task.pruned) else None
+
+    def count(self) -> int:
+        if (total := self._search.count_within(_FAVOUR_OF_LISTS * self.allowance)) is None:
+            raise self._unfinished()
+        return total
+
+    @lazy
+    def _search(self) -> Backtracking:
+        return Backtracking(self.task.pruned, "auto", lists=True, only_counts=True)
+
+
+class Cached(_Searching):
     method = "cached"
     reason = "a short search may be enough"
     methods = ("auto", "cached")
     split = "branching"
     _has_tried = False
+    _total = 0
 
     def expected_work(self) -> float | None:
-        """A low guess, for a pattern that has many mappings."""
         problem = self.task.pruned
         if not (self.is_forced or suits_cached(problem)):
             return None
-        if self.task.has_small_domains or problem.pattern_size >= len(_PLANNING_WORK):
-            return 1
-        degree = len(problem.target.heads) / problem.target_size
-        rows = problem.target_size * degree ** max(0, min(problem.pattern_size - 2, 2))
-        work = 1 + rows * (2 + problem.target_size / 512)
-        is_outdone = problem.pattern_size <= _ALWAYS_A_MOTIF and work > self.set_up_work()
-        return math.inf if is_outdone else work
-
-    @lazy
-    def _counter(self) -> CachedCount:
-        return CachedCount(self.task.pruned)
+        guess = self._guess(2 + problem.target_size / 512)
+        if self.task.query == "count" and is_large_and_sparse(problem):
+            return max(guess, group_work_for(problem) * _PATIENCE)
+        return guess
 
     def count(self) -> int:
-        return sum(part.weight * count for part, count in self._counted_parts()[1])
+        if self._is_short_turn and self.allowance < group_work_for(self.task.pruned) * _PATIENCE:
+            return self._attempt()
+        if (cached := self._thorough) is None:
+            return 0
+        cached.allow(self.allowance)
+        for counted in self._turns:
+            if counted is None:
+                raise self._unfinished()
+            self._total += counted[0].weight * counted[1]
+        return self._total
 
     def marginals(self) -> Tally:
         arcs = self.task.request.arcs
@@ -258,37 +303,53 @@ class Cached(_Counter):
 
     def sample(self) -> Vertices:
         cached, parts = self._counted_parts()
-        return descent.sample(cached, list(parts), self.task.request.size, self.task.request.seed)
+        return descent.sample(cached, parts, self.task.request.size, self.task.request.seed)
 
-    def _counted_parts(self) -> tuple[CachedCount, Iterable[tuple[Part, int]]]:
-        pruned = self.task.pruned
+    @property
+    def _is_short_turn(self) -> bool:
+        return not self.is_forced and self.allowance < math.inf
+
+    @lazy
+    def _counter(self) -> CachedCount:
+        return CachedCount(self.task.pruned)
+
+    @lazy
+    def _thorough(self) -> CachedCount | None:
+        """For a long count. None if the filters show that there is nothing to count."""
         if self.is_forced:
-            return self._counter, self._counter.counted_parts()
-        if self.allowance < math.inf:
-            budget.stage("counting")
-            count = self._in_time(self._counter.attempt(self.allowance))
-            return self._counter, [(Part(1, pruned.domains), count)]
-        problem = filtered(pruned, thorough_filters(pruned))
+            return self._counter
+        problem = filtered(self.task.pruned, thorough_filters(self.task.pruned))
         if problem.is_plainly_unsolvable():
             self.method, self.reason = "none", "filtering leaves a domain empty"
-            return self._counter, []
+            return None
         kept = problem.usable_vertices()
-        cached = CachedCount(problem.among(kept) if len(kept) < problem.target_size else problem)
-        return cached, self._with_reason(cached)
+        return CachedCount(problem.among(kept) if len(kept) < problem.target_size else problem)
 
-    def _with_reason(self, cached: CachedCount) -> Iterator[tuple[Part, int]]:
-        yield from cached.counted_parts()
+    @lazy
+    def _turns(self) -> Iterator[tuple[Part, int] | None]:
+        cached = self._thorough
+        assert cached is not None
+        yield from cached.counted_in_turns()
         self.reason = "the pattern is large"
         if cached.symmetries:
             whose = " and the ".join(sorted(cached.symmetries))
             self.reason += f"; the {whose} had symmetry to use"
 
+    def _counted_parts(self) -> tuple[CachedCount, list[tuple[Part, int]]]:
+        if self._is_short_turn:
+            return self._counter, [(Part(1, self.task.pruned.domains), self._attempt())]
+        if self._thorough is None:
+            return self._counter, []
+        return self._thorough, [each for each in self._turns if each]
+
+    def _attempt(self) -> int:
+        budget.stage("counting")
+        return self._in_time(self._counter.attempt(self.allowance))
+
     def _in_time(self, result: T | None) -> T:
         if result is None:
-            if self.task.pruned.pattern_size <= _ALWAYS_A_MOTIF:
-                self.bid = math.inf
             self._has_tried = True
-            raise Unfinished
+            raise self._unfinished()
         self.reason = "a short search was enough"
         if self._has_tried:
             self.reason = "the search beat the estimate for the motif method"

@@ -132,7 +132,7 @@ class Search(_Visiting):
         return Backtracking(self.task.refined, self.task.choices.filter)
 
     def count(self) -> int:
-        return self._to_the_end().count()
+        return self._to_the_end(only_counts=True).count()
 
     def list(self) -> Iterator[Vertices]:
         return self._search.batches()
@@ -140,12 +140,14 @@ class Search(_Visiting):
     def all_mappings(self) -> Iterator[Vertices]:
         return self._to_the_end().batches()
 
-    def _to_the_end(self) -> Backtracking:
+    def _to_the_end(self, only_counts: bool = False) -> Backtracking:
         task = self.task
         if task.choices.method == "search":
-            return Backtracking(task.refined, task.choices.filter)
+            return Backtracking(task.refined, task.choices.filter, only_counts=only_counts)
         if len(task.problem.ordering.heads):
             self.reason = "a search knows which mapping of a copy is the least"
         else:
             self.reason = "the graphs are too large for bit sets, and the pattern for motifs"
-        return Backtracking(task.pruned, "auto", lists=not suits_cached(task.pruned))
+        return Backtracking(
+            task.pruned, "auto", lists=not suits_cached(task.pruned), only_counts=only_counts
+        )

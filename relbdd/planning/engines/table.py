@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from relbdd.planning.engine import Engine
 from relbdd.planning.engines.builders import Builder, CompactBuilder, Symbolic
-from relbdd.planning.engines.counters import Cached, Cliques, Forest, Motif, Pinned
+from relbdd.planning.engines.counters import Cached, Cliques, Forest, Lists, Motif, Pinned
+from relbdd.planning.engines.finders import Colouring, Tour
 from relbdd.planning.engines.optimisers import Bounding
 from relbdd.planning.engines.reductions import Cases, Copies, Edits, Isomorphism
 from relbdd.planning.engines.search import Decided, Search
@@ -14,5 +15,6 @@ from relbdd.planning.engines.sweeping import Sweeping
 # never see a symbolic target, slack or uses.
 ENGINES: tuple[type[Engine], ...] = (
     *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
-    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Search, CompactBuilder, Bounding),
+    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Lists, Search),
+    *(Colouring, Tour, CompactBuilder, Bounding),
 )

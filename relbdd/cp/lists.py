@@ -1,0 +1,37 @@
+"""Sets up the search on neighbour lists: where it starts, and which target vertices are alike."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from relbdd import _native
+from relbdd.graphs.adjacency import connected_parts
+from relbdd.model.problem import Problem
+
+
+def list_search(limits: _native.Budget, problem: Problem, only_counts: bool) -> _native.Search:
+    """If it `only_counts`, each class of twins in the target is visited as one vertex."""
+    roots, twins = _roots(problem), np.empty(0, np.int32)
+    if only_counts and may_merge_twins(problem):
+        sizes = _native.twin_class_sizes(limits, problem)
+        kept = np.flatnonzero(sizes).astype(np.int32)
+        problem, twins = problem.among(kept), sizes[kept]
+    return _native.list_search(limits, problem, roots, twins, only_counts)
+
+
+def may_merge_twins(problem: Problem) -> bool:
+    """Twins are not joined, so only the order of the images could tell them apart."""
+    return problem.injective and not len(problem.ordering.heads) and not problem.absent
+
+
+def _roots(problem: Problem) -> list[int]:
+    """Of each component the most constrained vertex, and of those the most constrained first."""
+    links, sizes = problem.neighbours, problem.domain_sizes
+
+    def freedom(u: int) -> float:
+        triangles = sum(len(links[u].keys() & links[w].keys()) for w in links[u])
+        return sizes[u] / (len(links[u]) + triangles + 1e-9)
+
+    return sorted(
+        (min(part, key=freedom) for part in connected_parts(problem.pattern)), key=freedom
+    )

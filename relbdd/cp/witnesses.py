@@ -1,0 +1,41 @@
+"""One clique, and one path or cycle through a whole graph.
+
+Each search gives None if `most_work` was not enough, and an empty list if there is no such thing.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from relbdd import _native
+from relbdd.graphs.adjacency import Adjacency, neighbour_lists
+from relbdd.runtime import budget
+
+_UNLIMITED = 2**63
+
+
+def clique(graph: Adjacency, size: int, most_work: float) -> list[int] | None:
+    return _native.find_clique(budget.native(), graph, size, int(min(most_work, _UNLIMITED)))
+
+
+def large_clique_size(graph: Adjacency, most_work: float) -> int:
+    """That of a clique which the graph has; the largest, unless it is hard to find."""
+    low, high = 1, int(graph.degrees().max(initial=0)) + 1
+    while low < high:
+        size = (low + high + 1) // 2
+        low, high = (size, high) if clique(graph, size, most_work) else (low, size - 1)
+    return low
+
+
+def tour(graph: Adjacency, is_cycle: bool, most_work: float) -> list[int] | None:
+    """Its vertices in order. A path is a cycle through one more vertex, which is joined to all."""
+    size = graph.size
+    if not is_cycle:
+        spokes = [np.full(size, size), np.arange(size)]
+        ends = np.hstack([[graph.tails(), graph.heads], spokes]).T.astype(np.int32, order="C")
+        graph, _ = neighbour_lists(size + 1, ends)
+    found = _native.find_tour(budget.native(), graph, int(min(most_work, _UNLIMITED)))
+    if is_cycle or not found:
+        return found
+    cut = found.index(size)
+    return found[cut + 1 :] + found[:cut]
