@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+import os
+import random
 import re
 import shlex
 from collections.abc import Sequence
@@ -11,7 +13,7 @@ from typing import NamedTuple
 
 import click
 
-DATA = Path(__file__).resolve().parent.parent.parent / "shared" / "data"
+DATA = Path(os.environ.get("RELBDD_DATA") or Path(__file__).resolve().parents[2] / "shared/data")
 _GRAPH_COLUMNS = ("pattern", "target", "first", "second", "graph")
 
 
@@ -24,7 +26,7 @@ class Case(NamedTuple):
 
 
 def read_suite(suite: Path, only: str = "") -> Sequence[Case]:
-    """`suite` is a path, or a name in the reference data. `only` selects cases by name."""
+    """`suite` is a path, or a name in the data folder. `only` selects cases by name."""
     if not suite.is_file() and not (suite := DATA / suite).is_file():
         raise click.UsageError(f"There is no suite {suite.name}, here or in {DATA}.")
     cases = []
@@ -41,3 +43,10 @@ def read_suite(suite: Path, only: str = "") -> Sequence[Case]:
             sources = [str(f) if f.exists() else g for f, g in zip(files, graphs, strict=True)]
             cases.append(Case(name, sources, flags, None if answer == "?" else answer, row))
     return [case for case in cases if re.search(only, case.name)]
+
+
+def sample(cases: Sequence[Case], size: int | None, seed: int) -> Sequence[Case]:
+    """At most `size` of the cases, in their order."""
+    if size is None or size >= len(cases):
+        return cases
+    return [cases[k] for k in sorted(random.Random(seed).sample(range(len(cases)), size))]

@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 import re
 import shutil
 import statistics
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 import igraph
 import numpy as np
+from numpy.typing import ArrayLike
 
 import relbdd
 from experiments.cases import DATA
-from relbdd.crosscheck.processes import in_own_process
+from experiments.measure import REPEATS, Outcome, in_fork, in_turns, timed
 from relbdd.graphs.graph import inside, shown
 from relbdd.graphs.numbered import NumberedGraph
 
-REPEAT_WITHIN_SECONDS = 3
-"""Both sides run again only while their runs have taken less than this in all."""
-
-Timed = tuple[Any, float]
+QUICK_SECONDS = 0.5
+"""Both sides run again only if neither needed longer than this."""
 
 
 def graph_of(size: int, ends: np.ndarray, directed: bool) -> relbdd.Graph:
@@ -57,57 +55,56 @@ def targets(paths: list[Path], sparse: int, seed: int) -> Iterator[tuple[str, re
             yield f"random {size}" + ", directed" * directed, graph_of(size, ends, directed)
 
 
-def timed(work: Callable[[], Any]) -> Timed:
-    start = time.process_time()
-    return work(), time.process_time() - start
+def _outcome(seconds: float, counts: ArrayLike) -> Outcome:
+    """The answer is a digest, since there may be millions of counts."""
+    return Outcome(hashlib.sha256(np.asarray(counts, np.int64).tobytes()).hexdigest(), seconds)
 
 
-def in_fork(work: Callable[[], Timed], limit: float | None = None) -> Timed:
-    return in_own_process(lambda: work, limit)
+def _forked(work: Callable[[], Outcome], limit: float | None = None) -> Outcome:
+    return in_fork(lambda: work, limit)
 
 
-def our_orbits(graph: relbdd.Graph, size: int) -> Timed:
-    return timed(partial(relbdd.orbit_counts, graph, size, threads=1))
+def our_orbits(graph: relbdd.Graph, size: int) -> Outcome:
+    return _outcome(*timed(partial(relbdd.orbit_counts, graph, size, threads=1)))
 
 
-def our_census(graph: relbdd.Graph, size: int) -> Timed:
+def our_census(graph: relbdd.Graph, size: int) -> Outcome:
     """In the order of igraph's classes."""
-    found, seconds = timed(partial(relbdd.census, graph, size, threads=1))
+    seconds, found = timed(partial(relbdd.census, graph, size, threads=1))
     classes = ((igraph.Graph(g.edges, directed=g.directed).isoclass(), n) for g, n in found)
-    return [copies for _, copies in sorted(classes)], seconds
+    return _outcome(seconds, [copies for _, copies in sorted(classes)])
 
 
-def igraph_census(graph: relbdd.Graph, size: int) -> Timed:
+def igraph_census(graph: relbdd.Graph, size: int) -> Outcome:
     theirs = igraph.Graph(len(graph.nodes), graph.edges, directed=graph.directed)
-    found, seconds = timed(partial(theirs.motifs_randesu, size))
-    return [int(copies) for copies in found if not math.isnan(copies)], seconds
+    seconds, found = timed(partial(theirs.motifs_randesu, size))
+    return _outcome(seconds, [int(copies) for copies in found if not math.isnan(copies)])
 
 
-def orca_orbits(graph: relbdd.Graph, size: int, limit: float) -> Timed:
+def orca_orbits(graph: relbdd.Graph, size: int, limit: float) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         given, written = Path(folder, "graph"), Path(folder, "orbits")
         ends = inside(graph).ends
         np.savetxt(given, ends, "%d", header=f"{len(graph.nodes)} {len(ends)}", comments="")
         line = ["orca", "node", str(size), str(given), str(written)]
-        printed = subprocess.check_output(line, text=True, timeout=limit)
-        return np.loadtxt(written, np.int64), float(re.findall(r"total: ([\d.]+)", printed)[-1])
+        try:
+            printed = subprocess.check_output(line, text=True, timeout=limit)
+        except subprocess.TimeoutExpired:
+            return Outcome(failure="timeout")
+        seconds = float(re.findall(r"total: ([\d.]+)", printed)[-1])
+        return _outcome(seconds, np.loadtxt(written, np.int64))
 
 
 def compared(
-    ours: Callable[[], Timed], theirs: Callable[[], Timed], runs: int
+    own: Callable[[], Outcome], other: Callable[[], Outcome], runs: int
 ) -> tuple[float, float | None]:
-    """The least time of each; the peer's is None if it did not finish."""
-    times: list[tuple[float, float]] = []
-    while len(times) < runs and sum(map(sum, times)) < REPEAT_WITHIN_SECONDS:
-        answer, seconds = ours()
-        try:
-            other, peer_seconds = theirs()
-        except (relbdd.TimeLimitExceeded, subprocess.TimeoutExpired):
-            return seconds, None
-        if not np.array_equal(answer, other):
-            raise click.ClickException("The answers differ.")
-        times.append((seconds, peer_seconds))
-    return min(own for own, _ in times), min(peer for _, peer in times)
+    """The median time of each; the peer's is None if it did not finish."""
+    ours, theirs = in_turns({"relbdd": own, "peer": other}, runs, QUICK_SECONDS).values()
+    if ours.failure or theirs.failure not in (None, "timeout"):
+        raise click.ClickException(ours.failure or f"The peer failed: {theirs.failure}")
+    if theirs.answer not in (None, ours.answer):
+        raise click.ClickException("The answers differ.")
+    return ours.seconds, theirs.seconds
 
 
 @click.command()
@@ -115,7 +112,7 @@ def compared(
 @click.option("--peer", "peers", multiple=True, type=click.Choice(["orca", "igraph"]))
 @click.option("--size", "sizes", multiple=True, type=click.IntRange(3, 5))
 @click.option("--limit", default=60.0, show_default=True, help="Seconds for one run of a peer.")
-@click.option("--runs", default=5, show_default=True)
+@click.option("--runs", default=REPEATS, show_default=True)
 @click.option("--sparse", default=0, help="Add a random graph of this many vertices.")
 @click.option("--seed", default=0, help="If not 0, shuffle the files' vertices and edges.")
 def main(
@@ -147,8 +144,8 @@ def main(
             if peer == "orca":
                 other = partial(orca_orbits, graph, size, limit)
             else:
-                other = partial(in_fork, partial(igraph_census, graph, size), limit)
-            ours, theirs = compared(partial(in_fork, own), other, runs)
+                other = partial(_forked, partial(igraph_census, graph, size), limit)
+            ours, theirs = compared(partial(_forked, own), other, runs)
             outcome = f"over {limit:g} s" if theirs is None else f"{theirs:.4f} s"
             if theirs:
                 ratios.setdefault((peer, size), []).append(theirs / ours)

@@ -25,7 +25,8 @@ def run_case(case: Case, folder: Path, limit: float) -> Result:
         f"{kind}_cost": read_costs(str(folder / name), kind, target, None)
         for kind, name in COST_FILES.items()
     }
-    distinct, least = int(case.row["solutions"]) > LISTABLE, float(case.row["least_cost"])
+    distinct = int(case.answer or relbdd.count(pattern, target)) > LISTABLE
+    least = float(case.row["least_cost"]) if case.answer else math.nan
     symmetries = relbdd.automorphisms(pattern).order if distinct else 1
 
     def solve() -> str:
@@ -36,4 +37,5 @@ def run_case(case: Case, folder: Path, limit: float) -> Result:
         return f"{relation.count() * symmetries} mappings, least cost {cost}"
 
     ours = attempt(lambda: Outcome(*measured(solve)[:2])).within(limit)
-    return Result.checked(case.name, f"{case.answer} mappings, least cost {least}", ours, {})
+    expected = case.answer and f"{case.answer} mappings, least cost {least}"
+    return Result.checked(case.name, expected, ours, {})

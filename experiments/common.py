@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import networkx as nx
 
 import relbdd
 from experiments.cases import Case
-from experiments.measure import Outcome
+from experiments.measure import REPEATS, Outcome, in_fork, in_turns
 from experiments.peers import LOADING_SECONDS, attempt
 from experiments.results import Result
 from relbdd.crosscheck.processes import measured
@@ -48,14 +48,30 @@ def _peer(
     return Outcome(size, max(int(milliseconds), 0.5) / 1000).within(limit)
 
 
-def run_case(case: Case, peers: Sequence[str], limit: float) -> Result:
+def _ours(graphs: Sequence[relbdd.Graph], kind: str, connected: bool, limit: float) -> Outcome:
+    def run() -> Outcome:
+        found, seconds, _ = measured(
+            partial(relbdd.common_subgraph, *graphs, kind, connected, timeout=limit, threads=1)
+        )
+        return Outcome(str(found.size), seconds if found.optimal else math.inf)
+
+    def prepare() -> Callable[[], Outcome]:
+        relbdd.common_subgraph("path:3", "cycle:4")  # A fork has yet to touch the code.
+        return run
+
+    return in_fork(prepare, limit)
+
+
+def solvers(case: Case, peers: Sequence[str], limit: float) -> dict[str, Callable[[], Outcome]]:
     """The peers know only induced subgraphs, so for partial ones they get the line graphs."""
-    relbdd.common_subgraph("path:3", "cycle:4")  # Pays for the imports.
     graphs = [relbdd.read_graph(source) for source in case.graphs]
-    options = "partial" if "partial" in case.flags else "induced", "--connected" in case.flags
-    found, seconds, _ = measured(
-        partial(relbdd.common_subgraph, *graphs, *options, timeout=limit, threads=1)
-    )
-    ours = Outcome(str(found.size), seconds if found.optimal else math.inf).within(limit)
-    theirs = {peer: attempt(partial(_peer, peer, graphs, *options, limit)) for peer in peers}
-    return Result.checked(case.name, case.answer, ours, theirs)
+    kind = "partial" if "partial" in case.flags else "induced"
+    question = graphs, kind, "--connected" in case.flags, limit
+    theirs = {peer: partial(attempt, partial(_peer, peer, *question)) for peer in peers}
+    return {"relbdd": partial(_ours, *question), **theirs}
+
+
+def run_case(case: Case, peers: Sequence[str], limit: float, runs: int = REPEATS) -> Result:
+    relbdd.common_subgraph("path:3", "cycle:4")  # Pays for the imports.
+    outcomes = in_turns(solvers(case, peers, limit), runs)
+    return Result.checked(case.name, case.answer, outcomes.pop("relbdd"), outcomes)

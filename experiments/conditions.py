@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import random
 import time
 from collections.abc import Callable
 from copy import copy
-from statistics import median
+from functools import partial
 from typing import Any
 
 import click
@@ -14,6 +15,7 @@ import networkx as nx
 import numpy as np
 
 import relbdd
+from experiments.measure import clocked, in_turns
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.columns import Numbers
 from relbdd.graphs.graph import shown
@@ -23,16 +25,11 @@ LOOP = "a>b>c,a>c"
 RUNS = 7
 
 
-def in_turns(*calls: Callable[[], Any]) -> tuple[list[float], list[Any]]:
-    """The median time of each call, and its value."""
-    times: list[list[float]] = [[] for _ in calls]
-    for _ in range(RUNS):
-        values = []
-        for own, call in zip(times, calls, strict=True):
-            start = time.perf_counter()
-            values.append(call())
-            own.append(time.perf_counter() - start)
-    return list(map(median, times)), values
+def _medians(*calls: Callable[[], Any]) -> tuple[list[float], list[str]]:
+    """The time of each call, and its value."""
+    turns = {str(k): partial(clocked, call, time.perf_counter) for k, call in enumerate(calls)}
+    outcomes = in_turns(turns, RUNS, math.inf).values()
+    return [own.seconds for own in outcomes], [own.answer for own in outcomes]
 
 
 def condition(nodes: int, arcs: int, share: float, seed: int) -> str:
@@ -43,7 +40,7 @@ def condition(nodes: int, arcs: int, share: float, seed: int) -> str:
     data = Columns({"weight": Numbers(weights)})
     whole = shown(NumberedGraph(range(nodes), ends, directed=True, edge_data=data))
     kept = shown(NumberedGraph(range(nodes), ends[weights < share], directed=True))
-    (ours, plain), (found, expected) = in_turns(
+    (ours, plain), (found, expected) = _medians(
         lambda: relbdd.count(LOOP, copy(whole), edge_condition=f"weight < {share}", threads=1),
         lambda: relbdd.count(LOOP, copy(kept), threads=1),
     )
@@ -61,7 +58,7 @@ def callback(nodes: int, arcs: int, seed: int) -> str:
 
     kept = nx.DiGraph((u, v) for u, v, data in graph.edges.data() if is_heavy({}, data))
     rows = list(graph.edges.values())
-    (ours, calls, plain), (found, _, expected) = in_turns(
+    (ours, calls, plain), (found, _, expected) = _medians(
         lambda: relbdd.count(LOOP, graph, edge_match=is_heavy, threads=1),
         lambda: [is_heavy({}, data) for data in rows],
         lambda: relbdd.count(LOOP, kept, threads=1),

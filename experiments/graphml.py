@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import random
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import click
 import igraph
 
 import relbdd
-from experiments.marginals import timed
+from experiments.measure import clocked, in_turns
 
 _KEYS = {
     "node": {"kind": "string", "size": "long"},
@@ -47,14 +49,15 @@ def lines(edges: int) -> Iterator[str]:
 @click.option("--edges", default=500_000, show_default=True)
 @click.option("--runs", default=3, show_default=True)
 def main(edges: int, runs: int) -> None:
-    """Print the least CPU time of each reader, taken in turns, and relbdd's over igraph's."""
+    """Print the median CPU time of each reader, taken in turns, and relbdd's over igraph's."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.graphml")
         with path.open("w") as file:
             file.writelines(lines(edges))
         readers = (lambda: relbdd.read_graph(path), lambda: igraph.Graph.Read_GraphML(str(path)))
-        times = [[timed(reader, 1)[0] for reader in readers] for _ in range(runs)]
-        ours, theirs = map(min, zip(*times, strict=True))
+        sizes = {"relbdd": lambda: len(readers[0]().nodes), "igraph": lambda: readers[1]().vcount()}
+        turns = {name: partial(clocked, size) for name, size in sizes.items()}
+        ours, theirs = (outcome.seconds for outcome in in_turns(turns, runs, math.inf).values())
         print(f"relbdd {ours:.2f} s, igraph {theirs:.2f} s, ratio {ours / theirs:.2f}")
         weights = [weight for *_, weight in readers[0]().to_networkx().edges(data="weight")]
         if not set(weights) <= set(readers[1]().es["weight"]):

@@ -53,7 +53,7 @@ def main(only: str, limit: float, seed: int | None, method: str) -> None:
         seconds = time.process_time() - start
         state = f"{found.cost:.6f}, at least {found.lower_bound:.6f}" if found else "no mapping"
         print(f"{case.name}: {seconds:.3f} s, {state}", flush=True)
-        if found and seed is None:
+        if found and seed is None and case.answer:
             least = float(case.row["least_cost"])
             if not found.lower_bound - 1e-6 <= least <= found.cost + 1e-6:
                 sys.exit(f"{case.name}: the least cost is {least}.")

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import click
 import numpy as np
+
+from experiments.measure import Outcome, in_turns
 
 # Each table's header, and a row from its tail, head and weight.
 TABLES = {
@@ -48,11 +52,11 @@ def write_table(path: Path, header: str, row: str, edges: int) -> None:
             file.writelines(map(f"{row}\n".format, tails, heads, rng.random(size).tolist()))
 
 
-def measure(reader: str, path: Path) -> tuple[float, int]:
+def measure(reader: str, path: Path) -> Outcome:
     """CPU seconds without the imports, and the peak bytes of the whole process."""
     command = [sys.executable, "-c", SCRIPT.format(*READERS[reader]), path]
     seconds, peak = json.loads(subprocess.check_output(command))
-    return seconds, peak
+    return Outcome(seconds=seconds, peak_bytes=peak)
 
 
 @click.command()
@@ -60,16 +64,16 @@ def measure(reader: str, path: Path) -> tuple[float, int]:
 @click.option("--repeats", default=3, show_default=True)
 @click.option("--table", "tables", type=click.Choice(list(TABLES)), multiple=True)
 def main(edges: int, repeats: int, tables: tuple[str, ...]) -> None:
-    """Print the least CPU time to load random edges on a tenth as many nodes, and the memory."""
+    """Print the median CPU time to load random edges on a tenth as many nodes, and the memory."""
     print(f"{'':20}{'relbdd':>19}{'pandas':>19}{'ratio':>7}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
         for name in tables or TABLES:
             write_table(path, *TABLES[name], edges)
-            runs = [[measure(reader, path) for reader in READERS] for _ in range(repeats)]
-            ours, theirs = map(min, zip(*runs, strict=True))
-            cells = (f"{seconds:8.2f} s{peak / 1e6:6.0f} MB" for seconds, peak in (ours, theirs))
-            print(f"{name:20}{''.join(cells)}{ours[0] / theirs[0]:7.2f}")
+            readers = {reader: partial(measure, reader, path) for reader in READERS}
+            ours, theirs = both = in_turns(readers, repeats, math.inf).values()
+            cells = (f"{own.seconds:8.2f} s{own.peak_bytes / 1e6:6.0f} MB" for own in both)
+            print(f"{name:20}{''.join(cells)}{ours.seconds / theirs.seconds:7.2f}")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 import statistics
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
@@ -15,7 +14,7 @@ import click
 
 import relbdd
 from experiments.cases import read_suite
-from relbdd.crosscheck.processes import SolverFailed, in_own_process
+from experiments.measure import Outcome, clocked, in_fork, in_turns
 
 Edges = list[tuple[int, int]]
 
@@ -50,17 +49,15 @@ def by_graphillion(pattern: str, _: int, edges: Edges) -> Callable[[], int]:
     return count
 
 
-def timed(prepare: Callable[[], Callable[[], int]], limit: float) -> tuple[int | None, float]:
-    """The count and its CPU time; or None and the limit."""
+def run(prepare: Callable[[], Callable[[], int]], limit: float) -> Outcome:
+    """The count and its CPU time."""
+    return in_fork(lambda: partial(clocked, prepare()), limit)
 
-    def clocked(count: Callable[[], int]) -> tuple[int, float]:
-        start = time.process_time()
-        return count(), time.process_time() - start
 
-    try:
-        return in_own_process(lambda: partial(clocked, prepare()), limit)
-    except (relbdd.TimeLimitExceeded, relbdd.MemoryLimitExceeded, SolverFailed):
-        return None, limit
+def _cell(outcome: Outcome, expected: str | None) -> str:
+    if outcome.failure:
+        return outcome.failure.partition(":")[0]
+    return f"{outcome.seconds:.4f} s" if expected in (None, outcome.answer) else "wrong"
 
 
 @click.command(help=__doc__)
@@ -76,13 +73,14 @@ def main(suite: Path, only: str, shuffle: int | None, limit: float, peer: bool) 
     for case in read_suite(suite, only):
         pattern, target = case.graphs
         graph = numbered_edges(target, shuffle)
-        runs = [timed(partial(solver, pattern, *graph), limit) for solver in solvers]
-        cells = [
-            "unfinished" if n is None else f"{seconds:.4f} s" if str(n) == case.answer else "wrong"
-            for n, seconds in runs
-        ]
-        is_wrong |= cells[0] == "wrong"
-        ratios += [theirs / runs[0][1] for _, theirs in runs[1:]]
+        turns = {
+            own.__name__: partial(run, partial(own, pattern, *graph), limit) for own in solvers
+        }
+        ours, *others = outcomes = in_turns(turns).values()
+        expected = case.answer or ours.answer
+        cells = [_cell(outcome, expected) for outcome in outcomes]
+        is_wrong |= cells[0] in ("wrong", "error")
+        ratios += [(theirs.seconds or limit) / (ours.seconds or limit) for theirs in others]
         click.echo(f"{case.name:32}" + "".join(f"{cell:>12}" for cell in cells))
     if ratios:
         mean = statistics.geometric_mean(ratios)

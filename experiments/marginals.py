@@ -2,37 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any
 
 import click
 
 import relbdd
 from experiments.cases import Case, read_suite
-from experiments.measure import read_case
+from experiments.measure import read_case, timed
 from relbdd.graphs.graph import inside
 
 SAMPLES = 1000
 SAMPLE_ALLOWANCE = 0.05  # Seconds that samples may take beyond their multiple of the count.
 RUNS, REPEAT_WITHIN_SECONDS = 3, 0.1
-
-
-def timed(query: Callable[[], Any], runs: int) -> tuple[float, Any]:
-    """The least processor time of some runs, and the answer."""
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        try:
-            answer = query()
-        except relbdd.TimeLimitExceeded:
-            return math.inf, None
-        times.append(time.process_time() - start)
-    return min(times), answer
 
 
 def ratios(case: Case, limit: float, pins: bool) -> dict[str, float]:

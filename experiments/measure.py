@@ -1,11 +1,13 @@
-"""One case of relbdd, measured in a fork of the runner."""
+"""How a solver is timed: as often as the others, in turns, and by the median."""
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import partial
+from statistics import median
 from typing import Any, NamedTuple
 
 import click
@@ -19,7 +21,8 @@ from relbdd.model.criteria import Criteria
 
 REPEATS = 5
 REPEAT_WITHIN_SECONDS = 0.2
-"""A case is run again only while its runs have taken less than this in all."""
+"""A case is run again only if no solver needed longer than this."""
+AT_LIMIT = ("timeout", "memory")
 
 
 class Outcome(NamedTuple):
@@ -30,9 +33,73 @@ class Outcome(NamedTuple):
     failure: str | None = None
     nodes: int | None = None
     peak_bytes: int | None = None
+    runs: int | None = None
 
     def within(self, limit: float) -> Outcome:
         return Outcome(failure="timeout") if (self.seconds or 0) > limit else self
+
+
+def timed(
+    work: Callable[[], Any], runs: int = 1, clock: Callable[[], float] = time.process_time
+) -> tuple[float, Any]:
+    """The median time of some runs, and the value. Infinity and None at a time limit."""
+    times = []
+    for _ in range(runs):
+        start = clock()
+        try:
+            value = work()
+        except relbdd.TimeLimitExceeded:
+            return math.inf, None
+        times.append(clock() - start)
+    return median(times), value
+
+
+def clocked(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> Outcome:
+    """One run in this process, whose value is the answer."""
+    seconds, value = timed(work, clock=clock)
+    return Outcome(failure="timeout") if seconds == math.inf else Outcome(str(value), seconds)
+
+
+def in_fork(prepare: Callable[[], Callable[[], Outcome]], limit: float | None) -> Outcome:
+    """One run in a process of its own, as a peer that is a program has."""
+    try:
+        return in_own_process(prepare, limit).within(limit or math.inf)
+    except relbdd.TimeLimitExceeded:
+        return Outcome(failure="timeout")
+    except relbdd.MemoryLimitExceeded:
+        return Outcome(failure="memory")
+    except SolverFailed as error:
+        return Outcome(failure=f"error: {error}")
+
+
+def in_turns(
+    solvers: Mapping[str, Callable[[], Outcome]],
+    runs: int = REPEATS,
+    quick: float = REPEAT_WITHIN_SECONDS,
+) -> dict[str, Outcome]:
+    """Each solver's median over the same number of runs.
+
+    That is `runs` if every first run ends within `quick` seconds and short of its limits, and
+    otherwise 1. A solver that gives no answer is not asked again.
+    """
+    taken = {name: [solve()] for name, solve in solvers.items()}
+    if any(first.failure in AT_LIMIT or (first.seconds or 0) > quick for [first] in taken.values()):
+        runs = 1
+    for _ in range(runs - 1):
+        for name, own in taken.items():
+            if not own[-1].failure:
+                own.append(solvers[name]())
+        if any(own[-1].failure in AT_LIMIT for own in taken.values()):
+            break
+    return {name: _median(own) for name, own in taken.items()}
+
+
+def _median(runs: Sequence[Outcome]) -> Outcome:
+    if runs[-1].failure:
+        return runs[-1]
+    if len({(run.answer, run.nodes) for run in runs}) > 1:
+        return Outcome(failure="error: repeated runs disagree")
+    return runs[0]._replace(seconds=median(run.seconds for run in runs), runs=len(runs))
 
 
 class Task(NamedTuple):
@@ -94,42 +161,30 @@ def warm_up() -> None:
         task.solve("a>b,b>c", "x>y,y>z,z>x", threads=1)
 
 
-def _runs(task: Task, question: Arguments, limit: float) -> list[Any]:
-    runs: list[Any] = []
-    start = time.perf_counter()
-    while not runs or (len(runs) < REPEATS and time.perf_counter() - start < REPEAT_WITHIN_SECONDS):
-        graphs = copy(question.pattern), copy(question.target)  # A copy remembers nothing.
-        runs.append(measured(partial(task.solve, *graphs, **question.options | {"timeout": limit})))
-    return runs
+def measure(
+    task: Task, question: Arguments, instance: Callable[[], Instance], limit: float
+) -> Outcome:
+    """One run of relbdd, from loaded graphs that have no indexes to the answer.
 
+    `instance` is called only if there is a mapping to check.
+    """
 
-def measure(task: Task, question: Arguments, limit: float) -> Outcome:
-    """Time from loaded graphs to answer. Memory is the first run's: later ones reuse its pages."""
+    def run(*graphs: relbdd.Graph) -> Outcome:
+        options = question.options | {"timeout": limit}
+        (answer, nodes), seconds, peak = measured(partial(task.solve, *graphs, **options))
+        return Outcome(answer, seconds, nodes=nodes, peak_bytes=peak)
 
-    def prepare() -> Callable[[], list[Any]]:
+    def prepare() -> Callable[[], Outcome]:
         # A fork has yet to touch the code.
         task.solve("a-b,b-c", "cycle:5", distinct=question.options["distinct"], threads=1)
-        return partial(_runs, task, question, limit)
+        return partial(run, copy(question.pattern), copy(question.target))  # These forget.
 
-    try:
-        runs = in_own_process(prepare, limit + 2 * REPEAT_WITHIN_SECONDS)
-    except relbdd.TimeLimitExceeded:
-        return Outcome(failure="timeout")
-    except relbdd.MemoryLimitExceeded:
-        return Outcome(failure="memory")
-    except SolverFailed as error:
-        return Outcome(failure=f"error: {error}")
-    if any(run.value != runs[0].value for run in runs):
-        return Outcome(failure="error: repeated runs disagree")
-    answer, nodes = runs[0].value
+    outcome = in_fork(prepare, limit)
+    if outcome.failure:
+        return outcome
     if task.question != "find":
-        outcome = Outcome(str(answer))
-    elif answer is None:
-        outcome = Outcome("no")
-    else:
-        instance = instance_of(question, first=True)
-        outcome = yes_or_no(instance, instance.images_of(answer))
-    seconds = min(run.seconds for run in runs)
-    return outcome._replace(seconds=seconds, nodes=nodes, peak_bytes=runs[0].peak_bytes).within(
-        limit
-    )
+        return outcome._replace(answer=str(outcome.answer))
+    if outcome.answer is None:
+        return outcome._replace(answer="no")
+    verdict = yes_or_no(checker := instance(), checker.images_of(outcome.answer))
+    return outcome._replace(answer=verdict.answer, failure=verdict.failure)

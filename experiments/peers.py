@@ -45,16 +45,53 @@ def _pathlad(instance: Instance, space: Workspace) -> Outcome:
         *(["-i"] if instance.induced else []),
     )
     found = int(field(r"Run completed: (\d+) solutions", output))
-    return Outcome("yes" if found else "no", float(field(r"([\d.]+) seconds", output)))
+    # Its clock may not have ticked. That is taken as for the peers that print whole milliseconds.
+    seconds = float(field(r"([\d.]+) seconds", output)) or 0.0005
+    return Outcome("yes" if found else "no", seconds)
+
+
+def _labelled_rows(graph: Numbered, *, degrees: bool) -> list[tuple[object, ...]]:
+    """Sun and Luo's format. Isolated vertices, on which DAF crashes, are left out."""
+    number = {v: k for k, v in enumerate(v for v, row in enumerate(graph.successors) if row)}
+    vertices = [
+        ("v", k, graph.labels[v], *[len(graph.successors[v])] * degrees) for v, k in number.items()
+    ]
+    edges = [("e", number[u], number[v]) for u, v in graph.edges]
+    return [("t", len(vertices), len(edges)), *vertices, *edges]
+
+
+def _daf(
+    instance: Instance, space: Workspace, most: int | None = None, indexed: bool = False
+) -> Outcome:
+    """It may count past `most`. Its own total takes the target to be `indexed` already."""
+    output = space.run(
+        "daf",
+        *("-d", space.write("target.graph", _labelled_rows(instance.target, degrees=False))),
+        *("-q", space.write("pattern.graph", _labelled_rows(instance.pattern, degrees=False))),
+        *(["-m", most] if most else []),
+    )
+    timer = "Total time" if indexed else "Time after parsing"
+    milliseconds = float(field(rf"^{timer}: (\S+) ms", output))
+    count = int(field(r"^#Matches: (\d+)", output))
+    return Outcome(str(min(count, most or count)), milliseconds / 1000)
+
+
+def _daf_is_able(instance: Instance) -> bool:
+    """It reads out of bounds if the pattern has a label that the target lacks."""
+    target = instance.target
+    labels = {label for label, row in zip(target.labels, target.successors, strict=True) if row}
+    return _takes(range(2, 1501), "node labels")(instance) and {*instance.pattern.labels} <= labels
+
+
+def daf_up_to(most: int, *, indexed: bool) -> Peer:
+    """DAF, told to stop at that many mappings."""
+    adapter = partial(_daf, most=most, indexed=indexed)
+    return PEERS["daf"]._replace(run=partial(_program, adapter))
 
 
 def _subgraph_matching(instance: Instance, space: Workspace) -> Outcome:
     def write(name: str, graph: Numbered) -> Path:
-        vertices = [
-            ("v", v, label, len(graph.successors[v])) for v, label in enumerate(graph.labels)
-        ]
-        title = ("t", len(graph), len(graph.edges))
-        return space.write(name, [title, *vertices, *(("e", u, v) for u, v in graph.edges)])
+        return space.write(name, _labelled_rows(graph, degrees=True))
 
     output = space.run(
         "SubgraphMatching.out",
@@ -194,6 +231,7 @@ PEERS: Mapping[str, Peer] = {
         _takes(range(2, 65), "node labels"),
         _on_path("SubgraphMatching.out"),
     ),
+    "daf": Peer(partial(_program, _daf), ("count",), _daf_is_able, _on_path("daf")),
     "scope": Peer(
         partial(_program, _scope),
         ("count",),

@@ -40,7 +40,7 @@ TARGETS: dict[str, Family] = {
 }
 
 
-def _piece(rng: random.Random, target: nx.Graph, size: int) -> nx.Graph:
+def piece(rng: random.Random, target: nx.Graph, size: int) -> nx.Graph:
     """A connected part of the target."""
     nodes = [rng.choice(list(target))]
     while len(nodes) < size and (beside := [w for v in nodes for w in target[v] if w not in nodes]):
@@ -51,10 +51,10 @@ def _piece(rng: random.Random, target: nx.Graph, size: int) -> nx.Graph:
 PATTERNS: dict[str, Callable[[random.Random, nx.Graph, int], nx.Graph]] = {
     "path": lambda rng, target, size: nx.path_graph(size),
     "cycle": lambda rng, target, size: nx.cycle_graph(size + size % 2),
-    "tree": lambda rng, target, size: nx.bfs_tree(_piece(rng, target, size), 0).to_undirected(),
-    "piece": _piece,
+    "tree": lambda rng, target, size: nx.bfs_tree(piece(rng, target, size), 0).to_undirected(),
+    "piece": piece,
     "pieces": lambda rng, target, size: nx.disjoint_union_all(
-        [_piece(rng, target, 2 + size // 6) for _ in range(2)]
+        [piece(rng, target, 2 + size // 6) for _ in range(2)]
     ),
 }
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 import sys
 import time
 from copy import copy
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import click
 
 import relbdd
-from experiments.cases import read_suite
-from experiments.measure import instance_of, read_case, warm_up
+from experiments.cases import Case, read_suite
+from experiments.measure import Outcome, clocked, in_turns, instance_of, read_case, warm_up
 from experiments.peers import PEERS
+from relbdd.cli.options import Arguments
 
 PEER = "subgraphmatching"
 
@@ -36,29 +37,36 @@ def main(suite: Path, only: str, peer: bool, limit: float) -> None:
         questions.append(question._replace(target=read_once(case.graphs[1])))
         question.options["timeout"] = limit
 
-    warm_up()
-    for title in ("first pass, which also indexes the target", "second pass"):
-        times = []
-        for case, (pattern, target, options) in zip(cases, questions, strict=True):
-            pattern = copy(pattern)  # Only the target remembers anything.
-            start = time.perf_counter()
-            count = relbdd.count(pattern, target, **options)
-            times.append(time.perf_counter() - start)
-            if case.answer not in (None, str(count)):
-                sys.exit(f"{case.name}: WRONG: {count} instead of {case.answer}")
-        _report(f"relbdd, {title}", times)
-
-    if peer and not PEERS[PEER].is_installed():
+    if peer and not (peer := PEERS[PEER].is_installed()):
         print(f"Peers missing from PATH: {PEER}")
-    elif peer:
-        theirs = []
-        for case, question in zip(cases, questions, strict=True):
-            outcome = PEERS[PEER].solve(instance_of(question, first=False), limit)
-            if outcome.seconds is None or case.answer not in (None, outcome.answer):
-                sys.exit(f"{case.name}: {PEER}: {outcome.failure or 'wrong'}")
-            theirs.append(outcome.seconds)
-        _report(f"{PEER}, without loading and indexes", theirs)
-        print(f"its total / that of our second pass: {sum(theirs) / sum(times):.2f}")
+    warm_up()
+    first = [_seconds(case, "relbdd", _ours(q)) for case, q in zip(cases, questions, strict=True)]
+    _report("relbdd, first pass, which also indexes the target", first)
+    times: dict[str, list[float]] = {}
+    for case, question in zip(cases, questions, strict=True):
+        solvers = {"relbdd": partial(_ours, question)}
+        if peer:
+            solvers[PEER] = partial(PEERS[PEER].solve, instance_of(question, first=False), limit)
+        for solver, outcome in in_turns(solvers).items():
+            times.setdefault(solver, []).append(_seconds(case, solver, outcome))
+    for solver, own in times.items():
+        _report(f"{solver}, without loading and indexes", own)
+    if peer:
+        print(f"its total / ours: {sum(times[PEER]) / sum(times['relbdd']):.2f}")
+
+
+def _ours(question: Arguments) -> Outcome:
+    pattern = copy(question.pattern)  # Only the target remembers anything.
+    count = partial(relbdd.count, pattern, question.target, **question.options)
+    return clocked(count, time.perf_counter)
+
+
+def _seconds(case: Case, solver: str, outcome: Outcome) -> float:
+    if outcome.failure:
+        sys.exit(f"{case.name}: {solver}: {outcome.failure}")
+    if case.answer not in (None, outcome.answer):
+        sys.exit(f"{case.name}: {solver}: WRONG: {outcome.answer} instead of {case.answer}")
+    return outcome.seconds
 
 
 def _report(title: str, times: list[float]) -> None:

@@ -6,25 +6,19 @@ import math
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 
 import relbdd
 from experiments.cases import DATA
-from experiments.measure import instance_of, read_case, warm_up
+from experiments.measure import clocked, in_turns, instance_of, read_case, timed, warm_up
 from experiments.peers import PEERS
 from relbdd.runtime.budget import Budget
 
 BATCH = 1 << 16
-
-
-def timed(work: Callable[[], Any]) -> tuple[Any, float]:
-    start = time.perf_counter()
-    return work(), time.perf_counter() - start
+CLOCK = time.perf_counter  # As the Glasgow solver has.
 
 
 @click.command(context_settings={"show_default": True})
@@ -37,7 +31,7 @@ def main(pattern: str, target: str, peer: bool, limit: float) -> None:
     warm_up()
     question = read_case([pattern, target])
     with Budget(threads=1), tempfile.TemporaryDirectory() as folder:
-        relation, compiling = timed(partial(relbdd.compile, question.pattern, question.target))
+        compiling, relation = timed(partial(relbdd.compile, *question[:2]), clock=CLOCK)
         count, path = relation.count(), Path(folder) / "relation.rbdd"
         print(f"{count} mappings, {relation.node_count} nodes\ncompile: {compiling:.3f} s")
         costs = {v: math.sin(k) for k, v in enumerate(question.target.nodes)}
@@ -51,18 +45,27 @@ def main(pattern: str, target: str, peer: bool, limit: float) -> None:
             "load": partial(relbdd.load, path),
         }
         for name, query in queries.items():
-            seconds = timed(query)[1]
+            seconds = timed(query, clock=CLOCK)[0]
             print(f"{name}: {seconds:.3f} s, {seconds / compiling:.2f} of compiling", flush=True)
-        batches = (relation.to_array(k, min(k + BATCH, count)) for k in range(0, count, BATCH))
-        listed, listing = timed(lambda: sum(map(len, batches)))
-    print(f"to_array: {listed} mappings in {listing:.3f} s", flush=True)
+
+    def listed() -> int:
+        with Budget(threads=1):
+            starts = range(0, count, BATCH)
+            return sum(len(relation.to_array(k, min(k + BATCH, count))) for k in starts)
+
+    solvers = {"relbdd": partial(clocked, listed, CLOCK)}
     if peer and not PEERS["glasgow"].is_installed():
         print("Peers missing from PATH: glasgow")
     elif peer:
-        outcome = PEERS["glasgow"].solve(instance_of(question, first=False), limit)
-        if outcome.seconds is None or outcome.answer != str(count):
-            sys.exit(f"glasgow: {outcome.failure or 'another count'}")
-        print(f"glasgow, counting: {outcome.seconds:.3f} s, {outcome.seconds / listing:.1f} times")
+        instance = instance_of(question, first=False)
+        solvers["glasgow"] = partial(PEERS["glasgow"].solve, instance, limit)
+    ours, *others = in_turns(solvers).values()
+    print(f"to_array: {ours.answer} mappings in {ours.seconds:.3f} s")
+    for theirs in others:
+        if theirs.answer != str(count):
+            sys.exit(f"glasgow: {theirs.failure or 'another count'}")
+        ratio = theirs.seconds / ours.seconds
+        print(f"glasgow, counting: {theirs.seconds:.3f} s, {ratio:.1f} times")
 
 
 if __name__ == "__main__":

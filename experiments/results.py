@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from experiments.measure import Outcome
+from experiments.measure import AT_LIMIT, Outcome
 
 NOTICEABLE_SECONDS = 0.01
-_AT_LIMIT = ("timeout", "memory")
 BEST = "best peer"
 SUMMARY_TITLES = ["solver", "answered", "wrong", "ratio", "least", "faster on", "hard ratio"]
 
@@ -38,11 +37,22 @@ class Result(NamedTuple):
             return (
                 self.ours if solver == "relbdd" else self.peers.get(solver, Outcome(failure="n/a"))
             )
-        return min(
-            self.peers.values(),
-            key=lambda o: (o.failure is not None, o.failure != "timeout", o.seconds or 0),
-            default=Outcome(failure="n/a"),
-        )
+        return self.peers[self.best_peer] if self.peers else Outcome(failure="n/a")
+
+    @property
+    def best_peer(self) -> str:
+        """The fastest that is right; failing that, the one that came nearest."""
+
+        def rank(peer: str) -> tuple[bool, bool, bool, float]:
+            _, seconds, failure, *_ = self.peers[peer]
+            return failure is not None, failure != "timeout", failure == "n/a", seconds or 0
+
+        return min(self.peers, key=rank)
+
+    def is_lost_to(self, peer: str) -> bool:
+        """Whether the peer is faster, or the only one to answer."""
+        ratio = self.speed_up(peer)
+        return ratio < 1 if ratio else bool(self.ours.failure and not self.of(peer).failure)
 
     def speed_up(self, peer: str) -> float | None:
         theirs, ours = self.of(peer), self.ours
@@ -53,7 +63,7 @@ class Result(NamedTuple):
     def censored_speed_up(self, peer: str, limit: float) -> float | None:
         """A stopped run takes the time limit. None if both are quick, or one failed otherwise."""
         theirs, ours = (
-            limit if outcome.failure in _AT_LIMIT else None if outcome.failure else outcome.seconds
+            limit if outcome.failure in AT_LIMIT else None if outcome.failure else outcome.seconds
             for outcome in (self.of(peer), self.ours)
         )
         return theirs / ours if theirs and ours and max(theirs, ours) > NOTICEABLE_SECONDS else None
@@ -85,6 +95,7 @@ class Result(NamedTuple):
         cells += [f"{self.size_ratio:.2f} of to beat"] if self.size_ratio else []
         for peer, outcome in self.peers.items():
             cells.append(f"{peer} {_time(outcome)} {_ratio(self.speed_up(peer)):>7}")
+        cells += [f"best {_ratio(self.speed_up(BEST)):>7}"] if len(self.peers) > 1 else []
         return "  ".join(cells)
 
 
@@ -119,9 +130,7 @@ def summary(results: Sequence[Result], limit: float) -> list[list[str]]:
         elif asked:
             both = [ratio for result in results if (ratio := result.speed_up(solver))]
             hard = [ratio for r in results if (ratio := r.censored_speed_up(solver, limit))]
-            lost = sum(ratio < 1 for ratio in both) + sum(
-                bool(result.ours.failure and not result.of(solver).failure) for result in results
-            )
+            lost = sum(result.is_lost_to(solver) for result in results)
             least = _ratio(min(both, default=None))
             rows.append([*row, _mean(both), least, str(lost), _mean(hard)])
     return rows
@@ -131,13 +140,25 @@ def _mean(ratios: Sequence[float]) -> str:
     return _ratio(geometric_mean(ratios) if ratios else None)
 
 
+def _against_the_best(results: Sequence[Result]) -> list[str]:
+    ours, theirs = (sum(not r.of(side).failure for r in results) for side in ("relbdd", BEST))
+    ratios = [ratio for result in results if (ratio := result.speed_up(BEST))]
+    lost = [result for result in results if result.is_lost_to(BEST)]
+    lines = [
+        f"Of {len(results)} cases relbdd answers {ours}, and some peer {theirs}. Ratio to the best "
+        f"peer on each of the {len(ratios)} that both answer: {_mean(ratios)}. Lost: {len(lost)}."
+    ]
+    for result in sorted(lost, key=lambda result: result.speed_up(BEST) or 0):
+        own, best = (_time(result.of(side)).strip() for side in ("relbdd", BEST))
+        lines.append(f"Lost {result.name}: {own} against {best} for {result.best_peer}")
+    return lines
+
+
 def remarks(results: Sequence[Result]) -> list[str]:
-    lines = []
+    """The standing against the best peer on each case, with the worst losses first."""
+    lines = _against_the_best(results) if peers_of(results) else []
     if unknown := sum(r.expected is None and not r.ours.failure for r in results):
         lines.append(f"{unknown} of relbdd's answers have no known one to check against.")
     if sizes := [ratio for result in results if (ratio := result.size_ratio)]:
         lines.append(f"nodes / nodes_to_beat: geometric mean {geometric_mean(sizes):.3f}")
-    missed = [r.name for r in results if r.ours.failure and r.peers and not r.of(BEST).failure]
-    if missed:
-        lines.append(f"Answered by a peer and not by relbdd: {', '.join(missed)}")
     return lines

@@ -14,7 +14,7 @@ import numpy as np
 from networkx.algorithms.isomorphism import GraphMatcher
 
 import relbdd
-from experiments.measure import warm_up
+from experiments.measure import Outcome, in_turns, warm_up
 from relbdd.crosscheck.processes import in_own_process, measured
 from relbdd.graphs.graph import shown
 from relbdd.graphs.numbered import NumberedGraph
@@ -32,8 +32,12 @@ def molecule() -> nx.Graph[int]:
     return graph
 
 
-def _microseconds(work: Callable[[], object]) -> float:
-    return min(timeit.repeat(work, timer=time.process_time, number=20, repeat=15)) / 20 * 1e6
+def _microseconds(ours: Callable[[], object], theirs: Callable[[], object]) -> list[float]:
+    def run(work: Callable[[], object]) -> Outcome:
+        return Outcome(seconds=timeit.timeit(work, timer=time.process_time, number=20) / 20)
+
+    outcomes = in_turns({"relbdd": partial(run, ours), "networkx": partial(run, theirs)}, 15, 1)
+    return [1e6 * outcome.seconds for outcome in outcomes.values()]
 
 
 def tiny() -> None:
@@ -53,7 +57,7 @@ def tiny() -> None:
         sys.exit(f"WRONG: {mapping} is no 6-cycle.")
     rows = [["6-cycle in a molecule", "relbdd us", "NetworkX us", "ratio"]]
     for name, works in contests.items():
-        our_time, their_time = map(_microseconds, works)
+        our_time, their_time = _microseconds(*works)
         rows.append([name, f"{our_time:.0f}", f"{their_time:.0f}", f"{their_time / our_time:.2f}"])
     print(*aligned(rows), sep="\n", flush=True)
 

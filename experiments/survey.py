@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import re
 import sys
-import time
 from collections.abc import Callable
 from copy import copy
+from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
@@ -15,7 +15,7 @@ import click
 import networkx as nx
 
 import relbdd
-from experiments.measure import instance_of, warm_up
+from experiments.measure import Outcome, in_turns, instance_of, timed, warm_up
 from experiments.peers import PEERS
 from experiments.problems import Problem, problems
 from relbdd.cli.options import Arguments
@@ -43,23 +43,21 @@ def choices(query: str, pattern: nx.Graph) -> dict[str, dict[str, Any]]:
     return {name: {"method": "search", "filter": name} for name in ("fc-diff", "lad", "ilf")}
 
 
-def timed(query: str, problem: Problem, limit: float, options: dict[str, Any]) -> tuple[float, Any]:
+def _run(query: str, problem: Problem, limit: float, options: dict[str, Any]) -> tuple[float, Any]:
     """Processor time, on graphs that remember nothing."""
     graphs = [copy(relbdd.to_graph(graph)) for graph in problem[1:]]
-    start = time.process_time()
     try:
-        answer = QUERIES[query](*graphs, **options, timeout=limit, threads=1)
-    except (relbdd.TimeLimitExceeded, relbdd.MemoryLimitExceeded, relbdd.InputError):
+        return timed(partial(QUERIES[query], *graphs, **options, timeout=limit, threads=1))
+    except (relbdd.MemoryLimitExceeded, relbdd.InputError):
         return math.inf, None
-    return time.process_time() - start, answer
 
 
 def regret(query: str, problem: Problem, limit: float) -> tuple[float, str] | None:
     """None if nothing finishes. A forced choice is stopped once it has lost."""
-    auto, answer = timed(query, problem, limit, {})
+    auto, answer = _run(query, problem, limit, {})
     best, winner = auto, "auto"
     for name, options in choices(query, problem.pattern).items():
-        seconds, other = timed(query, problem, min(limit, best + ALLOWANCE), options)
+        seconds, other = _run(query, problem, min(limit, best + ALLOWANCE), options)
         if None not in (answer, other) and answer != other:
             sys.exit(f"{problem.name}: {name} gives {other}, but auto {answer}.")
         best, winner = min((best, winner), (seconds, name))
@@ -71,15 +69,21 @@ def regret(query: str, problem: Problem, limit: float) -> tuple[float, str] | No
 
 
 def lead(query: str, problem: Problem, limit: float) -> tuple[float, str] | None:
-    """The Glasgow solver's time over ours, of one run each. None if it is too quick or too slow."""
+    """The Glasgow solver's time over ours. None if it is too quick or too slow."""
     question = Arguments(*map(relbdd.to_graph, problem[1:]), {})
-    theirs = PEERS["glasgow"].solve(instance_of(question, first=query == "find"), limit)
+    glasgow = partial(PEERS["glasgow"].solve, instance_of(question, first=query == "find"), limit)
+
+    def own() -> Outcome:
+        seconds, answer = _run(query, problem, limit, {})
+        return Outcome(str(answer), seconds).within(limit)
+
+    ours, theirs = in_turns({"relbdd": own, "glasgow": glasgow}).values()
     if (theirs.seconds or 0) < TELLING_SECONDS:
         return None
-    seconds, answer = timed(query, problem, limit, {})
-    if query != "find" and answer is not None and str(answer) != theirs.answer:
-        sys.exit(f"{problem.name}: Glasgow gives {theirs.answer}, but we {answer}.")
-    return theirs.seconds / min(seconds, limit), f"{seconds:.3f} s, Glasgow {theirs.seconds:.3f} s"
+    if query != "find" and ours.answer not in (None, theirs.answer):
+        sys.exit(f"{problem.name}: Glasgow gives {theirs.answer}, but we {ours.answer}.")
+    seconds = ours.seconds or limit
+    return theirs.seconds / seconds, f"{seconds:.3f} s, Glasgow {theirs.seconds:.3f} s"
 
 
 @click.command(context_settings={"show_default": True})

@@ -40,7 +40,7 @@ def main(
         seconds: dict[int, list[float]] = {1: [], threads: []}
         answers = set()
         for turn, count in enumerate([1, threads] * rounds):
-            ours = run_case(case, task, [], limit, ["--threads", str(count)]).ours
+            ours = run_case(case, task, [], limit, ["--threads", str(count)], runs=1).ours
             if ours.failure not in (None, "timeout"):
                 sys.exit(f"{case.name}, {count} threads: {ours.failure}")
             answers |= set() if ours.failure else {(ours.answer, ours.nodes)}

@@ -1,12 +1,22 @@
 import re
 
+import networkx as nx
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 import relbdd
-from experiments import comparison, generated, queries, relation, scale, suite, threads
+from experiments import comparison, generated, listing, queries, relation, scale, suite, threads
 from experiments.measure import Outcome
-from experiments.results import Result, summary
+from experiments.results import Result, remarks, summary
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("data")
+    result = CliRunner().invoke(generated.main, [str(folder), "--no-peers"])
+    assert result.exit_code == 0, result.output
+    return folder
 
 
 @pytest.fixture
@@ -51,14 +61,55 @@ def test_threads_are_timed_in_turns(run):
     assert result.exit_code == 0 and "2 threads against one" in result.output
 
 
-def test_the_comparison_runs_without_the_reference_data(tmp_path):
-    flags = ["--data", str(tmp_path / "absent"), "--out", str(tmp_path), "--no-peers"]
-    result = CliRunner().invoke(comparison.main, flags)
-    assert result.exit_code == 0, result.output
-    table = (tmp_path / "table.md").read_text()
-    for name in comparison.SUITES:
-        assert re.search(rf"\| {name} \|.*\| relbdd \| [1-9]\d* of \d+ \| 0 \|", table)
+def test_separate_runs_of_the_comparison_make_one_table(data, tmp_path):
+    flags = ["--data", str(data), "--out", str(tmp_path), "--no-peers", "--sample", "1"]
+    flags += ["--limit", "0.3", "--runs", "1"]
+    names = [name for name, own in comparison.SUITES.items() if (data / own.source).is_file()]
+    assert {"compile", "cliffs-find", "common", "isomorphism"} < {*names}
+    for some in (names[::2], [*names[1::2], "labelled"]):
+        result = CliRunner().invoke(comparison.main, [*some, *flags])
+        assert result.exit_code == 0, result.output
+    assert "Left out" in result.output
+    assert re.findall(r"\| (\S+) \(1 of \d+\)", (tmp_path / "table.md").read_text()) == names
     assert (tmp_path / "cactus.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_comparison_says_how_to_get_data(tmp_path):
+    result = CliRunner().invoke(comparison.main, ["--data", str(tmp_path / "absent")])
+    assert result.exit_code == 2 and "experiments.generated" in result.output
+
+
+def test_losses_to_the_best_peer_are_named():
+    def result(name, *times):
+        ours, a, b = (Outcome("1", t) if t else Outcome(failure="timeout") for t in times)
+        return Result.checked(name, "1", ours, {"a": a, "b": b})
+
+    rows = [("won", 1, 8, 9), ("slower", 2, 3, 1), ("stuck", None, 4, None), ("alone", 1, 0, 0)]
+    standing, *lost = remarks([result(*row) for row in rows])
+    assert "answers 3, and some peer 3" in standing and "2 that both answer: 2.00" in standing
+    assert lost == [
+        "Lost stuck: timeout against 4 s for a",
+        "Lost slower: 2 s against 1 s for b",
+    ]
+
+
+def test_shuffling_changes_only_the_numbers(run):
+    graph = nx.gnm_random_graph(9, 20, seed=1, directed=True)
+    nx.set_node_attributes(graph, {v: v % 3 for v in graph}, "kind")
+    nx.set_edge_attributes(graph, {edge: sum(edge) for edge in graph.edges}, "weight")
+    shuffled = suite.renumbered(relbdd.to_graph(graph), np.random.default_rng(0))
+    assert list(shuffled.nodes) != list(graph)
+    assert nx.utils.graphs_equal(shuffled.to_networkx(), graph)
+    output = run(
+        suite.main, ["cycle:4 grid:3x3 32"], "--shuffle", "0", "--peers", "networkx"
+    ).output
+    assert re.search(r"relbdd +1 of 1", output) and re.search(r"networkx +1 of 1", output)
+
+
+def test_the_first_mappings_are_counted(run):
+    result = run(listing.main, ["cycle:4 grid:3x3 32", "cycle:3 grid:3x3 0"], "--most", "20")
+    assert result.exit_code == 0 and "matches over the dicts" in result.output
+    assert run(listing.main, ["cycle:4 grid:3x3 8"], "--most", "20").exit_code == 1
 
 
 def test_queries_are_checked(run):
@@ -71,10 +122,11 @@ def test_scale_finds_the_planted_triangle():
 
 
 def test_the_least_cost_is_checked(tmp_path):
-    generated.write_suites(tmp_path)
+    pytest.importorskip("rustworkx")
+    CliRunner().invoke(generated.main, [str(tmp_path), "cheapest", "--limit", "0.5"])
     path = tmp_path / "cheapest.tsv"
-    path.write_text(re.sub(r"\d+\.\d+\n", "0.5\n", path.read_text(), count=1))
-    flags = ["cheapest", "--data", str(tmp_path), "--out", str(tmp_path)]
+    path.write_text(re.sub(r"\d+\.\d+", "0.5", path.read_text(), count=1))
+    flags = ["cheapest", "--data", str(tmp_path), "--out", str(tmp_path), "--only", "path8|cycle"]
     result = CliRunner().invoke(comparison.main, flags)
     assert result.exit_code == 1 and "| 1 of 2 | 1 |" in result.output
 
