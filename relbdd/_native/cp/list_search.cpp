@@ -1,11 +1,11 @@
 // The search on neighbour lists, whose steps cost the same however large the target is.
 //
-// A vertex with a mapped neighbour has a list of candidates, and the shortest list goes next. Each
+// A vertex near a mapped one has a list of candidates, and the shortest list goes next. Each
 // failure names the earlier choices that it rests on, and the search jumps back over the others.
 #include <cmath>
 
-#include "core/candidates.hpp"
-#include "cp/blame.hpp"
+#include "cp/diagonals.hpp"
+#include "cp/lists.hpp"
 #include "cp/search.hpp"
 #include "cp/waiting.hpp"
 
@@ -34,6 +34,9 @@ bool may_count_by_formula(const Model& model) {
          model.absent.heads.empty();
 }
 
+// Whether two common neighbours in the pattern are two in the target.
+bool may_cross_diagonals(const Model& model) { return model.injective; }
+
 class ListSearch final : public Search {
  public:
   ListSearch(Budget& budget, const Model& model, std::vector<int> roots, Span<int32_t> twins,
@@ -43,17 +46,17 @@ class ListSearch final : public Search {
         has_checks_(!may_count_by_formula(model)),
         roots_(std::move(roots)),
         is_core_(two_core(model.pattern)),
-        vertices_(model.pattern_size()),
+        depths_(model.pattern_size(), -1),
         images_(model.pattern_size()),
         queue_(model.pattern_size()),
         frames_(model.pattern_size() + 1),
-        trail_(model.pattern.heads.size() + roots_.size()),
-        values_(budget),
+        lists_(budget, model_, pulse_),
         stocks_(budget, model.target_size(), Stock{1, -1}),
+        pattern_diagonals_(budget, model.pattern, {}),
+        target_diagonals_(budget, model.target, twins),
         failures_(budget, model.pattern_size(), model.target_size()),
         waiting_(budget, model.target_size(), only_counts && !has_checks_ ? room(twins) : 0) {
     for (size_t v = 0; v < twins.size(); ++v) stocks_[v].free = twins[v];
-    for (int u = 0; u < model.pattern_size(); ++u) vertices_[u].open = model.pattern.degree(u);
   }
 
   uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) override {
@@ -72,17 +75,6 @@ class ListSearch final : public Search {
   }
 
  private:
-  struct List {
-    size_t first = 0;  // In `values_`.
-    int size = -1;     // -1 until a neighbour has an image.
-    int usable = 0;    // Those that were not taken when the list was made.
-    Blame blame = 0;
-  };
-  struct PatternVertex {
-    List list;
-    int open;  // Its neighbours that have no image.
-    int depth = -1;
-  };
   // What is left of a target vertex, which may stand for several twins.
   struct Stock {
     int32_t free, holder;  // The depth of the latest to take one, or -1.
@@ -90,7 +82,7 @@ class ListSearch final : public Search {
   struct Frame {
     int vertex, queued_at, next, earlier_holder;
     bool waits, is_root;
-    size_t trail_size, values_size;  // When it began.
+    Lists::Mark mark, before_root;
     int queue_end;
     Blame blame;
     Natural weight = 1;  // The mappings that the choices above it stand for.
@@ -102,9 +94,6 @@ class ListSearch final : public Search {
     return std::min(Waiting::kMost, 127 / (64 - __builtin_clzll(size | 1)));
   }
 
-  Span<Vertex> values(const List& list) const {
-    return {values_.data() + list.first, size_t(list.size)};
-  }
   auto free() const {
     return [this](Vertex v) { return stocks_[v].free; };
   }
@@ -117,9 +106,9 @@ class ListSearch final : public Search {
   }
 
   // Why the list has no more in it.
-  Blame shortage(const List& list) const {
-    Blame blame = list.blame;
-    for (const Vertex v : values(list)) blame |= holders(v);
+  Blame shortage(int u) const {
+    Blame blame = lists_[u].blame;
+    for (const Vertex v : lists_.values(u)) blame |= holders(v);
     return blame;
   }
 
@@ -135,7 +124,7 @@ class ListSearch final : public Search {
   }
 
   Vertex next_value(Frame& frame) {
-    for (const Span<Vertex> list = values(vertices_[frame.vertex].list);
+    for (const Span<Vertex> list = lists_.values(frame.vertex);
          frame.next < int(list.size());) {
       const Vertex v = list[frame.next++];
       pulse_();
@@ -156,8 +145,8 @@ class ListSearch final : public Search {
   int first_clash(int u, Vertex v) {
     int clash = -1;
     model_.for_each_aside(u, [&](int w, int relation) {
-      if (w != u && vertices_[w].depth >= 0 && !model_.related(relation, v, images_[w]))
-        clash = vertices_[w].depth;
+      if (w != u && depths_[w] >= 0 && !model_.related(relation, v, images_[w]))
+        clash = depths_[w];
     });
     for (int at = 0; model_.induced && clash < 0 && at + 1 < depth_; ++at) {
       const int w = frames_[at].vertex;
@@ -193,23 +182,27 @@ class ListSearch final : public Search {
     if (ways) counted += Natural::of(ways) *= frames_[depth_].weight;
     for (int at = 0, slot = 0; !ways && at < depth_; ++at) {
       if (frames_[at].waits && short_of >> slot++ & 1)
-        blame |= shortage(vertices_[frames_[at].vertex].list);
+        blame |= shortage(frames_[at].vertex);
     }
     back_up(blame);
   }
 
   // A forced vertex goes first. Then come the cycles, which fail early, and leaves come last.
   double urgency(int u) const {
-    const PatternVertex& own = vertices_[u];
+    const List& list = lists_[u];
     constexpr double kTier = 1e10;
-    if (own.list.usable <= 1) return 0;
-    if (own.open == 0) return waiting_.has_room() ? -own.list.usable : kTier * 2 + own.list.usable;
-    return (is_core_[u] ? 0 : kTier) + own.list.usable / double(own.open);
+    if (list.usable <= 1) return 0;
+    if (list.open == 0) return waiting_.has_room() ? -list.usable : kTier * 2 + list.usable;
+    // Squared, this did best on WordNet among the powers and the counts of what a choice closes.
+    return (is_core_[u] ? 0 : kTier) + list.usable / (double(list.open) * list.open);
   }
 
   Frame& open_frame() {
     Frame& frame = frames_[depth_];
-    if ((frame.is_root = depth_ == queue_end_)) reach_root(roots_[roots_reached_++]);
+    if ((frame.is_root = depth_ == queue_end_)) {
+      frame.before_root = lists_.mark();
+      lists_.fill_from_domain(queue_[queue_end_++] = roots_[roots_reached_++]);
+    }
     frame.queued_at = depth_;
     double least = INFINITY;
     for (int at = depth_; at < queue_end_; ++at) {
@@ -219,34 +212,24 @@ class ListSearch final : public Search {
       }
     }
     std::swap(queue_[depth_], queue_[frame.queued_at]);
-    const List& list = vertices_[frame.vertex = queue_[depth_]].list;
+    const Span<Vertex> list = lists_.values(frame.vertex = queue_[depth_]);
     frame.waits = least < 0;
     frame.next = 0;
-    frame.blame = list.blame;
-    frame.trail_size = trail_size_;
-    frame.values_size = values_.size();
+    frame.blame = lists_[frame.vertex].blame;
+    frame.mark = lists_.mark();
     frame.queue_end = queue_end_;
-    frame.waits ? waiting_.push(values(list), free()) : model_.target.prefetch(values(list));
-    pulse_(8 + 2 * (queue_end_ - depth_) + (frame.waits ? 4 * list.size : 0));
+    frame.waits ? waiting_.push(list, free()) : model_.target.prefetch(list);
+    pulse_(8 + 2 * (queue_end_ - depth_) + (frame.waits ? 4 * list.size() : 0));
     ++depth_;
     return frame;
   }
 
-  void reach_root(int u) {
-    List& list = vertices_[queue_[queue_end_++] = u].list;
-    list.first = values_.size();
-    for_each(model_.domain(u), model_.words(), [&](Vertex v) { values_.push_back(v); });
-    list.usable = list.size = values_.size() - list.first;
-    pulse_(model_.words() + list.size);
-  }
-
   Blame close_frame() {
     const Frame& frame = frames_[--depth_];
-    const List& list = vertices_[frame.vertex].list;
-    if (frame.waits) waiting_.pop(values(list), free());
+    if (frame.waits) waiting_.pop(lists_.values(frame.vertex), free());
     std::swap(queue_[depth_], queue_[frame.queued_at]);
     if (frame.is_root) {
-      values_.resize(list.first);
+      lists_.restore(frame.before_root);
       --roots_reached_;
       --queue_end_;
     }
@@ -269,7 +252,7 @@ class ListSearch final : public Search {
 
   // If a list comes out empty, returns why.
   Blame assign(Frame& frame, Vertex v) {
-    const int u = frame.vertex, depth = vertices_[u].depth = depth_ - 1;
+    const int u = frame.vertex, depth = depths_[u] = depth_ - 1;
     images_[u] = v;
     frames_[depth_].weight = frame.weight;
     if (model_.injective) {
@@ -279,84 +262,53 @@ class ListSearch final : public Search {
     }
     pulse_(16 + 2 * model_.pattern.degree(u));
     // Lists that there are already may come out empty, which spares making the new ones.
-    for (const bool are_new : {false, true}) {
-      for (int64_t e = model_.pattern.offsets[u]; e < model_.pattern.offsets[u + 1]; ++e) {
-        const int w = model_.pattern.heads[e];
-        PatternVertex& other = vertices_[w];
-        if (other.depth >= 0 || (other.list.size < 0) != are_new) continue;
-        if (!narrow(w, model_.pattern.tag(e), v, depth)) return shortage(other.list);
-      }
+    for (const bool are_made : {true, false}) {
+      if (const int w = narrow_neighbours(u, are_made); w >= 0) return shortage(w);
+      if (const int w = narrow_diagonals(u, are_made); w >= 0) return shortage(w);
     }
     return 0;
   }
 
-  // Keeps the candidates of w that the relation leads to from v. Returns whether one is usable.
-  bool narrow(int w, int relation, Vertex v, int depth) {
-    const Adjacency& target = model_.target;
-    const Span<Vertex> row = target[v];
-    List& list = vertices_[w].list;
-    trail_[trail_size_++] = {w, list};
-    --vertices_[w].open;
-    const size_t first = values_.size();
-    Vertex *const begin = values_.extend(row.size()), *end = begin;
-    const bool is_plain = target.tags.empty() && model_.holds(relation, 0);
-    const auto fits = [&](const Vertex* head) {
-      return is_plain || model_.holds(relation, target.tag(head - target.heads.data()));
-    };
-    if (list.size < 0) {
-      queue_[queue_end_++] = w;
-      const Word* domain = model_.domain(w);
-      for (const Vertex& head : row) {
-        *end = head;
-        end += has(domain, head) && fits(&head);
-      }
-      pulse_(row.size());
-    } else {
-      pulse_(for_each_common(row, values(list), [&](const Vertex* head) {
-        if (fits(head)) *end++ = *head;
-      }));
+  // These two return a vertex that is left without candidates, or -1.
+  int narrow_neighbours(int u, bool are_made) {
+    const Adjacency &pattern = model_.pattern, &target = model_.target;
+    const Vertex v = images_[u];
+    for (int64_t e = pattern.offsets[u]; e < pattern.offsets[u + 1]; ++e) {
+      const int w = pattern.heads[e], relation = pattern.tag(e);
+      if (depths_[w] >= 0 || lists_[w].is_made() != are_made) continue;
+      const bool is_plain = target.tags.empty() && model_.holds(relation, 0);
+      const auto fits = [&](size_t i) {
+        return is_plain || model_.holds(relation, target.tag(target.offsets[v] + i));
+      };
+      if (!narrow(w, true, target[v], fits)) return w;
     }
-    values_.resize(first + (end - begin));
-    int usable = 0;
-    for (const Vertex* at = begin; at < end; ++at) usable += stocks_[*at].free > 0;
-    list = {first, int(end - begin), usable, list.blame | failures_.on(depth)};
-    return usable > 0;
+    return -1;
   }
 
-  // Visits the places in `row` of what `list` has too. Returns the work.
-  template <class Visit>
-  static size_t for_each_common(Span<Vertex> row, Span<Vertex> list, Visit&& visit) {
-    const Vertex *head = row.begin(), *own = list.begin();
-    if (row.size() > kHeadsPerLookUp * list.size()) {
-      for (; own < list.end() && (head = std::lower_bound(head, row.end(), *own)) < row.end();
-           ++own)
-        if (*head == *own) visit(head);
-      return kHeadsPerLookUp * list.size();
+  int narrow_diagonals(int u, bool are_made) {
+    if (!may_cross_diagonals(model_)) return -1;
+    const Diagonals::Row ours = pattern_diagonals_.at(u, pulse_);
+    for (size_t k = 0; k < ours.ends.size(); ++k) {
+      const int w = ours.ends[k], width = ours.widths[k];
+      if (depths_[w] >= 0 || lists_[w].open == 0 || lists_[w].is_made() != are_made) continue;
+      const Diagonals::Row theirs = target_diagonals_.at(images_[u], pulse_);
+      if (!narrow(w, false, theirs.ends, [&](size_t i) { return theirs.widths[i] >= width; }))
+        return w;
     }
-    if (list.size() > kHeadsPerLookUp * row.size()) {
-      for (; head < row.end() && (own = std::lower_bound(own, list.end(), *head)) < list.end();
-           ++head)
-        if (*head == *own) visit(head);
-      return kHeadsPerLookUp * row.size();
-    }
-    while (head < row.end() && own < list.end()) {
-      const Vertex a = *head, b = *own;
-      if (a == b) visit(head);
-      head += a <= b;
-      own += b <= a;
-    }
-    return 2 * (row.size() + list.size());
+    return -1;
+  }
+
+  template <class Fits>
+  bool narrow(int w, bool by_neighbour, Span<Vertex> row, Fits&& fits) {
+    if (!lists_[w].is_made()) queue_[queue_end_++] = w;
+    return lists_.narrow(w, by_neighbour, failures_.on(depth_ - 1), row, fits,
+                         [&](Vertex v) { return stocks_[v].free > 0; });
   }
 
   void retract(Frame& frame) {
-    for (; trail_size_ > frame.trail_size; --trail_size_) {
-      const auto& [w, list] = trail_[trail_size_ - 1];
-      vertices_[w].list = list;
-      ++vertices_[w].open;
-    }
-    values_.resize(frame.values_size);
+    lists_.restore(frame.mark);
     queue_end_ = frame.queue_end;
-    failures_.forget(std::exchange(vertices_[frame.vertex].depth, -1));
+    failures_.forget(std::exchange(depths_[frame.vertex], -1));
     if (!model_.injective) return;
     Stock& stock = stocks_[images_[frame.vertex]];
     stock = {stock.free + 1, frame.earlier_holder};
@@ -368,17 +320,16 @@ class ListSearch final : public Search {
   const bool has_checks_;
   const std::vector<int> roots_;
   const std::vector<char> is_core_;
-  std::vector<PatternVertex> vertices_;
+  std::vector<int> depths_;  // -1 without an image.
   std::vector<Vertex> images_;
   std::vector<int> queue_;  // The vertices of the frames, then the others that have a list.
   std::vector<Frame> frames_;
-  std::vector<std::pair<int, List>> trail_;
-  Buffer<Vertex> values_;
+  Lists lists_;
   Buffer<Stock> stocks_;
+  Diagonals pattern_diagonals_, target_diagonals_;
   Failures failures_;
   Waiting waiting_;
   int depth_ = 0, queue_end_ = 0, roots_reached_ = 0;
-  size_t trail_size_ = 0;
 };
 
 }  // namespace
