@@ -1,4 +1,4 @@
-"""One clique, and one path or cycle through a whole graph.
+"""One clique, one path or cycle through a whole graph, and one solution by local search.
 
 Each search gives None if `most_work` was not enough, and an empty list if there is no such thing.
 """
@@ -9,6 +9,7 @@ import numpy as np
 
 from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, neighbour_lists
+from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
 _UNLIMITED = 2**63
@@ -16,6 +17,12 @@ _UNLIMITED = 2**63
 
 def clique(graph: Adjacency, size: int, most_work: float) -> list[int] | None:
     return _native.find_clique(budget.native(), graph, size, int(min(most_work, _UNLIMITED)))
+
+
+def repaired(problem: Problem, most_work: float) -> list[int] | None:
+    """The work is also the seed, so that a longer try starts elsewhere."""
+    work = int(min(most_work, _UNLIMITED))
+    return _native.find_by_repair(budget.native(), problem, work, work)
 
 
 def large_clique_size(graph: Adjacency, most_work: float) -> int:

@@ -91,6 +91,11 @@ void bind_cp(nb::module_& module) {
     return without_gil([&] { return find_tour(budget, graph, most_work); });
   });
 
+  module.def("find_by_repair", [](Budget& budget, nb::handle problem, uint64_t seed, uint64_t most_work) {
+    const Model model = view_model(problem);
+    return without_gil([&] { return find_by_repair(budget, model, seed, most_work); });
+  });
+
   const auto bind_invariant = [&](const char* name, auto invariant) {
     module.def(name, [invariant](Budget& budget, nb::handle adjacency, int k) {
       const Adjacency graph = view_adjacency(adjacency);

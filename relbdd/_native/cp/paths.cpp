@@ -48,8 +48,10 @@ std::vector<BitMatrix> derive(Budget& budget, const Adjacency& graph, Pulse& pul
 }
 
 // In each graph: a vertex's degree, then its neighbours' degrees at these places from the top.
+// Last come the links at the vertex that are in at least 1 to 4 triangles, and those triangles.
 constexpr std::array<size_t, 15> kPlaces{0, 1, 2, 3, 4, 5, 7, 9, 12, 16, 22, 31, 47, 79, 143};
-using Signature = std::array<int16_t, kGraphs*(kPlaces.size() + 1)>;
+constexpr size_t kTriangles = kGraphs * (kPlaces.size() + 1);
+using Signature = std::array<int16_t, kTriangles + kMostPaths + 1>;
 
 Buffer<Signature> signatures(Budget& budget, const std::vector<BitMatrix>& graphs, Vertex size,
                              Pulse& pulse) {
@@ -76,6 +78,17 @@ Buffer<Signature> signatures(Budget& budget, const std::vector<BitMatrix>& graph
       });
       pulse(words + degrees[v]);
     }
+  }
+  for (Vertex v = 0; v < size; ++v) {
+    const size_t words = graphs[0].words();
+    size_t corners = 0;
+    for_each(graphs[0][v], words, [&](Vertex w) {
+      const size_t shared = size_of_intersection(graphs[0][v], graphs[0][w], words);
+      for (size_t k = std::min<size_t>(shared, kMostPaths); k > 0; --k) ++result[v][kTriangles + k];
+      corners += shared;
+      pulse(words);
+    });
+    result[v][kTriangles] = std::min<size_t>(corners / 2, INT16_MAX);
   }
   return result;
 }

@@ -1,11 +1,11 @@
-// Searches for one clique and for one tour, which know more than the general search can. Each gives
-// up after `most_work` and then returns nothing. An empty list means that there is none.
+// Rivals of the general search for one solution. Each gives up after `most_work` and then returns
+// nothing. An empty list means that there is none.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "core/adjacency.hpp"
+#include "core/model.hpp"
 
 namespace relbdd {
 
@@ -15,5 +15,8 @@ Witness find_clique(Budget& budget, const Adjacency& graph, int size, uint64_t m
 
 // A cycle through all vertices, of which there must be at least three.
 Witness find_tour(Budget& budget, const Adjacency& graph, uint64_t most_work);
+
+// Images that meet the domains, the links and the differences. It never shows that there are none.
+Witness find_by_repair(Budget& budget, const Model& model, uint64_t seed, uint64_t most_work);
 
 }  // namespace relbdd

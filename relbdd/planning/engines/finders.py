@@ -19,6 +19,9 @@ _LEAST_CLIQUE = 5  # The search itself soon finds out that a smaller one is miss
 _WORK_FOR_PATTERN = 1e5
 # Their steps count for less than the search's, and where they apply they mostly win.
 _FAVOUR = 4
+_REPAIR_SHARE = 4  # It gets one part in so many, which is what it costs a problem with no solution.
+_WORK_TO_PLACE = 16  # Each start tries every image of every vertex against its links.
+_MOST_MATRIX_BITS = 1 << 28
 
 
 class _Finder(Engine):
@@ -44,9 +47,12 @@ class _Finder(Engine):
             raise Unfinished
         if not images:
             return None
-        assert self.task.question is not None
         row = np.empty(len(vertices), np.int32)
         row[vertices] = self._usable[images]
+        return self._mapping(row)
+
+    def _mapping(self, row: Vertices) -> dict[Node, Node]:
+        assert self.task.question is not None
         return next(self.task.question.named(self.task.refined.in_whole_target(row[None])))
 
 
@@ -93,6 +99,34 @@ class Tour(_Finder):
         problem = self.task.refined
         shape = shape_of(problem, Marks()) if asks_only_for_edges(problem) else None
         return shape.chain if shape and not shape.kinds else None
+
+
+class Repair(_Finder):
+    """It can never say no. It wins where a loose pattern fills most of the target."""
+
+    method = "repair"
+    reason = "a local search moved images until every edge fitted"
+
+    def expected_work(self) -> float | None:
+        problem = self.task.problem
+        if (least := super().expected_work()) is None:
+            return None
+        entries = problem.pattern_size + len(problem.pattern.heads)
+        return _REPAIR_SHARE * (least + _WORK_TO_PLACE * entries * problem.target_size)
+
+    def obstacle(self) -> str | None:
+        return None if is_repairable(self.task.refined) else "the problem asks for more than links"
+
+    def find(self) -> dict[Node, Node] | None:
+        if (images := witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)) is None:
+            raise Unfinished
+        return self._mapping(np.array(images, np.int32))
+
+
+def is_repairable(problem: Problem) -> bool:
+    """Whether links and differences are all that it asks, and their matrices are small."""
+    asks_more = problem.induced or problem.absent or len(problem.ordering.heads)
+    return not asks_more and len(problem.accepts) * problem.target_size**2 <= _MOST_MATRIX_BITS
 
 
 def is_any_clique_a_solution(problem: Problem) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from relbdd.planning.engine import Engine
 from relbdd.planning.engines.builders import Builder, CompactBuilder, Symbolic
 from relbdd.planning.engines.counters import Cached, Cliques, Forest, Lists, Motif, Pinned
-from relbdd.planning.engines.finders import Colouring, Tour
+from relbdd.planning.engines.finders import Colouring, Repair, Tour
 from relbdd.planning.engines.optimisers import Bounding
 from relbdd.planning.engines.reductions import Cases, Copies, Edits, Isomorphism
 from relbdd.planning.engines.search import Decided, Search
@@ -16,5 +16,5 @@ from relbdd.planning.engines.sweeping import Sweeping
 ENGINES: tuple[type[Engine], ...] = (
     *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
     *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Lists, Search),
-    *(Colouring, Tour, CompactBuilder, Bounding),
+    *(Colouring, Tour, Repair, CompactBuilder, Bounding),
 )
