@@ -9,12 +9,13 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
 import click
+import numpy as np
 
 import relbdd
 from experiments.cases import Case, read_suite, sample
@@ -59,12 +60,15 @@ def cost_of_a_mapping(case: Case, most: int) -> tuple[float, float]:
     """The seconds a mapping of `matches`, and of only making its dicts from finished arrays."""
     pattern, target, options = read_case([*case.graphs, *case.flags, "--threads", "1"])
     rows = next(relbdd.solutions(pattern, target, **options).arrays(most))
-    keys, names = pattern.nodes, list(target.nodes)
+    names = np.fromiter(target.nodes, object, len(target.nodes))
+    # A dict display is the quickest way in Python: several times as quick as dict(zip(...)).
+    places = range(len(pattern.nodes))
+    images, items = ",".join(f"v{u}" for u in places), ",".join(f"u{u}:v{u}" for u in places)
+    make = eval(f"lambda {images}: {{{items}}}", {f"u{u}": pattern.nodes[u] for u in places})
 
     def dicts() -> Iterator[dict[Any, Any]]:
-        for start in range(0, len(rows), ROWS_AT_ONCE):
-            for row in rows[start : start + ROWS_AT_ONCE].tolist():
-                yield dict(zip(keys, map(names.__getitem__, row)))  # noqa: B905 (strict is slower)
+        batches = np.split(rows, range(ROWS_AT_ONCE, len(rows), ROWS_AT_ONCE))
+        return chain.from_iterable(map(make, *names[batch.T].tolist()) for batch in batches)
 
     def run(stream: Callable[[], Iterator[dict[Any, Any]]]) -> Outcome:
         return clocked(lambda: deque(islice(stream(), most), 0))

@@ -105,6 +105,8 @@ def main(query: str, cases: int, seed: int, only: str, limit: float, glasgow: bo
             ratios.append(ratio := found[0])
             if ratio < 3 if glasgow else ratio > 1.5:
                 print(f"{problem.name}: {title} {ratio:.1f}; {found[1]}", flush=True)
+    if not ratios:
+        sys.exit("No case tells anything within the limit.")
     mean = geometric_mean(ratios)
     print(f"{len(ratios)} cases: {title} {mean:.2f}, from {min(ratios):.1f} to {max(ratios):.1f}")
 
