@@ -265,13 +265,19 @@ def narrow_order(
 
 # symmetry/
 def automorphism_group(
-    budget: Budget, graph: Adjacency, colours: _Numbers, most_work: int, /
+    budget: Budget, graph: Adjacency, colours: _Numbers, most_work: int, shallow_first: bool, /
 ) -> tuple[list[int], Vertices, Vertices, bool]: ...
 def stabiliser_orbits(
     budget: Budget, graph: Adjacency, colours: _Numbers, base: Sequence[int], /
 ) -> Vertices: ...
 def isomorphism(
-    budget: Budget, a: Adjacency, a_colours: _Numbers, b: Adjacency, b_colours: _Numbers, /
+    budget: Budget,
+    a: Adjacency,
+    a_colours: _Numbers,
+    b: Adjacency,
+    b_colours: _Numbers,
+    shallow_first: bool,
+    /,
 ) -> Vertices | None: ...
 def equitable_colours(budget: Budget, graph: Adjacency, colours: _Numbers, /) -> Vertices: ...
 

@@ -61,13 +61,25 @@ class Group:
         return generators
 
 
-def automorphism_group(graph: Adjacency, colours: ArrayLike, most_work: int | None = None) -> Group:
+def automorphism_group(
+    graph: Adjacency,
+    colours: ArrayLike,
+    most_work: int | None = None,
+    *,
+    shallow_first: bool = False,
+) -> Group:
     """The group; or, once `most_work` is exceeded, the subgroup found so far.
 
     A unit of work is roughly one access to memory, and is counted alike on every machine.
+    The search for wide and shallow trees waits until the depth-first search has met many dead ends,
+    which it never does in a small graph. `shallow_first` lets it go first, so that it can be tested.
     """
     limit = _UNLIMITED if most_work is None else min(max(most_work, 0), _UNLIMITED)
-    return Group(*_native.automorphism_group(budget.native(), graph, _of(graph, colours), limit))
+    return Group(
+        *_native.automorphism_group(
+            budget.native(), graph, _of(graph, colours), limit, shallow_first
+        )
+    )
 
 
 def stabiliser_orbits(graph: Adjacency, colours: ArrayLike, base: Sequence[int]) -> list[list[int]]:
@@ -89,11 +101,21 @@ def stabiliser_orbits(graph: Adjacency, colours: ArrayLike, base: Sequence[int])
 
 
 def isomorphism(
-    first: Adjacency, first_colours: ArrayLike, second: Adjacency, second_colours: ArrayLike
+    first: Adjacency,
+    first_colours: ArrayLike,
+    second: Adjacency,
+    second_colours: ArrayLike,
+    *,
+    shallow_first: bool = False,
 ) -> Vertices | None:
     """The image in `second` of each vertex of `first`, checked against every edge; or None."""
     return _native.isomorphism(
-        budget.native(), first, _of(first, first_colours), second, _of(second, second_colours)
+        budget.native(),
+        first,
+        _of(first, first_colours),
+        second,
+        _of(second, second_colours),
+        shallow_first,
     )
 
 

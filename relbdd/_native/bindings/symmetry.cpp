@@ -13,9 +13,10 @@ symmetry::ColouredGraph view_coloured(nb::handle graph, nb::handle colours) {
 
 void bind_symmetry(nb::module_& module) {
   module.def("automorphism_group", [](Budget& budget, nb::handle edges, nb::handle colours,
-                                      uint64_t most_work) {
+                                      uint64_t most_work, bool shallow_first) {
     const auto graph = view_coloured(edges, colours);
-    auto group = without_gil([&] { return automorphism_group(budget, graph, most_work); });
+    auto group =
+        without_gil([&] { return automorphism_group(budget, graph, most_work, shallow_first); });
     return nb::make_tuple(group.factors, to_numpy(std::move(group.orbits)),
                           to_numpy(std::move(group.generators)), group.complete);
   });
@@ -27,10 +28,10 @@ void bind_symmetry(nb::module_& module) {
   });
 
   module.def("isomorphism", [](Budget& budget, nb::handle first, nb::handle first_colours,
-                               nb::handle second, nb::handle second_colours) {
+                               nb::handle second, nb::handle second_colours, bool shallow_first) {
     const auto from = view_coloured(first, first_colours);
     const auto to = view_coloured(second, second_colours);
-    auto images = without_gil([&] { return isomorphism(budget, from, to); });
+    auto images = without_gil([&] { return isomorphism(budget, from, to, shallow_first); });
     return images ? to_numpy(std::move(*images)) : nb::none();
   });
 

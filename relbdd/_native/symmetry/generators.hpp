@@ -14,7 +14,12 @@ class Generators {
   };
 
   Generators(Budget& budget, Pulse& pulse, Vertex size)
-      : pulse_(pulse), size_(size), moves_(budget), latest_(budget), generators_(budget) {}
+      : budget_(budget),
+        pulse_(pulse),
+        size_(size),
+        moves_(budget),
+        latest_(budget),
+        generators_(budget) {}
 
   int size() const { return generators_.size(); }
   Span<Move> operator[](int i) const {
@@ -29,6 +34,15 @@ class Generators {
       latest_[v] = moves_.size() - 1;
     }
     generators_.push_back({begin, moved.size(), 0, false});
+  }
+
+  bool add_unless_identity(Span<Vertex> image) {
+    Buffer<Vertex> moved(budget_);
+    for (Vertex v = 0; v < size_; ++v) {
+      if (image[v] != v) moved.push_back(v);
+    }
+    if (!moved.empty()) add(moved, image);
+    return !moved.empty();
   }
 
   // Visits the moves of `v` by the generators that keep every cell of the partition. `node` names
@@ -66,6 +80,7 @@ class Generators {
     return generator.keeps_cells;
   }
 
+  Budget& budget_;
   Pulse& pulse_;
   Vertex size_;
   Buffer<Move> moves_;

@@ -21,6 +21,7 @@ GroupSearch::GroupSearch(Workspace& space, Partition& partition, Span<Vertex> fi
   leaf_.append(left_.order().data(), left_.size());
   right_.emplace(space_.budget, left_);
   mappings_.emplace(space_, left_, *right_, patience_);
+  if (patience == kUnlimited) mappings_->on_dead_end = [this] { return ask_rival(); };
 }
 
 void GroupSearch::descend(Span<Vertex> first_vertices) {
@@ -47,6 +48,7 @@ bool GroupSearch::climb() {
   levels_.pop_back();
   left_.undo(level_.cells_after);
   right_->undo(level_.cells_before);
+  if (mappings_->on_dead_end) rival_.emplace(space_, left_, *right_, level_.cells_before, vertex());
   unsettled_ = level_.size;
   settle(vertex());
   space_.generators.for_each_move(vertex(), *right_, space_.new_node(),
@@ -54,10 +56,10 @@ bool GroupSearch::climb() {
 
   // What was cut off the cell last stands at its end, and is the least likely to be settled.
   for (const Vertex* w = cell().end(); unsettled_ > 0; space_.pulse()) {
-    if (orbits_[representative(*--w)].settled_for == vertex()) continue;
-    int known = space_.generators.size();
+    if (is_settled(*--w)) continue;
+    generators_seen_ = space_.generators.size();
     const Outcome outcome = map_onto(*w);
-    while (known < space_.generators.size()) adopt(known++);
+    adopt_new_generators();
     if ((gave_up_ = outcome == Outcome::kGaveUp)) break;
     settle(*w);
   }
@@ -66,12 +68,30 @@ bool GroupSearch::climb() {
 
 Outcome GroupSearch::map_onto(Vertex w) {
   if (patience_.over(space_)) return Outcome::kGaveUp;
+  image_ = w;
   const Trace trace = Trace::expecting(log_, level_.trace_begin, level_.trace_end);
-  const Outcome outcome = space_.refiner.individualise(*right_, w, trace)
-                              ? mappings_->find_automorphism(level_.cells_before)
-                              : Outcome::kNone;
+  Outcome outcome = space_.refiner.individualise(*right_, w, trace) ? ask_rival() : Outcome::kNone;
+  if (outcome == Outcome::kGaveUp) outcome = mappings_->find_automorphism(level_.cells_before);
   right_->undo(level_.cells_before);
   return outcome;
+}
+
+// The rival's walks may settle the image on the way, and then there is nothing more to find.
+Outcome GroupSearch::ask_rival() {
+  if (!rival_) return Outcome::kGaveUp;
+  rival_->note_dead_end(mappings_->take_dead_work());
+  while (rival_->has_turn()) {
+    const Outcome outcome = rival_->advance(image_);
+    if (outcome == Outcome::kFound) space_.generators.add_unless_identity(rival_->images());
+    if (outcome != Outcome::kGaveUp) return outcome;
+    adopt_new_generators();
+    if (is_settled(image_)) return Outcome::kNone;
+  }
+  return Outcome::kGaveUp;
+}
+
+void GroupSearch::adopt_new_generators() {
+  while (generators_seen_ < space_.generators.size()) adopt(generators_seen_++);
 }
 
 Vertex GroupSearch::representative(Vertex v) {

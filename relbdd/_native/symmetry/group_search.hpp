@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "symmetry/mapping_search.hpp"
+#include "symmetry/rival.hpp"
 
 namespace relbdd::symmetry {
 
@@ -43,6 +44,9 @@ class GroupSearch {
 
   void descend(Span<Vertex> first_vertices);
   Outcome map_onto(Vertex w);
+  Outcome ask_rival();
+  void adopt_new_generators();
+  bool is_settled(Vertex v) { return orbits_[representative(v)].settled_for == vertex(); }
   void settle(Vertex v);
   void adopt(int generator);
 
@@ -51,6 +55,7 @@ class GroupSearch {
   Patience patience_;
   std::optional<Partition> right_;
   std::optional<MappingSearch> mappings_;
+  std::optional<Rival> rival_;  // For the present level. A search with limited patience has none.
   Trace::Log log_;
   Buffer<Level> levels_;
   Level level_{};
@@ -58,6 +63,8 @@ class GroupSearch {
   Buffer<Orbit> orbits_;
   Buffer<int> generators_;  // Those of the workspace that joined orbits.
   int unsettled_ = 0;       // Members of the present cell.
+  int generators_seen_ = 0;
+  Vertex image_ = kAnyVertex;  // What the base vertex is being mapped onto.
   bool gave_up_ = false;
 };
 

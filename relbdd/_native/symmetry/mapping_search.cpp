@@ -8,11 +8,6 @@ namespace {
 // Spreading refutations may save nothing, so its work is tied to that of the failures.
 constexpr uint64_t kSpreadingPerFailure = 4;
 
-// About what it costs to begin a search for the group.
-uint64_t cost_of_a_lesson(const Adjacency& graph) {
-  return 2000 + 16 * uint64_t(graph.size()) + 2 * graph.heads.size();
-}
-
 }  // namespace
 
 MappingSearch::MappingSearch(Workspace& space, Partition& left, Partition& right, Patience patience)
@@ -45,7 +40,7 @@ Outcome MappingSearch::find_automorphism(int shared_cells) {
 Outcome MappingSearch::run(int first_new_cell) {
   const int cells = left_.cells();
   wasted_ = 0;
-  next_lesson_ = cost_of_a_lesson(right_.graph());
+  next_lesson_ = setup_cost(right_.graph());
   note_new_cells(first_new_cell);
   const Outcome outcome = search();
   while (!frames_.empty()) close_frame();
@@ -65,10 +60,24 @@ Outcome MappingSearch::search() {
     for (bool alive = v >= 0 && try_image();; alive = try_image()) {
       if (patience_.over(space_)) return Outcome::kGaveUp;
       if (alive) break;
-      while (!frames_.empty() && !next_image()) backjump();
-      if (frames_.empty()) return Outcome::kNone;
+      if (const Outcome outcome = leave_dead_ends(); outcome != Outcome::kGaveUp) return outcome;
     }
   }
+}
+
+// Goes back to a frame that has another image to try. kGaveUp means that nothing is decided.
+Outcome MappingSearch::leave_dead_ends() {
+  const uint64_t dead_before = dead_;
+  while (!frames_.empty() && !next_image()) {
+    dead_ = frames_.back().dead_before + own_work() - frames_.back().began;
+    backjump();
+  }
+  if (frames_.empty()) return Outcome::kNone;
+  if (!on_dead_end || dead_ == dead_before) return Outcome::kGaveUp;
+  const uint64_t began = space_.work();
+  const Outcome outcome = on_dead_end();
+  others_work_ += space_.work() - began;
+  return outcome;
 }
 
 void MappingSearch::open_frame(Vertex v) {
@@ -86,6 +95,7 @@ void MappingSearch::open_frame(Vertex v) {
   frame.first_refuted = frame.next_to_spread = refutations_.size();
   frame.began = own_work();
   frame.wasted_before = wasted_;
+  frame.dead_before = dead_;
   frames_.push_back(frame);
 }
 
@@ -215,9 +225,9 @@ void MappingSearch::learn_automorphisms() {
   while (search.climb()) continue;
 
   const uint64_t cost = space_.work() - began;
-  learning_work_ += cost;
+  others_work_ += cost;
   next_lesson_ = space_.generators.size() > known
-                     ? wasted_ + std::max(cost / 2, cost_of_a_lesson(right_.graph()))
+                     ? wasted_ + std::max(cost / 2, setup_cost(right_.graph()))
                      : 4 * wasted_;
 }
 
@@ -245,13 +255,7 @@ void MappingSearch::forget_moved(size_t kept) {
 // larger cells alone fails, every other one does.
 bool MappingSearch::accept() {
   const Vertex size = left_.size();
-  if (!one_graph_) {
-    for (Vertex i = 0; i < size; ++i) image_[left_.order()[i]] = right_.order()[i];
-    for (Vertex v = 0; v < size; ++v) {
-      if (!verifier_.keeps_edges(v, image_, v)) return false;
-    }
-    return true;
-  }
+  if (!one_graph_) return verifier_.maps_in_order(left_.order(), right_.order(), image_);
   for (const Vertex v : moved_) image_[v] = right_[left_.cell_of(v)][0];
   const bool valid = std::all_of(moved_.begin(), moved_.end(),
                                  [&](Vertex v) { return verifier_.keeps_edges(v, image_, size); });

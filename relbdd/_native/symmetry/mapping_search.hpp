@@ -1,13 +1,13 @@
 // The search for one mapping that takes each cell of a partition to the same cell of another.
 #pragma once
 
+#include <functional>
+
 #include "symmetry/agenda.hpp"
 #include "symmetry/verifier.hpp"
 #include "symmetry/workspace.hpp"
 
 namespace relbdd::symmetry {
-
-enum class Outcome { kFound, kNone, kGaveUp };
 
 // Individualises a vertex on the left and tries the members of its cell on the right. An image
 // that fails takes its orbit with it. When failures have cost enough, the search pauses to find
@@ -17,6 +17,13 @@ enum class Outcome { kFound, kNone, kGaveUp };
 class MappingSearch {
  public:
   MappingSearch(Workspace& space, Partition& left, Partition& right, Patience patience = {});
+
+  // A dead end is a node whose children have all failed. This is called after each that does not
+  // end the search. Any outcome but kGaveUp ends it, and is returned.
+  std::function<Outcome()> on_dead_end;
+
+  // What dead ends have cost since the last call.
+  uint64_t take_dead_work() { return dead_ - std::exchange(dead_taken_, dead_); }
 
   Outcome find_isomorphism();
 
@@ -39,7 +46,7 @@ class MappingSearch {
     size_t moved;
     size_t first_refuted, next_to_spread;
     int generators_seen;
-    uint64_t began, wasted_before, spreading_work;
+    uint64_t began, wasted_before, dead_before, spreading_work;
   };
   struct Refutation {
     Vertex vertex;
@@ -51,6 +58,7 @@ class MappingSearch {
   void open_frame(Vertex v);
   void close_frame();
   void backjump();
+  Outcome leave_dead_ends();
   bool try_image();
   bool next_image();
   Vertex first_image(Vertex v) const;
@@ -63,7 +71,7 @@ class MappingSearch {
 
   bool differs(Vertex v) const { return left_.cell_of(v) != right_.cell_of(v); }
   int depth() const { return frames_.size(); }
-  uint64_t own_work() const { return space_.work() - learning_work_; }
+  uint64_t own_work() const { return space_.work() - others_work_; }
 
   Workspace& space_;
   Partition &left_, &right_;
@@ -78,7 +86,9 @@ class MappingSearch {
   Buffer<char> is_moved_;
   Buffer<Refutation> refutations_;
   Buffer<int> refuted_at_;  // By vertex: the deepest frame that has ruled it out, or 0.
-  uint64_t wasted_ = 0, next_lesson_ = 0, learning_work_ = 0, random_ = 0;
+  uint64_t wasted_ = 0, next_lesson_ = 0, random_ = 0;
+  uint64_t dead_ = 0, dead_taken_ = 0;
+  uint64_t others_work_ = 0;  // Done by lessons and by `on_dead_end`.
 };
 
 }  // namespace relbdd::symmetry

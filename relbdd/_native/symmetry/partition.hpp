@@ -44,6 +44,12 @@ class Partition {
     return {order_.data() + start(cell), size_t(size(cell))};
   }
 
+  // The first of the largest, which does not depend on how the vertices are numbered.
+  int largest_cell() const {
+    const auto smaller = [](const Cell& a, const Cell& b) { return a.size < b.size; };
+    return std::max_element(cells_.begin(), cells_.end(), smaller) - cells_.begin();
+  }
+
   // Exchanges `v` with the member of its cell that stands at `position`.
   void move(Vertex v, int position) {
     const Vertex other = order_[position];

@@ -91,7 +91,7 @@ int Refiner::dequeue() {
 
 bool Refiner::refine(Partition& partition, Trace& trace) {
   const bool tagged = !partition.graph().tags.empty();
-  while (waiting_ && !partition.discrete() && !trace.deviated()) {
+  while (waiting_ && !partition.discrete() && !trace.stopped()) {
     tagged ? split_by_tags(partition, dequeue(), trace)
            : split_by_cell(partition, dequeue(), trace);
   }
@@ -129,7 +129,7 @@ void Refiner::split_by_tags(Partition& partition, int splitter, Trace& trace) {
   }
   if (least < most) sort_entries(least, most);
   const uint64_t *entry = entries_.begin(), *end = entries_.end();
-  while (entry != end && !trace.deviated()) {
+  while (entry != end && !trace.stopped()) {
     const uint32_t tag = key_in(*entry);
     trace.note(tag);
     split_by_counts(partition, trace, [&](auto&& visit) {
@@ -177,7 +177,7 @@ void Refiner::split(Partition& partition, Span<Vertex> touched, Trace& trace, Ke
     loose += partition.size(cell) > 1;
   }
   trace.note(digest);
-  if (trace.deviated()) return;
+  if (trace.stopped()) return;
 
   for (size_t i = 0; i < loose; ++i) {
     const int cell = partition.cell_of(loose_[i]), value = key(loose_[i]);

@@ -21,11 +21,30 @@ ColouredGraph without_idle_tags(ColouredGraph graph) {
   return graph;
 }
 
+std::optional<Buffer<Vertex>> mapping_between(Workspace& space, Partition& left, Partition& right) {
+  MappingSearch search(space, left, right);
+  Rival rival(space, left, right, left.cells(), kAnyVertex);
+  Outcome rivals_outcome = Outcome::kGaveUp;
+  search.on_dead_end = [&] {
+    rival.note_dead_end(search.take_dead_work());
+    while (rivals_outcome == Outcome::kGaveUp && rival.has_turn()) {
+      rivals_outcome = rival.advance(kAnyVertex);
+    }
+    return rivals_outcome;
+  };
+  Outcome outcome = search.on_dead_end();
+  if (outcome == Outcome::kGaveUp) outcome = search.find_isomorphism();
+  if (outcome != Outcome::kFound) return std::nullopt;
+  return std::move(rivals_outcome == Outcome::kFound ? rival.images() : search.images());
+}
+
 }  // namespace
 
-Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work) {
+Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work,
+                         bool shallow_first) {
   const Vertex size = graph.edges.size();
   Workspace space(budget, size, most_work);
+  space.shallow_first = shallow_first;
   Partition partition = equitable_partition(space, without_idle_tags(graph));
   GroupSearch search(space, partition, {});
   Group group{{}, Buffer<Vertex>(budget, size, -1), Buffer<Vertex>(budget), false};
@@ -68,12 +87,13 @@ Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Spa
 }
 
 std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
-                                          const ColouredGraph& second) {
+                                          const ColouredGraph& second, bool shallow_first) {
   const Vertex size = first.edges.size();
   if (size != second.edges.size() || first.edges.heads.size() != second.edges.heads.size()) {
     return std::nullopt;
   }
   Workspace space(budget, size);
+  space.shallow_first = shallow_first;
   Partition left(budget, without_idle_tags(first).edges);
   Partition right(budget, without_idle_tags(second).edges);
   if (left.graph().tags.empty() != right.graph().tags.empty()) return std::nullopt;
@@ -85,9 +105,7 @@ std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& f
   for (Vertex i = 0; i < size; ++i) {
     if (first.colours[left.order()[i]] != second.colours[right.order()[i]]) return std::nullopt;
   }
-  MappingSearch search(space, left, right);
-  if (search.find_isomorphism() != Outcome::kFound) return std::nullopt;
-  return std::move(search.images());
+  return mapping_between(space, left, right);
 }
 
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph) {

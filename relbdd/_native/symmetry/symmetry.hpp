@@ -21,14 +21,16 @@ struct Group {
   bool complete;
 };
 
-Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work);
+// With `shallow_first`, the search for shallow trees does not wait for the other to fail.
+Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work,
+                         bool shallow_first);
 
 // For each vertex of `base` that the stabiliser of the earlier ones moves: the vertex, the size of
 // its orbit, and the orbit in increasing order.
 Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Span<Vertex> base);
 
 std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
-                                          const ColouredGraph& second);
+                                          const ColouredGraph& second, bool shallow_first);
 
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph);
 

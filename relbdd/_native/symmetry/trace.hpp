@@ -5,39 +5,75 @@
 
 namespace relbdd::symmetry {
 
-// Either writes a log or compares with one. Refinements that an isomorphism relates have equal
-// logs, and refinements with equal logs leave cells of the same numbers, places and sizes.
+// Digests only ever tell refinements apart: a collision costs time, not correctness.
+inline uint64_t digest_with(uint64_t digest, uint64_t value) {
+  return ((digest << 23 | digest >> 41) + value + 1) * 0x9e3779b97f4a7c15;
+}
+
+// Writes a log, compares with one, or makes a digest. Refinements that an isomorphism relates have
+// equal logs, and refinements with equal logs leave cells of the same numbers, places and sizes.
 class Trace {
  public:
   using Log = Buffer<uint32_t>;
 
-  static Trace ignored() { return Trace(Mode::kIgnore, nullptr, nullptr, nullptr); }
-  static Trace recording(Log& log) { return Trace(Mode::kRecord, &log, nullptr, nullptr); }
+  static Trace ignored() { return Trace(Mode::kIgnore); }
+
+  static Trace recording(Log& log) {
+    Trace trace(Mode::kRecord);
+    trace.log_ = &log;
+    return trace;
+  }
+
+  static Trace digesting(uint64_t& digest) {
+    Trace trace(Mode::kDigest);
+    trace.digest_ = &digest;
+    return trace;
+  }
+
   static Trace expecting(const Log& log, size_t begin, size_t end) {
-    return Trace(Mode::kCompare, nullptr, log.data() + begin, log.data() + end);
+    Trace trace(Mode::kCompare);
+    trace.next_ = log.data() + begin;
+    trace.end_ = log.data() + end;
+    return trace;
+  }
+
+  // Has a comparison go on for so many notes after the first difference. They and the place of
+  // the difference are added to `digest`.
+  Trace overrunning(uint64_t notes, uint64_t& digest) const {
+    Trace trace = *this;
+    trace.notes_left_ = notes;
+    trace.digest_ = &digest;
+    return trace;
   }
 
   void note(uint32_t value) {
     if (mode_ == Mode::kRecord) {
       log_->push_back(value);
-    } else if (mode_ == Mode::kCompare && (next_ == end_ || *next_++ != value)) {
+    } else if (mode_ == Mode::kCompare) {
+      if (next_ != end_ && *next_++ == value) return;
       deviated_ = true;
+      mode_ = digest_ ? Mode::kDigest : Mode::kStopped;
+      if (digest_) *digest_ = digest_with(digest_with(*digest_, end_ - next_), value);
+    } else if (mode_ == Mode::kDigest) {
+      *digest_ = digest_with(*digest_, value);
+      if (--notes_left_ == 0) mode_ = Mode::kStopped;
     }
   }
 
-  bool deviated() const { return deviated_; }
+  bool stopped() const { return mode_ == Mode::kStopped; }
   bool matched() const { return !deviated_ && next_ == end_; }
 
  private:
-  enum class Mode { kIgnore, kRecord, kCompare };
+  enum class Mode { kIgnore, kRecord, kCompare, kDigest, kStopped };
 
-  Trace(Mode mode, Log* log, const uint32_t* next, const uint32_t* end)
-      : mode_(mode), log_(log), next_(next), end_(end) {}
+  explicit Trace(Mode mode) : mode_(mode) {}
 
   Mode mode_;
-  Log* log_;
-  const uint32_t *next_, *end_;
   bool deviated_ = false;
+  Log* log_ = nullptr;
+  const uint32_t *next_ = nullptr, *end_ = nullptr;
+  uint64_t* digest_ = nullptr;
+  uint64_t notes_left_ = ~uint64_t{0};
 };
 
 }  // namespace relbdd::symmetry

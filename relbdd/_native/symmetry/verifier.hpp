@@ -37,6 +37,15 @@ class Verifier {
     return differences == 0;
   }
 
+  // Makes `image` take each vertex of one order to its like in the other, and checks every edge.
+  bool maps_in_order(Span<Vertex> from, Span<Vertex> to, Buffer<Vertex>& image) {
+    for (size_t i = 0; i < from.size(); ++i) image[from[i]] = to[i];
+    for (Vertex v = 0; v < from_.size(); ++v) {
+      if (!keeps_edges(v, image, v)) return false;
+    }
+    return true;
+  }
+
  private:
   Pulse& pulse_;
   Adjacency from_, to_;

@@ -7,6 +7,14 @@
 namespace relbdd::symmetry {
 
 inline constexpr uint64_t kUnlimited = uint64_t{1} << 62;
+inline constexpr Vertex kAnyVertex = -1;
+
+enum class Outcome { kFound, kNone, kGaveUp };
+
+// About what it costs to begin a search.
+inline uint64_t setup_cost(const Adjacency& graph) {
+  return 2000 + 16 * uint64_t(graph.size()) + 2 * graph.heads.size();
+}
 
 struct Workspace {
   Workspace(Budget& budget, Vertex size, uint64_t most_work = kUnlimited)
@@ -27,6 +35,7 @@ struct Workspace {
   uint64_t most_work;
   uint64_t last_find = 0;  // The work done when the latest generator was found.
   uint64_t nodes = 0;
+  bool shallow_first = false;  // Whether the shallow search goes first and has no limit.
 };
 
 // Lets a search go on while it finds a generator every so many units of work.
