@@ -1,41 +1,59 @@
-"""Isomorphisms and automorphism groups, against bliss (in igraph) and nauty (in pynauty)."""
+"""Isomorphisms and automorphism groups, against bliss (in igraph), nauty (in pynauty) and Traces.
+
+As a command, it compares with Traces (in dreadnaut) on block designs and their like.
+"""
 
 from __future__ import annotations
 
+import re
+import shutil
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from decimal import Decimal
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
+from statistics import median
 from typing import Any
 
+import click
 import networkx as nx
 import numpy as np
 
 import relbdd
-from experiments.cases import Case
+from experiments.cases import Case, read_suite
 from experiments.measure import REPEAT_WITHIN_SECONDS, REPEATS, Outcome
 from experiments.results import Result
 from relbdd.graphs.graph import shown
 from relbdd.graphs.numbered import NumberedGraph
 
 PEERS = {"bliss": "igraph", "nauty": "pynauty"}
+DREADNAUT_NAMES = ("dreadnaut", "nauty-dreadnaut")
 
 
 def is_installed(peer: str) -> bool:
     return find_spec(PEERS[peer]) is not None
 
 
+def _once(solve: Callable[..., bool | int], *graphs: Any) -> tuple[str, float]:
+    """The answer as a suite writes it, and the seconds."""
+    start = time.perf_counter()
+    answer = solve(*graphs)
+    seconds = time.perf_counter() - start
+    return ("yes" if answer else "no") if isinstance(answer, bool) else str(answer), seconds
+
+
 def _timed(solve: Callable[..., bool | int], *graphs: Any) -> Outcome:
     times: list[float] = []
     while len(times) < REPEATS and sum(times) < REPEAT_WITHIN_SECONDS:
-        start = time.perf_counter()
-        answer = solve(*graphs)
-        times.append(time.perf_counter() - start)
-    text = ("yes" if answer else "no") if isinstance(answer, bool) else str(answer)
-    return Outcome(text, min(times))
+        answer, seconds = _once(solve, *graphs)
+        times.append(seconds)
+    return Outcome(answer, min(times))
 
 
 def _edges(graph: relbdd.Graph) -> np.ndarray:
@@ -105,3 +123,103 @@ def shuffled_pair(size: int, density: float, peers: Sequence[str]) -> Result:
         for edges in (ends, rng.permutation(size)[ends])
     ]
     return _race(f"{size} vertices, density {density:.0%}", "yes", graphs, peers)
+
+
+class Traces:
+    """Traces in a running dreadnaut. Its times leave out starting it and reading the graphs."""
+
+    def __init__(self, process: subprocess.Popen[str]) -> None:
+        assert process.stdin and process.stdout
+        self._commands, self._replies = process.stdin, process.stdout
+        self._ask("B At -a -m")  # Flush after each command, and print no generators or levels.
+
+    def _ask(self, commands: str) -> str:
+        print(commands, r'"\ndone\n"', file=self._commands, flush=True)
+        reply = ""
+        for line in self._replies:
+            if line == "done\n":
+                return reply
+            reply += line
+        raise click.ClickException(f"dreadnaut ended early. Its last output: {reply!r}")
+
+    def _search(self, graph: relbdd.Graph, option: str) -> tuple[str, float]:
+        offsets, heads, _ = graph._inside.neighbours
+        rows = enumerate(np.split(heads, offsets[1:-1]))
+        lists = ";\n".join(" ".join(map(str, row[row > v].tolist())) for v, row in rows)
+        self._ask(f"{option} n={len(graph.nodes)} g {lists}.")
+        start = time.perf_counter()
+        return self._ask("x"), time.perf_counter() - start
+
+    def order(self, graph: relbdd.Graph) -> tuple[str, float]:
+        """From 10^10 on, dreadnaut rounds the order."""
+        reply, seconds = self._search(graph, "-c")
+        return str(int(Decimal(re.findall(r"grpsize=([\d.e]+)", reply)[0]))), seconds
+
+    def isomorphic(self, g: relbdd.Graph, h: relbdd.Graph) -> tuple[str, float]:
+        """Traces has no test but to compare two canonical forms."""
+        seconds = self._search(g, "+c")[1]
+        self._ask("@")
+        seconds += self._search(h, "+c")[1]
+        return "yes" if "identical" in self._ask("#") else "no", seconds
+
+
+def _renumbered(graph: relbdd.Graph, rng: np.random.Generator) -> relbdd.Graph:
+    size = len(graph.nodes)
+    edges = rng.permutation(size)[_edges(graph)]
+    return _load("relbdd", shown(NumberedGraph(range(size), edges, directed=False)))
+
+
+def _median(runs: Sequence[tuple[str, float]]) -> Outcome:
+    answers = " or ".join(sorted({answer for answer, _ in runs}))
+    return Outcome(answers, median(seconds for _, seconds in runs))
+
+
+def against_traces(case: Case, traces: Traces | None, runs: int) -> Iterator[Result]:
+    """The solvers take turns on the same graphs. Each run has a new shuffled copy."""
+    graph, rng = _load("relbdd", relbdd.read_graph(case.graphs[0])), np.random.default_rng(0)
+    copies = [_renumbered(graph, rng) for _ in range(runs)]
+    for question, expected, inputs in (
+        ("group", case.answer, [[graph]] * runs),
+        ("group, shuffled", case.answer, [[copy] for copy in copies]),
+        ("isomorphism", "yes", [[graph, copy] for copy in copies]),
+    ):
+        ours, theirs = [], []
+        for graphs in inputs:
+            is_group = len(graphs) == 1
+            ours.append(_once((_ORDER if is_group else _ISOMORPHIC)["relbdd"], *graphs))
+            if traces:
+                theirs.append(traces.order(*graphs) if is_group else traces.isomorphic(*graphs))
+        peers = {"traces": _median(theirs)} if traces else {}
+        yield Result.checked(f"{case.name}: {question}", expected, _median(ours), peers)
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("suite", type=click.Path(path_type=Path), default="designs.tsv")
+@click.option("--only", metavar="REGEX", default="", help="The cases whose names match.")
+@click.option("--runs", type=click.IntRange(1), default=REPEATS, help="Of each solver on a case.")
+def main(suite: Path, only: str, runs: int) -> None:
+    """Print median times of relbdd and Traces on one thread. Exit 1 on a wrong answer.
+
+    SUITE lists simple undirected graphs and the orders of their groups. There is no time limit.
+    """
+    cases = read_suite(suite, only)
+    relbdd.automorphisms("path:3")  # Pays for the imports.
+    faults = []
+    with ExitStack() as stack:
+        traces = None
+        if program := next(filter(None, map(shutil.which, DREADNAUT_NAMES)), None):
+            pipe = subprocess.PIPE
+            process = subprocess.Popen([program], stdin=pipe, stdout=pipe, text=True)
+            traces = Traces(stack.enter_context(process))
+        else:
+            print(f"Missing peer: Traces. Put {' or '.join(DREADNAUT_NAMES)} on PATH.")
+        for case in cases:
+            for result in against_traces(case, traces, runs):
+                print(result, flush=True)
+                faults += [result.fault] if result.fault else []
+    if faults:
+        sys.exit("\n".join(faults))
+
+
+if __name__ == "__main__":
+    main()
