@@ -264,8 +264,20 @@ def narrow_order(
 ) -> tuple[Vertices, int, float]: ...
 
 # symmetry/
+class SymmetryProbe:
+    shallow_first: bool
+    answers: int
+    census_refutations: int
+    orbit_refutations: int
+    walk_automorphisms: int
+
 def automorphism_group(
-    budget: Budget, graph: Adjacency, colours: _Numbers, most_work: int, shallow_first: bool, /
+    budget: Budget,
+    graph: Adjacency,
+    colours: _Numbers,
+    most_work: int,
+    probe: SymmetryProbe | None,
+    /,
 ) -> tuple[list[int], Vertices, Vertices, bool]: ...
 def stabiliser_orbits(
     budget: Budget, graph: Adjacency, colours: _Numbers, base: Sequence[int], /
@@ -276,7 +288,7 @@ def isomorphism(
     a_colours: _Numbers,
     b: Adjacency,
     b_colours: _Numbers,
-    shallow_first: bool,
+    probe: SymmetryProbe | None,
     /,
 ) -> Vertices | None: ...
 def equitable_colours(budget: Budget, graph: Adjacency, colours: _Numbers, /) -> Vertices: ...

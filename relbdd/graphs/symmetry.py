@@ -66,19 +66,16 @@ def automorphism_group(
     colours: ArrayLike,
     most_work: int | None = None,
     *,
-    shallow_first: bool = False,
+    probe: _native.SymmetryProbe | None = None,
 ) -> Group:
     """The group; or, once `most_work` is exceeded, the subgroup found so far.
 
     A unit of work is roughly one access to memory, and is counted alike on every machine.
-    The search for wide and shallow trees waits until the depth-first search has met many dead ends,
-    which it never does in a small graph. `shallow_first` lets it go first, so that it can be tested.
+    A `probe` is for tests: it counts the shortcuts that fire in a wide and shallow tree.
     """
     limit = _UNLIMITED if most_work is None else min(max(most_work, 0), _UNLIMITED)
     return Group(
-        *_native.automorphism_group(
-            budget.native(), graph, _of(graph, colours), limit, shallow_first
-        )
+        *_native.automorphism_group(budget.native(), graph, _of(graph, colours), limit, probe)
     )
 
 
@@ -106,7 +103,7 @@ def isomorphism(
     second: Adjacency,
     second_colours: ArrayLike,
     *,
-    shallow_first: bool = False,
+    probe: _native.SymmetryProbe | None = None,
 ) -> Vertices | None:
     """The image in `second` of each vertex of `first`, checked against every edge; or None."""
     return _native.isomorphism(
@@ -115,7 +112,7 @@ def isomorphism(
         _of(first, first_colours),
         second,
         _of(second, second_colours),
-        shallow_first,
+        probe,
     )
 
 

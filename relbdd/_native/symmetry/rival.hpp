@@ -17,7 +17,7 @@ class Rival {
         cells_(cells),
         first_(first),
         next_turn_(kLeastHeadStart + kHeadStartInSetups * setup_cost(right.graph())),
-        allowed_(space.shallow_first ? kUnlimited : 0) {}
+        allowed_(space.probe.shallow_first ? kUnlimited : 0) {}
 
   void note_dead_end(uint64_t work) {
     dead_work_ += work;
@@ -40,6 +40,7 @@ class Rival {
       return Outcome::kGaveUp;
     }
     const Outcome outcome = search_->advance(image);
+    space_.probe.answers += outcome != Outcome::kGaveUp;
     spent_ += space_.work() - began;
     return outcome;
   }

@@ -108,10 +108,13 @@ Outcome ShallowSearch::try_child() {
   frame.child = frame.untried.back();
   frame.untried.pop_back();
   space_.pulse();
-  if (is_pruned_by_orbit(depth)) return Outcome::kNone;
+  if (prunes_by_orbit(depth)) return Outcome::kNone;
 
   if (uint64_t deviation = 0; !follows_path(right_, depth, frame.child, deviation)) {
-    if (is_unlike_left_children(depth, deviation)) frame.untried.clear();
+    if (!frame.untried.empty() && census_refutes_parent(depth, deviation)) {
+      ++space_.probe.census_refutations;
+      frame.untried.clear();
+    }
     if (!frame.untried.empty() && !levels_[depth].uncounted.empty()) census_due_ = depth;
   } else if (depth + 1 < levels_.size()) {
     open_frame();
@@ -150,19 +153,29 @@ void ShallowSearch::take_census(size_t depth, uint64_t until) {
   census_due_.reset();
 }
 
-// A mapping between two nodes pairs off their children, and paired children deviate alike.
-bool ShallowSearch::is_unlike_left_children(size_t depth, uint64_t deviation) const {
+// A mapping between two nodes pairs off their children, and paired children deviate alike. So a
+// deviation that a complete census lacks rules out the parent. Digests that collide only hide one.
+bool ShallowSearch::census_refutes_parent(size_t depth, uint64_t deviation) const {
   const Level& level = levels_[depth];
   return level.uncounted.empty() &&
          !std::binary_search(level.census.begin(), level.census.end(), deviation);
 }
 
+// An automorphism that fixes the path to here and lessens the child turns any mapping through the
+// child into a lesser one. So the least mapping is never refuted, however little is known.
+bool ShallowSearch::orbit_refutes_child(size_t depth) {
+  const bool child_is_given = depth == 0 && first_image_ != kAnyVertex;
+  return !child_is_given && !group_at(depth).is_least_in_orbit(frames_[depth].child);
+}
+
 // Most nodes are refuted at once, so a node's group is made only when it has cost as much.
-bool ShallowSearch::is_pruned_by_orbit(size_t depth) {
+bool ShallowSearch::prunes_by_orbit(size_t depth) {
   const Frame& frame = frames_[depth];
-  if (generators_seen_ == 0 || (depth == 0 && first_image_ != kAnyVertex)) return false;
   const bool is_cheap = space_.work() - frame.began < Subgroup::kWorkPerVertex * right_.size();
-  return (frame.group || !is_cheap) && !group_at(depth).is_least_in_orbit(frame.child);
+  if (generators_seen_ == 0 || (is_cheap && !frame.group)) return false;
+  const bool refuted = orbit_refutes_child(depth);
+  space_.probe.orbit_refutations += refuted;
+  return refuted;
 }
 
 const Subgroup& ShallowSearch::group_at(size_t depth) {
@@ -177,7 +190,7 @@ void ShallowSearch::use_new_generators() {
   root_group_.reset();
   for (Frame& frame : frames_) frame.group.reset();
   for (size_t depth = 0; depth + 1 < frames_.size(); ++depth) {
-    if (is_pruned_by_orbit(depth)) keep_frames(depth + 1);
+    if (prunes_by_orbit(depth)) keep_frames(depth + 1);
   }
 }
 

@@ -55,8 +55,9 @@ class ShallowSearch {
   Outcome try_child();
   bool follows_path(Partition& partition, size_t depth, Vertex child, uint64_t& deviation);
   void take_census(size_t depth, uint64_t until);
-  bool is_unlike_left_children(size_t depth, uint64_t deviation) const;
-  bool is_pruned_by_orbit(size_t depth);
+  bool census_refutes_parent(size_t depth, uint64_t deviation) const;
+  bool orbit_refutes_child(size_t depth);
+  bool prunes_by_orbit(size_t depth);
   const Subgroup& group_at(size_t depth);
   void use_new_generators();
   void keep_frames(size_t count);

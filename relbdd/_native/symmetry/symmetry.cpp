@@ -41,15 +41,16 @@ std::optional<Buffer<Vertex>> mapping_between(Workspace& space, Partition& left,
 }  // namespace
 
 Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work,
-                         bool shallow_first) {
+                         Probe* probe) {
   const Vertex size = graph.edges.size();
   Workspace space(budget, size, most_work);
-  space.shallow_first = shallow_first;
+  if (probe) space.probe = *probe;
   Partition partition = equitable_partition(space, without_idle_tags(graph));
   GroupSearch search(space, partition, {});
   Group group{{}, Buffer<Vertex>(budget, size, -1), Buffer<Vertex>(budget), false};
   while (search.climb()) group.factors.push_back(search.orbit_size(search.vertex()));
   group.complete = search.complete();
+  if (probe) *probe = space.probe;
 
   for (Vertex v = 0; v < size; ++v) {
     Vertex& least = group.orbits[search.representative(v)];
@@ -87,13 +88,13 @@ Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Spa
 }
 
 std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
-                                          const ColouredGraph& second, bool shallow_first) {
+                                          const ColouredGraph& second, Probe* probe) {
   const Vertex size = first.edges.size();
   if (size != second.edges.size() || first.edges.heads.size() != second.edges.heads.size()) {
     return std::nullopt;
   }
   Workspace space(budget, size);
-  space.shallow_first = shallow_first;
+  if (probe) space.probe = *probe;
   Partition left(budget, without_idle_tags(first).edges);
   Partition right(budget, without_idle_tags(second).edges);
   if (left.graph().tags.empty() != right.graph().tags.empty()) return std::nullopt;
@@ -105,7 +106,9 @@ std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& f
   for (Vertex i = 0; i < size; ++i) {
     if (first.colours[left.order()[i]] != second.colours[right.order()[i]]) return std::nullopt;
   }
-  return mapping_between(space, left, right);
+  auto mapping = mapping_between(space, left, right);
+  if (probe) *probe = space.probe;
+  return mapping;
 }
 
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/adjacency.hpp"
+#include "symmetry/probe.hpp"
 
 namespace relbdd::symmetry {
 
@@ -21,16 +22,16 @@ struct Group {
   bool complete;
 };
 
-// With `shallow_first`, the search for shallow trees does not wait for the other to fail.
+// `probe` may be null, here and below.
 Group automorphism_group(Budget& budget, const ColouredGraph& graph, uint64_t most_work,
-                         bool shallow_first);
+                         Probe* probe);
 
 // For each vertex of `base` that the stabiliser of the earlier ones moves: the vertex, the size of
 // its orbit, and the orbit in increasing order.
 Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Span<Vertex> base);
 
 std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
-                                          const ColouredGraph& second, bool shallow_first);
+                                          const ColouredGraph& second, Probe* probe);
 
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph);
 

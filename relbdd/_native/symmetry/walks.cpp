@@ -66,11 +66,16 @@ bool Walks::meets_known_leaf() {
   for (size_t i = path_starts_[id]; i < path_starts_[id + 1]; ++i) {
     space_.refiner.individualise(partition_, known_paths_[i], Trace::ignored());
   }
-  const bool found = verifier_.maps_in_order(leaf, partition_.order(), image) &&
-                     space_.generators.add_unless_identity(image);
+  const bool found = is_automorphism(leaf, image) && space_.generators.add_unless_identity(image);
   partition_.undo(cells);
   finds_ += found;
+  space_.probe.walk_automorphisms += found;
   return found;
+}
+
+// Equal digests prove nothing. Two leaves below one root keep its cells, so the edges decide.
+bool Walks::is_automorphism(Span<Vertex> leaf, Buffer<Vertex>& image) {
+  return verifier_.maps_in_order(leaf, partition_.order(), image);
 }
 
 }  // namespace relbdd::symmetry

@@ -31,6 +31,7 @@ class Walks {
   bool descend();
   void back_up(size_t depth);
   bool meets_known_leaf();
+  bool is_automorphism(Span<Vertex> leaf, Buffer<Vertex>& image);
 
   Workspace& space_;
   Random& random_;

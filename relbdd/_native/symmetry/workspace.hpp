@@ -2,6 +2,7 @@
 #pragma once
 
 #include "symmetry/generators.hpp"
+#include "symmetry/probe.hpp"
 #include "symmetry/refiner.hpp"
 
 namespace relbdd::symmetry {
@@ -35,7 +36,7 @@ struct Workspace {
   uint64_t most_work;
   uint64_t last_find = 0;  // The work done when the latest generator was found.
   uint64_t nodes = 0;
-  bool shallow_first = false;  // Whether the shallow search goes first and has no limit.
+  Probe probe;
 };
 
 // Lets a search go on while it finds a generator every so many units of work.
