@@ -48,7 +48,10 @@ bool GroupSearch::climb() {
   levels_.pop_back();
   left_.undo(level_.cells_after);
   right_->undo(level_.cells_before);
-  if (mappings_->on_dead_end) rival_.emplace(space_, left_, *right_, level_.cells_before, vertex());
+  if (mappings_->on_dead_end) {
+    const uint64_t credit = rival_ ? rival_->credit() : 0;
+    rival_.emplace(space_, left_, *right_, level_.cells_before, vertex(), credit);
+  }
   unsettled_ = level_.size;
   settle(vertex());
   space_.generators.for_each_move(vertex(), *right_, space_.new_node(),

@@ -9,15 +9,17 @@ namespace relbdd::symmetry {
 // cost more than a head start. So easy graphs pay nothing, and no graph more than a fixed factor.
 class Rival {
  public:
-  // The roots are what the partitions were when they had `cells` cells.
-  Rival(Workspace& space, const Partition& left, const Partition& right, int cells, Vertex first)
+  // The roots are what the partitions were when they had `cells` cells. So much work as
+  // `credit` may be done before any dead end.
+  Rival(Workspace& space, const Partition& left, const Partition& right, int cells, Vertex first,
+        uint64_t credit = 0)
       : space_(space),
         left_(left),
         right_(right),
         cells_(cells),
         first_(first),
         next_turn_(kLeastHeadStart + kHeadStartInSetups * setup_cost(right.graph())),
-        allowed_(space.probe.shallow_first ? kUnlimited : 0) {}
+        allowed_(space.probe.shallow_first ? kUnlimited : credit) {}
 
   void note_dead_end(uint64_t work) {
     dead_work_ += work;
@@ -25,6 +27,9 @@ class Rival {
     allowed_ = std::max(allowed_, kShare * dead_work_);
     next_turn_ = dead_work_ + dead_work_ / 2;
   }
+
+  // For the rival one level up: what has paid off at one level is likely to at the next.
+  uint64_t credit() const { return has_answered_ ? allowed_ : 0; }
 
   bool has_turn() const { return spent_ < allowed_ && space_.work() <= space_.most_work; }
 
@@ -41,6 +46,7 @@ class Rival {
     }
     const Outcome outcome = search_->advance(image);
     space_.probe.answers += outcome != Outcome::kGaveUp;
+    has_answered_ |= outcome != Outcome::kGaveUp;
     spent_ += space_.work() - began;
     return outcome;
   }
@@ -66,6 +72,7 @@ class Rival {
   Vertex first_;
   std::unique_ptr<ShallowSearch> search_;
   uint64_t next_turn_, allowed_, dead_work_ = 0, spent_ = 0;
+  bool has_answered_ = false;
 };
 
 }  // namespace relbdd::symmetry
