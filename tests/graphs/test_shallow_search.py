@@ -193,6 +193,13 @@ def test_a_work_limit_stops_the_shallow_search_with_a_subgroup():
     assert not groups[0].complete
 
 
+def test_a_union_of_designs_is_left_to_the_other_search():
+    rng, searches = random.Random(0), Searches(shallow_first=False)
+    union = nx.disjoint_union_all(latin_graph(latin_square(rng, 10)) for _ in range(2))
+    assert searches.are_isomorphic(shuffled(rng, union), shuffled(rng, union))
+    assert not searches.fired()
+
+
 def test_a_deep_tree_is_left_to_the_other_search():
     rng, searches = random.Random(0), Searches(shallow_first=True)
     star = shuffled(rng, nx.star_graph(40))

@@ -39,7 +39,7 @@ class Rival {
     if (!search_) {
       search_ = std::make_unique<ShallowSearch>(space_, root_of(left_), root_of(right_), first_);
     }
-    if (!search_->is_shallow()) {
+    if (!search_->is_shallow() || (search_->alternates() && !space_.probe.shallow_first)) {
       search_.reset();
       spent_ = kUnlimited;
       return Outcome::kGaveUp;

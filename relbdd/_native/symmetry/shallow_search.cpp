@@ -29,10 +29,17 @@ ShallowSearch::ShallowSearch(Workspace& space, Partition left, Partition right, 
 
 // Random vertices make a path of a common kind, which has many images.
 void ShallowSearch::descend(Vertex first) {
+  Buffer<int> sizes_before(space_.budget);  // Of the cells, before the latest step.
   while (!left_.discrete() && levels_.size() < kDeepestShallowTree) {
     const bool is_given = levels_.empty() && first != kAnyVertex;
     const int cell = is_given ? left_.cell_of(first) : left_.largest_cell();
     const Span<Vertex> members = left_[cell];
+    const bool is_unaffected =
+        size_t(cell) < sizes_before.size() && sizes_before[cell] == left_.size(cell);
+    alternates_ |= is_unaffected && 2 * members.size() >= levels_.back().uncounted.size();
+    sizes_before.resize(left_.cells());
+    for (int i = 0; i < left_.cells(); ++i) sizes_before[i] = left_.size(i);
+
     const Vertex v = is_given ? first : members[random_.place_among(members.size())];
     Level level{v,
                 cell,

@@ -25,6 +25,10 @@ class ShallowSearch {
   // Nothing else may be called unless the tree is shallow.
   bool is_shallow() const { return is_shallow_; }
 
+  // Whether the path goes to and fro between large parts that do not affect each other, as in a
+  // union of designs. Their widths then multiply, and it is better to take one part at a time.
+  bool alternates() const { return alternates_; }
+
   // Works for a short while on mapping the first vertex to `image`, which may be kAnyVertex.
   // After kGaveUp, a call with the same image goes on from there.
   Outcome advance(Vertex image);
@@ -76,7 +80,7 @@ class ShallowSearch {
   Vertex first_image_ = kAnyVertex;
   int generators_seen_ = 0;
   uint64_t slice_ = 0;
-  bool is_shallow_ = false, walks_are_next_ = false;
+  bool is_shallow_ = false, alternates_ = false, walks_are_next_ = false;
 };
 
 }  // namespace relbdd::symmetry
