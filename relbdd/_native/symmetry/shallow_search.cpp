@@ -8,6 +8,8 @@ namespace {
 constexpr uint64_t kOverrunNotes = 128;
 // A search that ends within so many descents' work is not worth any walks.
 constexpr uint64_t kDescentsPerSlice = 16;
+// In a large group the first walks settle what a census is for. Without a group they are wasted.
+constexpr uint64_t kCensusSlicesPerWalk = 8;
 
 }  // namespace
 
@@ -59,15 +61,16 @@ void ShallowSearch::descend(Vertex first) {
 Outcome ShallowSearch::advance(Vertex image) {
   if (frames_.empty() || image != first_image_) {
     first_image_ = image;
-    walks_are_next_ = false;
+    slices_ = 0;
+    census_due_.reset();
     keep_frames(0);
     open_frame();
   }
   const uint64_t until = std::min(space_.work() + slice_, space_.most_work + 1);
-  if (census_due_) {
-    take_census(*census_due_, until);
-  } else if (std::exchange(walks_are_next_, !walks_are_next_)) {
+  if (slices_++ % (census_due_ ? kCensusSlicesPerWalk : 2) == 1) {
     walks_.walk_until(until);
+  } else if (census_due_) {
+    take_census(*census_due_, until);
   } else {
     return search_until(until);
   }

@@ -79,8 +79,9 @@ class ShallowSearch {
   std::optional<size_t> census_due_;  // The depth of a census that the search is waiting for.
   Vertex first_image_ = kAnyVertex;
   int generators_seen_ = 0;
-  uint64_t slice_ = 0;
-  bool is_shallow_ = false, alternates_ = false, walks_are_next_ = false;
+  uint64_t slice_ = 0;   // How much work one call of `advance` does.
+  uint64_t slices_ = 0;  // How many there have been for this image.
+  bool is_shallow_ = false, alternates_ = false;
 };
 
 }  // namespace relbdd::symmetry
