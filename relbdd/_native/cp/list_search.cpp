@@ -124,8 +124,7 @@ class ListSearch final : public Search {
   }
 
   Vertex next_value(Frame& frame) {
-    for (const Span<Vertex> list = lists_.values(frame.vertex);
-         frame.next < int(list.size());) {
+    for (const Span<Vertex> list = lists_.values(frame.vertex); frame.next < int(list.size());) {
       const Vertex v = list[frame.next++];
       pulse_();
       if (stocks_[v].free == 0) {
@@ -145,8 +144,7 @@ class ListSearch final : public Search {
   int first_clash(int u, Vertex v) {
     int clash = -1;
     model_.for_each_aside(u, [&](int w, int relation) {
-      if (w != u && depths_[w] >= 0 && !model_.related(relation, v, images_[w]))
-        clash = depths_[w];
+      if (w != u && depths_[w] >= 0 && !model_.related(relation, v, images_[w])) clash = depths_[w];
     });
     for (int at = 0; model_.induced && clash < 0 && at + 1 < depth_; ++at) {
       const int w = frames_[at].vertex;
@@ -181,8 +179,7 @@ class ListSearch final : public Search {
     Blame blame = ways ? kEverything : 0;
     if (ways) counted += Natural::of(ways) *= frames_[depth_].weight;
     for (int at = 0, slot = 0; !ways && at < depth_; ++at) {
-      if (frames_[at].waits && short_of >> slot++ & 1)
-        blame |= shortage(frames_[at].vertex);
+      if (frames_[at].waits && short_of >> slot++ & 1) blame |= shortage(frames_[at].vertex);
     }
     back_up(blame);
   }
@@ -226,7 +223,10 @@ class ListSearch final : public Search {
 
   Blame close_frame() {
     const Frame& frame = frames_[--depth_];
-    if (frame.waits) waiting_.pop(lists_.values(frame.vertex), free());
+    if (frame.waits) {
+      waiting_.pop(lists_.values(frame.vertex), free());
+      failures_.forget(depth_);
+    }
     std::swap(queue_[depth_], queue_[frame.queued_at]);
     if (frame.is_root) {
       lists_.restore(frame.before_root);

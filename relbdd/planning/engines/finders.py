@@ -97,7 +97,8 @@ class Tour(_Finder):
     @lazy
     def _chain(self) -> Chain | None:
         problem = self.task.refined
-        shape = shape_of(problem, Marks()) if asks_only_for_edges(problem) else None
+        is_tour = asks_only_for_edges(problem) and len(self._usable) == problem.pattern_size
+        shape = shape_of(problem, Marks()) if is_tour else None
         return shape.chain if shape and not shape.kinds else None
 
 
@@ -118,7 +119,9 @@ class Repair(_Finder):
         return None if is_repairable(self.task.refined) else "the problem asks for more than links"
 
     def find(self) -> dict[Node, Node] | None:
-        if (images := witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)) is None:
+        if (
+            images := witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)
+        ) is None:
             raise Unfinished
         return self._mapping(np.array(images, np.int32))
 

@@ -27,7 +27,8 @@ from relbdd.sweep.sums import Sums, marks_for_tally
 
 S = TypeVar("S", bound=Sweep[Any])
 
-_SMALLEST_PATTERN = 7  # For a smaller one the motif method is as quick in any target.
+# For smaller ones the motif method is as quick in any target.
+_SMALLEST_PATTERN = 7
 _SHORTEST_CHAIN = 9  # A shorter one is a motif.
 # A search this short is over before a sweep could be set up, and with small domains most are.
 _FIRST_BID, _PATIENCE = 2e5, 8
@@ -86,7 +87,8 @@ class Sweeping(Engine):
             if size < _SHORTEST_CHAIN or not task.is_automatic:
                 return None
             return _FIRST_BID if _is_tight(task.problem) else _BID_TO_FIND_IN_ROOM
-        if size < _SHORTEST_CHAIN and not self.is_forced:
+        is_in_pieces = size >= _SMALLEST_PATTERN and len(task.problem.pattern.heads) < 2 * size - 2
+        if size < _SHORTEST_CHAIN and not (self.is_forced or is_in_pieces):
             # As a rival of the motif method, only for where that is slow or does not apply.
             return _BID_AMONG_MOTIFS if size >= _SMALLEST_PATTERN else None
         return _FIRST_BID * (_PATIENCE if task.has_small_domains else 1)
@@ -190,7 +192,9 @@ class Sweeping(Engine):
         if not self._is_weighed and sweep.shape.chain:
             self._is_weighed = True
             self._weigh(sweep)
-        work = min(self.allowance * (_FAVOUR if is_foreseen else 1), self._most_work - sweep.work)
+        work = min(
+            self.allowance * (_FAVOUR if is_foreseen else _FAVOUR / 2), self._most_work - sweep.work
+        )
         most_breadth = math.inf if is_foreseen else _MOST_BREADTH
         try:
             if sweep.advance(work, most_breadth):
@@ -217,8 +221,8 @@ class Sweeping(Engine):
         if search < work:
             raise Withdrawn("the pattern is short enough for a search")
         self._most_work = _FAVOUR * search
-        if work / _FAVOUR**2 > self.allowance:
-            self.bid = work / _FAVOUR**2
+        if (bid := work / (2 * _FAVOUR**2)) > self.allowance:
+            self.bid = bid
             raise Unfinished
 
 
