@@ -42,7 +42,7 @@ class Backtracking:
         if filter == "auto":
             problem = compacted(problem)
         filters = [] if filter == "auto" else filters_named(problem, filter)
-        self._names = problem.ranks
+        self._ranks = np.empty(0, np.int32) if problem.ranks is None else problem.ranks
         budget.stage("searching")
         if self._width == 0 or (problem.injective and self._width > problem.target_size):
             return
@@ -82,8 +82,8 @@ class Backtracking:
             count, self._empty_mappings = self._empty_mappings, 0
             return np.zeros((count, self._width), np.int32)
         self._search.turn = int(min(most_work, _UNLIMITED))
-        rows = self._search.take(self._limits, most, _PATIENCE).reshape(-1, self._width)
-        return rows if self._names is None else self._names[rows]
+        rows = self._search.take(self._limits, most, _PATIENCE, self._ranks)
+        return rows.reshape(-1, self._width)
 
     def batches(self) -> Iterator[Vertices]:
         most = 1
@@ -103,8 +103,11 @@ def suits_lists(problem: Problem) -> bool:
 
 
 def is_large_and_sparse(problem: Problem) -> bool:
-    size = problem.target_size
-    return size > _SHORT_ROW and len(problem.target.heads) < size * size / 64
+    return problem.target_size > _SHORT_ROW and is_sparse(problem)
+
+
+def is_sparse(problem: Problem) -> bool:
+    return len(problem.target.heads) < problem.target_size**2 / 64
 
 
 def _never_branches(problem: Problem) -> bool:

@@ -14,6 +14,8 @@ from relbdd.runtime.budget import Budget
 if TYPE_CHECKING:
     from relbdd.bdd.space import Diagram
 
+_FIRST_ROOM, _SECOND_ROOM = 1 << 10, 1 << 17  # In rows: most streams are short, or else long.
+
 
 def within(limits: Budget, batches: Iterator[Vertices]) -> Iterator[Vertices]:
     """The clock runs only while a batch is being found."""
@@ -34,15 +36,19 @@ def rows_of(diagram: Diagram, most: int) -> Iterator[Vertices]:
 
 
 def regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:
-    held: list[Vertices] = []
-    count = 0
+    """Each batch is copied as it comes, so that the next can reuse its memory."""
+    held, count = np.empty((0, 0), np.int32), 0
     for batch in batches:
-        held.append(batch)
-        count += len(batch)
-        budget.require(8 * count * batch.shape[1])
-        if count >= rows:
-            joined, whole = np.concatenate(held), count - count % rows
-            yield from (joined[start : start + rows] for start in range(0, whole, rows))
-            held, count = [joined[whole:]], count - whole
+        while len(batch):
+            if count == len(held):
+                size = min(rows, max(_SECOND_ROOM, 2 * count) if count else _FIRST_ROOM)
+                budget.require(4 * size * batch.shape[1])
+                begun, held = held, np.empty((size, batch.shape[1]), np.int32)
+                held[:count] = begun.reshape(count, batch.shape[1])
+            moved = min(len(batch), len(held) - count)
+            held[count : count + moved], batch = batch[:moved], batch[moved:]
+            if (count := count + moved) == rows:
+                yield held
+                held, count = np.empty((0, 0), np.int32), 0
     if count:
-        yield np.concatenate(held)
+        yield held[:count].copy()

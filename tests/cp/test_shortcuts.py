@@ -1,5 +1,6 @@
 """Each rival and shortcut by itself, against brute force, on problems that make it fire."""
 
+import itertools
 import random
 
 import networkx as nx
@@ -173,7 +174,7 @@ def test_the_search_as_a_rival_counts_across_turns(monkeypatch):
     def in_turns(task, rivals):
         engine = search.Search(task)
         engine.bid = 0
-        for turn in range(10**6):
+        for turn in itertools.count():
             engine.allowance = engine.bid or 50
             try:
                 return planner.Answer(engine.count(), turns.append(turn), "")

@@ -50,9 +50,12 @@ void bind_cp(nb::module_& module) {
              return search.finished ? to_int(search.counted) : nb::none();
            })
       .def("take",
-           [](Search& search, Budget& budget, uint64_t most, uint64_t patience) {
+           [](Search& search, Budget& budget, uint64_t most, uint64_t patience, nb::handle ranks) {
              Buffer<Vertex> rows(budget);
              without_gil([&] { return search.advance(most, &rows, patience); });
+             if (const Span<Vertex> whole = view<Vertex>(ranks); !whole.empty()) {
+               for (Vertex& image : rows) image = whole[image];
+             }
              return to_numpy(std::move(rows));
            })
       .def_rw("turn", &Search::turn)
@@ -91,10 +94,11 @@ void bind_cp(nb::module_& module) {
     return without_gil([&] { return find_tour(budget, graph, most_work); });
   });
 
-  module.def("find_by_repair", [](Budget& budget, nb::handle problem, uint64_t seed, uint64_t most_work) {
-    const Model model = view_model(problem);
-    return without_gil([&] { return find_by_repair(budget, model, seed, most_work); });
-  });
+  module.def("find_by_repair",
+             [](Budget& budget, nb::handle problem, uint64_t seed, uint64_t most_work) {
+               const Model model = view_model(problem);
+               return without_gil([&] { return find_by_repair(budget, model, seed, most_work); });
+             });
 
   const auto bind_invariant = [&](const char* name, auto invariant) {
     module.def(name, [invariant](Budget& budget, nb::handle adjacency, int k) {

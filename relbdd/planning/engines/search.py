@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from abc import ABC
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import ClassVar
 
 import numpy as np
 
 from relbdd.counting.lots import Lots
-from relbdd.cp.backtracking import Backtracking, is_large_and_sparse
+from relbdd.cp.backtracking import Backtracking, is_large_and_sparse, is_sparse
 from relbdd.graphs.adjacency import Vertices, members
 from relbdd.graphs.numbered import Node
 from relbdd.model.tally import Tally, Tallying
@@ -25,6 +26,7 @@ _WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
 # A count of so large a pattern that has taken so much work may have no more than so few mappings.
 _LARGE_PATTERN, _LONG_COUNT, _FEW_MAPPINGS = 9, 3e7, 64
+_FIRST_ON_LISTS = 2e6
 
 
 class _Visiting(ListingEngine, ABC):
@@ -155,6 +157,12 @@ class Search(_Visiting):
         return self._seen
 
     def list(self) -> Iterator[Vertices]:
+        """Where labels leave few candidates, lists are quicker, if they find a mapping at once."""
+        task = self.task
+        if task.is_automatic and task.has_small_domains and is_sparse(task.refined):
+            lists = Backtracking(task.refined, "auto", lists=True)
+            if len(first := lists.take(1, _FIRST_ON_LISTS)):
+                return chain([first], lists.batches())
         return self._search.batches()
 
     def all_mappings(self) -> Iterator[Vertices]:
