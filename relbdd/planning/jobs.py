@@ -19,7 +19,7 @@ from relbdd.model.problem import Problem
 from relbdd.planning import planner
 from relbdd.planning.checkpoint import digest
 from relbdd.planning.engine import Split
-from relbdd.planning.engines.counters import suits_cached
+from relbdd.planning.engines.searching_counters import suits_cached
 from relbdd.planning.task import Choices, Request, Task
 
 # The release that last changed what a share holds. A checkpoint's shares add up only under it.

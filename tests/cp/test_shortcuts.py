@@ -1,6 +1,6 @@
 """Each rival and shortcut by itself, against brute force, on problems that make it fire."""
 
-import itertools
+import math
 import random
 
 import networkx as nx
@@ -10,7 +10,7 @@ import relbdd
 from relbdd import _native
 from relbdd.cp import backtracking, filters
 from relbdd.planning import planner
-from relbdd.planning.engines import counters, finders, search
+from relbdd.planning.engines import finders, search, searching_counters
 from relbdd.planning.turns import Unfinished, Withdrawn
 from tests.oracle import Case, brute_force, random_case, random_graph, seeds
 
@@ -50,7 +50,7 @@ def list_searches(monkeypatch):
     original, made = _native.list_search, []
     monkeypatch.setattr(_native, "list_search", recorded)
     monkeypatch.setattr(backtracking, "suits_lists", lambda problem: True)
-    monkeypatch.setattr(counters, "is_large_and_sparse", lambda problem: True)
+    monkeypatch.setattr(searching_counters, "is_large_and_sparse", lambda problem: True)
     return made
 
 
@@ -68,7 +68,10 @@ def test_twins_and_waiting_leaves_are_counted_by_formula(alone, list_searches):
         case, rng = random_case(seed, 5, 5), random.Random(seed)
         if len(case.target):
             add_twins(case.target, rng, 3)
-        assert alone(counters.Lists, "count", case, 1e9) in (len(brute_force(case)), "passed"), seed
+        assert alone(searching_counters.Lists, "count", case, 1e9) in (
+            len(brute_force(case)),
+            "passed",
+        ), seed
     assert sum(twins.max(initial=0) > 1 for _, twins in list_searches) > len(seeds(300)) / 10
 
 
@@ -77,7 +80,9 @@ def test_leaves_need_no_visit(alone, list_searches):
     pattern = nx.Graph([(0, 1), *((leaf % 2, leaf) for leaf in range(2, 12))])
     target = nx.gnp_random_graph(13, 0.55, 1)
     expected = relbdd.count(pattern, target, method="cached")
-    assert alone(counters.Lists, "count", Case(pattern, target, {}), 1e9) == expected > 10**6
+    assert (
+        alone(searching_counters.Lists, "count", Case(pattern, target, {}), 1e9) == expected > 10**6
+    )
     assert list_searches[0][0].nodes < expected / 100
 
 
@@ -91,7 +96,9 @@ def test_diagonals_and_backjumping_lose_no_solution(alone, list_searches):
         case = Case(pattern, target, {"induced": seed % 4 == 0})
         expected = brute_force(case)
         assert case.rows(relbdd.matches(pattern, target, **case.options)) == case.rows(expected)
-        assert alone(counters.Lists, "count", case, 1e9) in (len(expected), "passed"), seed
+        assert alone(searching_counters.Lists, "count", case, 1e9) in (len(expected), "passed"), (
+            seed
+        )
     assert sum(each.fail_nodes > 0 for each, _ in list_searches) > len(list_searches) / 2
 
 
@@ -174,19 +181,19 @@ def test_the_search_as_a_rival_counts_across_turns(monkeypatch):
     def in_turns(task, rivals):
         engine = search.Search(task)
         engine.bid = 0
-        for turn in itertools.count():
+        while True:
             engine.allowance = engine.bid or 50
             try:
-                return planner.Answer(engine.count(), turns.append(turn), "")
+                return planner.Answer(engine.count(), "", "")
             except Unfinished:
-                pass
+                turns.append(engine.bid)
 
     turns = []
     monkeypatch.setattr(planner, "run", in_turns)
     for seed in seeds(150):
         case = random_case(seed, 5, 7)
         assert relbdd.count(case.pattern, case.target, **case.options) == len(brute_force(case))
-    assert max(turns) > 1
+    assert {0, math.inf} == set(turns)
 
 
 def test_the_path_and_triangle_filter_keeps_every_solution(monkeypatch):

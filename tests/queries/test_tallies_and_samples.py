@@ -224,7 +224,7 @@ def test_cliques_in_dense_graphs(size):
     ],
 )
 def test_symmetry_that_the_count_used_is_put_back(pattern, target, whose, monkeypatch):
-    monkeypatch.setattr(cached.CachedCount, "_group_work", 0)
+    monkeypatch.setattr(cached, "group_work_for", lambda problem: 0)
     used = []
     parts = cached.CachedCount.counted_in_turns
     monkeypatch.setattr(

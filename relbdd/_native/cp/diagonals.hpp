@@ -1,6 +1,7 @@
 // Two vertices with several common neighbours are the ends of a diagonal. Different neighbours get
-// different images, so a diagonal of the pattern lies on one of the target that is at least as wide.
-// A sparse network has few, and the search can cross one without trying the vertices in between.
+// different images, so a diagonal of the pattern lies on one of the target that is at least as
+// wide. A sparse network has few, and the search can cross one without trying the vertices in
+// between.
 #pragma once
 
 #include "core/adjacency.hpp"
@@ -11,13 +12,19 @@ namespace relbdd {
 class Diagonals {
  public:
   struct Row {
-    Span<Vertex> ends;       // In order. The vertex itself is one, which stands for its twins.
+    Span<Vertex> ends;      // In order. The vertex itself is one, which stands for its twins.
     const int32_t* widths;  // How many common neighbours each has.
   };
 
   // If `twins` is not empty, it says how many vertices each one stands for.
   Diagonals(Budget& budget, const Adjacency& graph, Span<int32_t> twins)
-      : graph_(graph), twins_(budget), places_(budget), tally_(budget), reached_(budget), ends_(budget), widths_(budget) {
+      : graph_(graph),
+        twins_(budget),
+        places_(budget),
+        tally_(budget),
+        reached_(budget),
+        ends_(budget),
+        widths_(budget) {
     twins_.append(twins.data(), twins.size());
   }
 

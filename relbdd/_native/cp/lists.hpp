@@ -1,4 +1,5 @@
-// The candidates of each pattern vertex as a sorted list, which choices narrow and retreats restore.
+// The candidates of each pattern vertex as a sorted list, which choices narrow and retreats
+// restore.
 #pragma once
 
 #include "core/candidates.hpp"
@@ -23,7 +24,12 @@ class Lists {
   };
 
   Lists(Budget& budget, const Model& model, Pulse& pulse)
-      : model_(model), pulse_(pulse), lists_(model.pattern_size()), trail_(budget), values_(budget), is_listed_(budget, model.target_size()) {
+      : model_(model),
+        pulse_(pulse),
+        lists_(model.pattern_size()),
+        trail_(budget),
+        values_(budget),
+        is_listed_(budget, model.target_size()) {
     for (int u = 0; u < model.pattern_size(); ++u) lists_[u].open = model.pattern.degree(u);
   }
 

@@ -125,13 +125,15 @@ class Repair {
       const int u = links_[e].tail;
       const Vertex from = images_[u];
       const int64_t present = support(u, from);
-      model_.for_each_related(pattern_.tag(links_[e].reverse), images_[pattern_.heads[e]], [&](Vertex v) {
-        const int other = holders_[v];
-        if (!has(model_.domain(u), v) || (places_[u].image == v && steps_ < places_[u].until)) return;
-        if (other < 0) return offer(best, support(u, v) - present, u, v);
-        if (has(model_.domain(other), from))
-          offer(best, support(u, v) - present + support(other, from) - support(other, v), u, v);
-      });
+      model_.for_each_related(
+          pattern_.tag(links_[e].reverse), images_[pattern_.heads[e]], [&](Vertex v) {
+            const int other = holders_[v];
+            if (!has(model_.domain(u), v) || (places_[u].image == v && steps_ < places_[u].until))
+              return;
+            if (other < 0) return offer(best, support(u, v) - present, u, v);
+            if (has(model_.domain(other), from))
+              offer(best, support(u, v) - present + support(other, from) - support(other, v), u, v);
+          });
     }
     if (best.gain <= 0) add_weight(links_[chosen]);
     if (best.gain >= 0) move(best.vertex, best.to);

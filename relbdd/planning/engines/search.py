@@ -16,7 +16,7 @@ from relbdd.graphs.adjacency import Vertices, members
 from relbdd.graphs.numbered import Node
 from relbdd.model.tally import Tally, Tallying
 from relbdd.planning.engine import COUNTERS, COUNTING, SETTLES, ListingEngine
-from relbdd.planning.engines.counters import suits_cached
+from relbdd.planning.engines.searching_counters import suits_cached
 from relbdd.planning.task import Query
 from relbdd.planning.turns import Unfinished
 from relbdd.runtime import budget
