@@ -15,6 +15,7 @@ from relbdd.runtime.errors import (
 if TYPE_CHECKING:
     from relbdd import bdd, compat, cp, crosscheck, draw, isomorphism, symbolic
     from relbdd.bdd.encoding import Encoding
+    from relbdd.collection.collection import Collection
     from relbdd.crosscheck.running import compare
     from relbdd.formats.reading import read_graph
     from relbdd.formats.sources import to_graph
@@ -33,6 +34,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Automorphisms",
     "Cheapest",
+    "Collection",
     "CommonSubgraph",
     "Disagreement",
     "Encoding",
@@ -73,6 +75,7 @@ __all__ = [
 # Where each name lives that is imported on first use, so that `import relbdd` loads no library.
 _HOMES = {
     "bdd.encoding": ["Encoding"],
+    "collection.collection": ["Collection"],
     "crosscheck.running": ["compare"],
     "formats.reading": ["read_graph"],
     "formats.sources": ["to_graph"],

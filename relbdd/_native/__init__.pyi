@@ -242,6 +242,28 @@ def filter_domains(budget: Budget, problem: Problem, filters: Sequence[Filter], 
 def vertices_within(budget: Budget, graph: Adjacency, radius: int, /) -> _Numbers: ...
 def cliques_through(budget: Budget, graph: Adjacency, size: int, /) -> _Numbers: ...
 
+# collection/
+def fingerprints(
+    budget: Budget,
+    ends: Vertices,
+    vertex_labels: Vertices,
+    edge_labels: Vertices,
+    offsets: _Numbers,
+    edge_offsets: _Numbers,
+    are_targets: bool,
+    /,
+) -> BitSets: ...
+def fingerprints_covering(budget: Budget, prints: BitSets, wanted: BitSets, /) -> _Numbers: ...
+def with_glances(
+    budget: Budget,
+    problem: Problem,
+    offsets: _Numbers,
+    so_far: _Numbers,
+    only_one: bool,
+    steps: int,
+    /,
+) -> _Numbers: ...
+
 # sweep/
 class SweptSums:
     work: int

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -12,8 +13,8 @@ from relbdd.formats import families, inline
 from relbdd.formats.builder import select
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.ends import Ends
-from relbdd.formats.registry import FORMATS, check_format, load
-from relbdd.formats.text import decoded, read_raw
+from relbdd.formats.registry import FORMATS, Format, check_format, load
+from relbdd.formats.text import Text, decoded, read_raw
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
@@ -75,19 +76,42 @@ def read_numbered(
             return inline.build(path, directed)
     with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
         budget.stage("reading the graphs")
-        text = read_raw(name)
-        if format is None and (
-            by_extension(name) == "mivia"
-            or (b"\0" in text.data and load("mivia", "recognises")(text.data))
-        ):
-            format = "mivia"
-        text = replace(text if format == "mivia" else decoded(text), choice=choice)
-        entry = FORMATS[format or detect(text)]
+        text, entry = _opened(name, format, choice)
         if not entry.holds_several:
             select(text, 1)
         options = entry.options if ends is None else {**entry.options, "ends": ends}
         graph: NumberedGraph = load(entry.module, "read")(text, directed, **options)
         return graph
+
+
+def read_each(
+    path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
+) -> Iterator[NumberedGraph]:
+    """All the graphs of a file, one at a time; or the one graph that the text stands for."""
+    name = os.fspath(path)
+    if format is not None:
+        check_format(format)
+    if name != "-" and not os.path.exists(name):
+        yield read_numbered(path, format, directed)
+        return
+    text, entry = _opened(name, format, None)
+    if entry.holds_several:
+        yield from (
+            unread() for unread in load(entry.module, "graphs")(text, directed, **entry.options)
+        )
+    else:
+        yield load(entry.module, "read")(text, directed, **entry.options)
+
+
+def _opened(name: str, format: str | None, choice: int | None) -> tuple[Text, Format]:
+    text = read_raw(name)
+    if format is None and (
+        by_extension(name) == "mivia"
+        or (b"\0" in text.data and load("mivia", "recognises")(text.data))
+    ):
+        format = "mivia"
+    text = replace(text if format == "mivia" else decoded(text), choice=choice)
+    return text, FORMATS[format or detect(text)]
 
 
 def _edge_list_format(name: str, format: str | None) -> str:

@@ -40,10 +40,13 @@ class Rows:
     def take(self, items: Positions) -> Rows:
         return Rows(list(self.each(items)))
 
+    def values(self, name: Hashable) -> list[Any]:
+        return [row.get(name) for row in self.rows]
+
     def column(self, name: Hashable) -> Column | None:
         """The attribute of every item; None if no item has it."""
         if name not in self._columns:
-            values = [row.get(name) for row in self.rows]
+            values = self.values(name)
             is_set = any(value is not None for value in values)
             self._columns[name] = column_of(values) if is_set else None
         return self._columns[name]
@@ -78,6 +81,9 @@ class Columns:
 
     def take(self, items: Positions) -> Columns:
         return Columns({name: column.take(items) for name, column in self.columns.items()})
+
+    def values(self, name: Hashable) -> list[Any] | None:
+        return self.columns[name].tolist() if name in self.columns else None
 
     def column(self, name: Hashable) -> Column | None:
         return self.columns.get(name)

@@ -1,4 +1,4 @@
-"""igraph and rustworkx graphs, adjacency matrices and lists of edges, as graphs."""
+"""igraph and rustworkx graphs, molecules, adjacency matrices and lists of edges, as graphs."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns, Rows
 from relbdd.graphs.columns import column_of_array
+from relbdd.graphs.molecules import from_molecule
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
@@ -23,6 +24,8 @@ def from_foreign(source: Any, directed: bool | None) -> NumberedGraph:
         return _from_rustworkx(source, directed=False)
     if is_instance(source, "rustworkx", "PyDiGraph"):
         return _from_rustworkx(source, directed=True)
+    if is_instance(source, "rdkit.Chem.rdchem", "Mol"):
+        return from_molecule(source)
     if isinstance(source, np.ndarray) or is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
         return _from_matrix(source, directed)
     # NetworkX's edge views are mappings too, but yield their edges. A table yields its headings.
@@ -30,8 +33,8 @@ def from_foreign(source: Any, directed: bool | None) -> NumberedGraph:
     if isinstance(source, Iterable) and is_edges:
         return _from_edges(source, bool(directed))
     raise TypeError(
-        "Expected a relbdd, NetworkX, igraph or rustworkx graph, an adjacency matrix, a list or "
-        f"a DataFrame of edges, or a path, but got {type(source).__name__}."
+        "Expected a relbdd, NetworkX, igraph or rustworkx graph, an RDKit molecule, an adjacency "
+        f"matrix, a list or a DataFrame of edges, or a path, but got {type(source).__name__}."
     )
 
 

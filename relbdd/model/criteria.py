@@ -54,8 +54,8 @@ def comparison_rules(
     default = pattern.edge_label
     if pattern.edge_label_is_placeholder and not target.edge_data.has(default):
         default = None
-    nodes = _rule("node", criteria.node_label, criteria.node_match, pattern.node_label)
-    edges = _rule("edge", criteria.edge_label, criteria.edge_match, default)
+    nodes = rule_of("node", criteria.node_label, criteria.node_match, pattern.node_label)
+    edges = rule_of("edge", criteria.edge_label, criteria.edge_match, default)
     for name in nodes.labels:
         if len(pattern.nodes) and (target.is_symbolic or len(target.nodes)):
             _check_label("node", name, pattern.node_data, target.node_data)
@@ -69,7 +69,7 @@ def comparison_rules(
     return nodes, edges
 
 
-def _rule(kind: str, label: Label | None, match: Match | None, default: str | None) -> Rule:
+def rule_of(kind: str, label: Label | None, match: Match | None, default: str | None) -> Rule:
     if match is not None and not callable(match):
         raise TypeError(f"{kind}_match is a function of two attribute dicts, not {match!r}.")
     if label is None and match is None:

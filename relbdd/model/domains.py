@@ -56,20 +56,27 @@ def given_domains(
 def checked_domains(
     pattern: NumberedGraph, target: NumberedGraph, given: Mapping[Node, Iterable[Node]]
 ) -> tuple[Allowed, ...]:
+    checked = domains_by_vertex(pattern, given)
+    for _, nodes in checked:
+        for image in (*nodes[:1], *nodes[-1:]) if isinstance(nodes, range) else nodes:
+            target.require_node(image, "target")
+    return checked
+
+
+def domains_by_vertex(
+    pattern: NumberedGraph, given: Mapping[Node, Iterable[Node]]
+) -> tuple[Allowed, ...]:
     """The option `domains`, detached from the user's collections."""
     if not isinstance(given, Mapping):
         raise TypeError("domains is a dict from pattern nodes to collections of target nodes.")
-    checked = []
+    detached = []
     for node, images in given.items():
         if isinstance(images, str) or not isinstance(images, Iterable):
             raise InputError(f"The domain of {node!r} is a collection of nodes, not {images!r}.")
-        u = pattern.vertex(node, "pattern")
         # A range may be of a symbolic target's nodes, and too long to go through.
         nodes = images if isinstance(images, range) else tuple(images)
-        for image in (*nodes[:1], *nodes[-1:]) if isinstance(nodes, range) else nodes:
-            target.require_node(image, "target")
-        checked.append(Allowed(u, nodes))
-    return tuple(checked)
+        detached.append(Allowed(pattern.vertex(node, "pattern"), nodes))
+    return tuple(detached)
 
 
 def _domains_by_label(

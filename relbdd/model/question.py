@@ -42,8 +42,17 @@ class Question:
         self.criteria = criteria
 
     def without_shortcuts(self) -> Question:
-        other = copy(self)
+        other = self.about(self.target, self.domains)
         other.takes_shortcuts = False
+        return other
+
+    def about(self, target: NumberedGraph, domains: tuple[Allowed, ...]) -> Question:
+        """The same question of another target, which must have the attributes that it reads."""
+        other = copy(self)
+        other.target, other.domains = target, domains
+        if domains:
+            given = {self.pattern.nodes[u]: images for u, images in domains}
+            other.criteria = self.criteria._replace(domains=given)
         for made in ("all_mappings", "problem"):
             vars(other).pop(made, None)
         return other

@@ -53,10 +53,10 @@ def workers_of(executor: Any) -> int:
 
 
 def results(
-    job: Job, parts: Sequence[int], executor: Any
+    job: Job, parts: Sequence[int], executor: Any, stage: str = ""
 ) -> Generator[tuple[int, Any], None, None]:
     """Each part and its result, as they come. Limits that the user gave hold for each worker."""
-    done, stage = job.parts - len(parts), f"running {job.parts} parts"
+    done, stage = job.parts - len(parts), stage or f"running {job.parts} parts"
     budget.stage(stage)
     for part, result in _here(job, parts) if executor is None else _away(job, parts, executor):
         yield part, result

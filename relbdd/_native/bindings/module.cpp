@@ -132,6 +132,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_bdd(module);
   relbdd::bind_mcs(module);
   relbdd::bind_motifs(module);
+  relbdd::bind_collection(module);
   relbdd::bind_counting(module);
   relbdd::bind_cp(module);
   relbdd::bind_formats(module);

@@ -1,0 +1,205 @@
+"""`Collection`: many graphs, indexed once, that are searched for one pattern after another."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Hashable, Iterable, Mapping
+from itertools import chain
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relbdd.collection.packing import Graphs, Shard, packed
+from relbdd.collection.screening import Names, Screen
+from relbdd.collection.searching import Inquiry, Job
+from relbdd.formats.sources import GraphLike, as_graph
+from relbdd.graphs.attributes import Columns
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.conditions import Conditions
+from relbdd.model.criteria import Criteria, rule_of
+from relbdd.model.domains import domains_by_vertex
+from relbdd.model.labels import Label, Match
+from relbdd.model.options import explaining_options
+from relbdd.model.question import Question
+from relbdd.planning import executors
+from relbdd.queries.arguments import budget_of
+from relbdd.runtime import budget
+from relbdd.runtime.budget import Progress
+from relbdd.runtime.errors import InputError
+
+
+class Collection:
+    """Many graphs, indexed once, to be asked which of them hold a pattern, and how often.
+
+    Each answer is what `find` or `count` would give for that graph. The collection keeps its own
+    compact copy of the graphs, attributes included.
+
+    Args:
+        graphs: Any iterable of graphs or RDKit molecules, or the path of a file of several.
+        node_label: The node attribute, or a list of them, that must be equal in every query that
+            names none. By default, what the pattern's file or library matches.
+        edge_label: The same for edges.
+
+    >>> shapes = Collection(["cycle:3", "path:4", "clique:4"])
+    >>> shapes.containing("cycle:3"), shapes.counts("path:3", distinct=True)
+    ([0, 2], [3, 2, 12])
+    """
+
+    def __init__(
+        self, graphs: Graphs, *, node_label: Label | None = None, edge_label: Label | None = None
+    ) -> None:
+        self._labels = {"node_label": node_label, "edge_label": edge_label}
+        self._screens: dict[tuple[Names, Names], Screen] = {}
+        rule_of("node", node_label, None, None), rule_of("edge", edge_label, None, None)
+        with budget.Budget():
+            budget.stage("reading the graphs")
+            self._shards = list(packed(graphs))
+            # Patterns mostly come from where the members do, and so have the same default labels.
+            usual = min(self._shards[0].default_labels, key=str) if self._shards else (None, None)
+            self._screen(
+                rule_of("node", node_label, None, usual[0]).labels,
+                rule_of("edge", edge_label, None, usual[1]).labels,
+            )
+        self._size = sum(len(shard.positions) for shard in self._shards)
+        self._stand_in = _stand_in(self._shards)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __repr__(self) -> str:
+        return f"<Collection of {len(self):,} graph{'s' * (len(self) != 1)}>"
+
+    @explaining_options
+    def containing(
+        self,
+        pattern: GraphLike,
+        *,
+        induced: bool = False,
+        injective: bool = True,
+        distinct: bool = False,
+        node_label: Label | None = None,
+        edge_label: Label | None = None,
+        node_match: Match | None = None,
+        edge_match: Match | None = None,
+        node_condition: Conditions | None = None,
+        edge_condition: Conditions | None = None,
+        absent: Iterable[tuple[Node, Node]] | None = None,
+        domains: Mapping[Node, Iterable[Node]] | None = None,
+        max_edits: int = 0,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+        executor: Any = None,
+    ) -> list[int]:
+        """The positions of the graphs that hold the pattern, in ascending order.
+
+        Args:
+            OPTIONS
+        """
+        positions: list[int] = np.flatnonzero(self._answers("find", locals())).tolist()
+        return positions
+
+    @explaining_options
+    def counts(
+        self,
+        pattern: GraphLike,
+        *,
+        induced: bool = False,
+        injective: bool = True,
+        distinct: bool = False,
+        node_label: Label | None = None,
+        edge_label: Label | None = None,
+        node_match: Match | None = None,
+        edge_match: Match | None = None,
+        node_condition: Conditions | None = None,
+        edge_condition: Conditions | None = None,
+        absent: Iterable[tuple[Node, Node]] | None = None,
+        domains: Mapping[Node, Iterable[Node]] | None = None,
+        max_edits: int = 0,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+        executor: Any = None,
+    ) -> list[int]:
+        """For each graph, how many mappings of the pattern into it there are, exactly.
+
+        Args:
+            OPTIONS
+        """
+        counts: list[int] = self._answers("count", locals()).tolist()
+        return counts
+
+    def _answers(
+        self, query: Literal["count", "find"], arguments: Mapping[str, Any]
+    ) -> NDArray[Any]:
+        if (executor := arguments["executor"]) is not None:
+            executors.workers_of(executor)
+        with budget_of(arguments):
+            inquiry = self._inquiry(query, arguments)
+            question = inquiry.question
+            screen = self._screen(question.rules[0].labels, question.rules[1].labels)
+            passing = screen.passing(question.pattern, question.criteria)
+            job = Job(inquiry, [p for p in zip(self._shards, passing, strict=True) if len(p[1])])
+            if any(rule.match for rule in question.rules):
+                executor = None  # As everywhere, a callback is called only in the user's process.
+            answers = np.zeros(len(self), object if query == "count" else bool)
+            for part, found in executors.results(job, range(job.parts), executor, "searching"):
+                shard, members = job.selections[part]
+                answers[shard.positions[members]] = np.array(found, answers.dtype)
+            return answers
+
+    def _inquiry(self, query: Literal["count", "find"], arguments: Mapping[str, Any]) -> Inquiry:
+        labels = {name: own for name, own in self._labels.items() if arguments[name] is None}
+        criteria = Criteria.of({**arguments, **labels, "domains": None})
+        pattern = as_graph(arguments["pattern"])
+        question = Question(pattern, self._stand_in_for(pattern), criteria)
+        data = question.target.node_data, question.target.edge_data
+        # A condition on edges may read the attributes of their ends.
+        only_labels = all(rule.is_equality for rule in question.rules)
+        nodes, edges = (
+            rule.labels if only_labels else [*rule.labels, *own.names()]
+            for rule, own in zip(question.rules, data, strict=True)
+        )
+        return Inquiry(query, question, self._domains(pattern, arguments), (nodes, edges))
+
+    def _stand_in_for(self, pattern: NumberedGraph) -> NumberedGraph:
+        """Against this the options are checked once, as if all the members were one target."""
+        is_unlike = any(shard.directed != pattern.directed for shard in self._shards)
+        node_data, edge_data = (
+            self._stand_in if self._shards else (pattern.node_data, pattern.edge_data)
+        )
+        return NumberedGraph(
+            range(any(shard.nodes.offsets[-1] for shard in self._shards)),
+            [0, 0] * any(len(shard.ends) for shard in self._shards),
+            directed=bool(pattern.directed) != is_unlike,
+            node_data=node_data,
+            edge_data=edge_data,
+        )
+
+    def _domains(
+        self, pattern: NumberedGraph, arguments: Mapping[str, Any]
+    ) -> dict[int, Container[Hashable]]:
+        """A name need not be in every member, but one that is in none is a slip."""
+        if not arguments["domains"]:
+            return {}
+        given = domains_by_vertex(pattern, arguments["domains"])
+        tables = (shard.nodes.names.table for shard in self._shards if shard.nodes.names)
+        known = set(chain.from_iterable(tables))
+        for image in chain.from_iterable(images for _, images in given):
+            if self._shards and not (isinstance(image, Hashable) and image in known):
+                raise InputError(f"No graph of the collection has a node {image!r}.")
+        return {u: set(images) for u, images in given}
+
+    def _screen(self, node_labels: Names, edge_labels: Names) -> Screen:
+        if (node_labels, edge_labels) not in self._screens:
+            self._screens[node_labels, edge_labels] = Screen(self._shards, node_labels, edge_labels)
+        return self._screens[node_labels, edge_labels]
+
+
+def _stand_in(shards: list[Shard]) -> tuple[Columns, Columns]:
+    """One node and one edge, which have every attribute that any member has."""
+    nodes = {name: [None] for shard in shards for name in shard.nodes.columns}
+    edges = {name: [None] for shard in shards for name in shard.edges.columns}
+    return Columns(nodes), Columns(edges)

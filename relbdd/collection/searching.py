@@ -1,0 +1,90 @@
+"""One question, put to the members of a shard: they are one target, searched a member at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Hashable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from relbdd import _native
+from relbdd.collection.packing import Offsets, Shard, Union
+from relbdd.cp import glance
+from relbdd.graphs.columns import Positions
+from relbdd.model import edits
+from relbdd.model.copies import mappings_per_copy
+from relbdd.model.domains import Allowed
+from relbdd.model.problem import Problem
+from relbdd.model.question import Question
+from relbdd.planning import planner
+from relbdd.planning.task import Choices, Task
+from relbdd.runtime import budget
+
+_UNKNOWN = -1  # A glance was too short to tell.
+
+
+class Inquiry(NamedTuple):
+    """What is asked of each member. To "find", the answer is 1 or 0."""
+
+    query: Literal["count", "find"]
+    question: Question  # Of a stand-in for the members, and without domains.
+    domains: dict[int, Container[Hashable]]  # By the members' own names for their nodes.
+    attributes: tuple[Sequence[Hashable], Sequence[Hashable]]  # Those that the question may read.
+
+    def answers(self, shard: Shard, members: Positions) -> list[int]:
+        union = shard.union(members, *self.attributes)
+        problem = self._about(shard, union).all_mappings
+        cases = edits.variants(problem) if problem.slack else [problem]
+        found = np.zeros(len(members), np.int64)
+        for case in cases:
+            found = self._with_glances(case, union, found)
+        if self.query == "count" and self.question.criteria.distinct:
+            if has_same_symmetry_everywhere(self):
+                found[found > 0] //= mappings_per_copy(problem)
+            else:
+                found[found > 0] = _UNKNOWN
+        answers: list[int] = found.tolist()
+        for place in np.flatnonzero(found == _UNKNOWN).tolist():
+            answers[place] = self._planned(shard, members[place : place + 1])
+        return answers
+
+    def _with_glances(self, problem: Problem, union: Union, found: Offsets) -> Offsets:
+        if problem.pattern_size > glance.MOST_PATTERN_SIZE:
+            return np.full_like(found, _UNKNOWN)
+        is_find, steps = self.query == "find", glance.STEPS_TO_COUNT
+        return _native.with_glances(budget.native(), problem, union.offsets, found, is_find, steps)
+
+    def _planned(self, shard: Shard, member: Positions) -> int:
+        question = self._about(shard, shard.union(member, *self.attributes))
+        value = planner.answer(Task(self.query, question, Choices(), planner.answer)).value
+        return int(value if self.query == "count" else value is not None)
+
+    def _about(self, shard: Shard, union: Union) -> Question:
+        allowed = []
+        for u, images in self.domains.items():
+            names = shard.nodes.names
+            assert names is not None
+            fits = np.array([name in images for name in names.table], bool)
+            allowed.append(Allowed(u, np.flatnonzero(fits[names.codes[union.vertices]]).tolist()))
+        return self.question.about(union.graph, tuple(allowed))
+
+
+def has_same_symmetry_everywhere(inquiry: Inquiry) -> bool:
+    """Labels tell the pattern's nodes apart alike in all targets. All else counts by its effect."""
+    question = inquiry.question
+    are_labels = all(rule.is_equality for rule in question.rules)
+    return are_labels and not inquiry.domains and not question.criteria.max_edits
+
+
+class Job(NamedTuple):
+    """Each part is a shard, with those of its members that passed the screen."""
+
+    inquiry: Inquiry
+    selections: list[tuple[Shard, Positions]]
+
+    @property
+    def parts(self) -> int:
+        return len(self.selections)
+
+    def run(self, part: int) -> list[int]:
+        return self.inquiry.answers(*self.selections[part])
