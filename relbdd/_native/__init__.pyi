@@ -258,6 +258,7 @@ def with_glances(
     budget: Budget,
     problem: Problem,
     offsets: _Numbers,
+    members: NDArray[np.integer[Any]],
     so_far: _Numbers,
     only_one: bool,
     steps: int,

@@ -141,12 +141,13 @@ class Collection:
             question = inquiry.question
             screen = self._screen(question.rules[0].labels, question.rules[1].labels)
             passing = screen.passing(question.pattern, question.criteria)
-            job = Job(inquiry, [p for p in zip(self._shards, passing, strict=True) if len(p[1])])
+            selections = zip(self._shards, passing, screen.unpacked, strict=True)
+            job = Job(inquiry, [each for each in selections if len(each[1])])
             if any(rule.match for rule in question.rules):
                 executor = None  # As everywhere, a callback is called only in the user's process.
             answers = np.zeros(len(self), object if query == "count" else bool)
             for part, found in executors.results(job, range(job.parts), executor, "searching"):
-                shard, members = job.selections[part]
+                shard, members, _ = job.selections[part]
                 answers[shard.positions[members]] = np.array(found, answers.dtype)
             return answers
 

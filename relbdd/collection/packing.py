@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from relbdd.formats.reading import read_each
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Attributes, Columns
-from relbdd.graphs.columns import Column, Positions, column_of
+from relbdd.graphs.columns import Coded, Column, Positions, column_of
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
@@ -21,8 +21,8 @@ from relbdd.runtime.errors import InputError
 Graphs: TypeAlias = "Iterable[GraphLike] | str | os.PathLike[str]"
 Offsets: TypeAlias = NDArray[np.int64]
 
-# Vertices and edges of a shard. Its arrays stay in the cache, and a call of NumPy is negligible.
-_SHARD_SIZE = 1 << 16
+# Vertices and edges of a shard. Beside so many, what a query costs to set up is negligible.
+_SHARD_SIZE = 1 << 18
 
 
 class Packed(NamedTuple):
@@ -55,8 +55,12 @@ class Items(NamedTuple):
         return np.arange(offsets[-1]) + (firsts - offsets[:-1]).repeat(sizes), offsets
 
     def data(self, items: Positions, names: Iterable[Hashable]) -> Attributes:
-        missing = Packed(column_of([None]), np.zeros(self.offsets[-1], np.uint8))
-        return Columns({name: self.columns.get(name, missing).take(items) for name in names})
+        return Columns({name: self._column(name, items) for name in names})
+
+    def _column(self, name: Hashable, items: Positions) -> Column:
+        if name in self.columns:
+            return self.columns[name].take(items)
+        return Coded(np.zeros(len(items), np.int32), [None])
 
 
 class Union(NamedTuple):

@@ -31,13 +31,20 @@ class Inquiry(NamedTuple):
     domains: dict[int, Container[Hashable]]  # By the members' own names for their nodes.
     attributes: tuple[Sequence[Hashable], Sequence[Hashable]]  # Those that the question may read.
 
-    def answers(self, shard: Shard, members: Positions) -> list[int]:
-        union = shard.union(members, *self.attributes)
+    @property
+    def reads_only_labels(self) -> bool:
+        return not self.domains and all(rule.is_equality for rule in self.question.rules)
+
+    def answers(self, shard: Shard, members: Positions, unpacked: Union | None) -> list[int]:
+        if unpacked and self.reads_only_labels:
+            union, places = unpacked, members
+        else:
+            union, places = shard.union(members, *self.attributes), np.arange(len(members))
         problem = self._about(shard, union).all_mappings
         cases = edits.variants(problem) if problem.slack else [problem]
         found = np.zeros(len(members), np.int64)
         for case in cases:
-            found = self._with_glances(case, union, found)
+            found = self._with_glances(case, union.offsets, places, found)
         if self.query == "count" and self.question.criteria.distinct:
             if has_same_symmetry_everywhere(self):
                 found[found > 0] //= mappings_per_copy(problem)
@@ -48,11 +55,15 @@ class Inquiry(NamedTuple):
             answers[place] = self._planned(shard, members[place : place + 1])
         return answers
 
-    def _with_glances(self, problem: Problem, union: Union, found: Offsets) -> Offsets:
+    def _with_glances(
+        self, problem: Problem, offsets: Offsets, places: Positions, found: Offsets
+    ) -> Offsets:
         if problem.pattern_size > glance.MOST_PATTERN_SIZE:
             return np.full_like(found, _UNKNOWN)
         is_find, steps = self.query == "find", glance.STEPS_TO_COUNT
-        return _native.with_glances(budget.native(), problem, union.offsets, found, is_find, steps)
+        return _native.with_glances(
+            budget.native(), problem, offsets, places, found, is_find, steps
+        )
 
     def _planned(self, shard: Shard, member: Positions) -> int:
         question = self._about(shard, shard.union(member, *self.attributes))
@@ -71,16 +82,14 @@ class Inquiry(NamedTuple):
 
 def has_same_symmetry_everywhere(inquiry: Inquiry) -> bool:
     """Labels tell the pattern's nodes apart alike in all targets. All else counts by its effect."""
-    question = inquiry.question
-    are_labels = all(rule.is_equality for rule in question.rules)
-    return are_labels and not inquiry.domains and not question.criteria.max_edits
+    return inquiry.reads_only_labels and not inquiry.question.criteria.max_edits
 
 
 class Job(NamedTuple):
     """Each part is a shard, with those of its members that passed the screen."""
 
     inquiry: Inquiry
-    selections: list[tuple[Shard, Positions]]
+    selections: list[tuple[Shard, Positions, Union | None]]
 
     @property
     def parts(self) -> int:

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from relbdd.graphs.columns import Column, Positions, column_of
+from relbdd.runtime.lazy import lazy
 
 _ROWS_AT_ONCE = 1 << 14  # So many dicts take a few megabytes.
 
@@ -95,6 +96,29 @@ class Columns:
         return {
             k: value for k, value in zip(self.columns, values, strict=True) if value is not None
         }
+
+
+class Lists(Columns):
+    """For a few items. Making a column takes longer than reading them, so it is put off."""
+
+    def __init__(self, lists: dict[Hashable, list[Any]]) -> None:
+        self._lists = lists
+
+    @lazy
+    def columns(self) -> dict[Any, Column]:  # type: ignore[override]
+        return {name: column_of(values) for name, values in self._lists.items()}
+
+    def names(self) -> list[Hashable]:
+        return list(self._lists)
+
+    def has(self, name: Hashable) -> bool:
+        return name in self._lists
+
+    def values(self, name: Hashable) -> list[Any] | None:
+        return self._lists.get(name)
+
+    def column(self, name: Hashable) -> Column | None:
+        return column_of(self._lists[name]) if name in self._lists else None
 
 
 Attributes: TypeAlias = Rows | Columns

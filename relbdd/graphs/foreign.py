@@ -18,14 +18,14 @@ from relbdd.runtime.errors import InputError
 
 def from_foreign(source: Any, directed: bool | None) -> NumberedGraph:
     """The result shares no attribute dict with the source."""
+    if is_instance(source, "rdkit.Chem.rdchem", "Mol"):
+        return from_molecule(source)
     if is_instance(source, "igraph", "Graph"):
         return _from_igraph(source)
     if is_instance(source, "rustworkx", "PyGraph"):
         return _from_rustworkx(source, directed=False)
     if is_instance(source, "rustworkx", "PyDiGraph"):
         return _from_rustworkx(source, directed=True)
-    if is_instance(source, "rdkit.Chem.rdchem", "Mol"):
-        return from_molecule(source)
     if isinstance(source, np.ndarray) or is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
         return _from_matrix(source, directed)
     # NetworkX's edge views are mappings too, but yield their edges. A table yields its headings.

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Hashable
+from functools import cache
+from itertools import repeat
 from typing import Any
 
-from relbdd.graphs.attributes import Rows
+import numpy as np
+
+from relbdd.graphs.attributes import Lists
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import InputError
-
-_BOND_NAMES: dict[Any, str] = {}  # Asking RDKit for a name takes longer than all else about a bond.
 
 
 def from_molecule(molecule: Any) -> NumberedGraph:
@@ -21,35 +25,35 @@ def from_molecule(molecule: Any) -> NumberedGraph:
     if molecule.NeedsUpdatePropertyCache():  # It was not sanitised, so its hydrogens are unknown.
         molecule = type(molecule)(molecule)
         molecule.UpdatePropertyCache(strict=False)
-    # By index, since RDKit's iterators are several times slower.
-    atoms = [
-        {
-            "label": atom.GetSymbol(),
-            "charge": atom.GetFormalCharge(),
-            "aromatic": atom.GetIsAromatic(),
-            "in_ring": atom.IsInRing(),
-            "hydrogens": atom.GetTotalNumHs(True),
-        }
-        for atom in map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms()))
-    ]
-    ends: list[int] = []
-    bonds = []
-    for bond in map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())):
-        u, v, kind = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx(), bond.GetBondType()
-        ends += u, v
-        bonds.append(
-            {
-                "label": _BOND_NAMES.get(kind) or _BOND_NAMES.setdefault(kind, kind.name),
-                "aromatic": atoms[u]["aromatic"] and atoms[v]["aromatic"] and bond.GetIsAromatic(),
-                "in_ring": atoms[u]["in_ring"] and atoms[v]["in_ring"] and bond.IsInRing(),
-            }
-        )
+    # Calls of RDKit are nearly all of the cost. Its iterators are several times slower than these.
+    chem = sys.modules["rdkit.Chem.rdchem"]
+    atom, bond = chem.Atom, chem.Bond
+    atoms = list(map(molecule.GetAtomWithIdx, range(molecule.GetNumAtoms())))
+    bonds = list(map(molecule.GetBondWithIdx, range(molecule.GetNumBonds())))
+    node_data: dict[Hashable, list[Any]] = {
+        "label": list(map(atom.GetSymbol, atoms)),
+        "charge": list(map(atom.GetFormalCharge, atoms)),
+        "aromatic": list(map(atom.GetIsAromatic, atoms)),
+        "in_ring": list(map(atom.IsInRing, atoms)),
+        "hydrogens": list(map(atom.GetTotalNumHs, atoms, repeat(True))),
+    }
+    edge_data: dict[Hashable, list[Any]] = {
+        "label": list(map(_name_of, map(bond.GetBondType, bonds))),
+        "aromatic": list(map(bond.GetIsAromatic, bonds)),
+        "in_ring": list(map(bond.IsInRing, bonds)),
+    }
+    ends = [*map(bond.GetBeginAtomIdx, bonds), *map(bond.GetEndAtomIdx, bonds)]
     return NumberedGraph(
         range(len(atoms)),
-        ends,
+        np.array(ends, np.int32).reshape(2, -1).T,
         directed=False,
-        node_data=Rows(atoms),
-        edge_data=Rows(bonds),
+        node_data=Lists(node_data),
+        edge_data=Lists(edge_data),
         node_label="label",
         edge_label="label",
     )
+
+
+@cache
+def _name_of(bond_type: Any) -> str:
+    return str(bond_type.name)

@@ -18,13 +18,15 @@ void bind_collection(nb::module_& module) {
     return to_numpy(covering(budget, view<Word>(prints), view<Word>(wanted)));
   });
 
-  module.def("with_glances", [](Budget& budget, nb::handle problem, nb::handle offsets,
-                                nb::handle so_far, bool only_one, int64_t steps) {
-    const Model model = view_model(problem);
-    const Span<int64_t> firsts = view<int64_t>(offsets), totals = view<int64_t>(so_far);
-    return to_numpy(
-        without_gil([&] { return with_glances(budget, model, firsts, totals, only_one, steps); }));
-  });
+  module.def(
+      "with_glances", [](Budget& budget, nb::handle problem, nb::handle offsets, nb::handle members,
+                         nb::handle so_far, bool only_one, int64_t steps) {
+        const Model model = view_model(problem);
+        const Span<int64_t> firsts = view<int64_t>(offsets), chosen = view<int64_t>(members),
+                            totals = view<int64_t>(so_far);
+        return to_numpy(without_gil(
+            [&] { return with_glances(budget, model, firsts, chosen, totals, only_one, steps); }));
+      });
 }
 
 }  // namespace relbdd
