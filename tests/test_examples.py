@@ -73,3 +73,15 @@ def test_the_connectome_queries_equal_loops_over_the_tables():
         and int(cells[a]["size"]) > 10 * int(cells[b]["size"])
     ]
     assert names["relays"].count() == len(relays) > 0
+
+
+def test_the_substructure_search_equals_rdkit(monkeypatch):
+    chem = pytest.importorskip("rdkit.Chem")
+    monkeypatch.setattr("sys.argv", ["substructure_search.py"])
+    names = runpy.run_path(EXAMPLES / "substructure_search.py")
+    queries = ["c1ccccc1", "C(=O)O", "C(=O)[OH]", "*1~*~*~*~*~1"]
+    for positions, query in zip(
+        names["hits"].values(), map(chem.MolFromSmarts, queries), strict=True
+    ):
+        expected = [k for k, mol in enumerate(names["molecules"]) if mol.HasSubstructMatch(query)]
+        assert positions == expected != []

@@ -26,8 +26,7 @@ class Names:
         return nodes
 
     def _matching(self, name: str) -> list[Node]:
-        # Our CSV puts an apostrophe before some names, and pandas may write 7 as 7.0.
-        spellings = name, name.strip(), name.removeprefix("'"), name.removesuffix(".0")
+        spellings = _spellings(name)
         if self._graph.is_symbolic:
             numbers = (int(text) for text in spellings if re.fullmatch("[0-9]{1,4000}", text))
             return [number for number in numbers if self._graph.has(number)][:1]
@@ -48,11 +47,28 @@ class Names:
         """Names as in a row of CSV, or one name with commas of its own."""
         if names in self:
             return [self.one(names, place)]
-        try:
-            rows = list(csv.reader(names.splitlines(), skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"{place}: {error}.") from None
-        return [self.one(cell, place) for row in rows for cell in row if cell]
+        return [self.one(cell, place) for cell in _cells(names, place)]
+
+
+def _spellings(name: str) -> tuple[str, ...]:
+    # Our CSV puts an apostrophe before some names, and pandas may write 7 as 7.0.
+    return name, name.strip(), name.removeprefix("'"), name.removesuffix(".0")
+
+
+def _cells(names: str, place: str) -> list[str]:
+    try:
+        rows = list(csv.reader(names.splitlines(), skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"{place}: {error}.") from None
+    return [cell for row in rows for cell in row if cell]
+
+
+def _sides(flag: str, value: str, ours: Names) -> tuple[str, str]:
+    cuts = [k for k, letter in enumerate(value) if letter == "="]
+    if not cuts:
+        raise InputError(f"{flag}: expected NODE=A,B,... but got {value!r}.")
+    cut = next((k for k in cuts if value[:k] in ours), cuts[0])
+    return value[:cut], value[cut + 1 :]
 
 
 def read_domains(
@@ -62,10 +78,22 @@ def read_domains(
     ours, theirs = Names(pattern, "pattern"), Names(target, "target")
     domains: dict[Node, list[Node]] = {}
     for value in values:
-        cuts = [k for k, letter in enumerate(value) if letter == "="]
-        if not cuts:
-            raise InputError(f"{flag}: expected NODE=A,B,... but got {value!r}.")
-        cut = next((k for k in cuts if value[:k] in ours), cuts[0])
-        images = theirs.several(value[cut + 1 :], flag)
-        domains.setdefault(ours.one(value[:cut], flag), []).extend(images)
+        node, names = _sides(flag, value, ours)
+        images = theirs.several(names, flag)
+        domains.setdefault(ours.one(node, flag), []).extend(images)
+    return domains
+
+
+def read_open_domains(
+    flag: str, values: Sequence[str], pattern: Graph
+) -> dict[Node, list[list[Node]]]:
+    """The same for targets that are yet to be read: for each name, the nodes that it may mean."""
+    ours = Names(pattern, "pattern")
+    domains: dict[Node, list[list[Node]]] = {}
+    for value in values:
+        node, names = _sides(flag, value, ours)
+        images = domains.setdefault(ours.one(node, flag), [])
+        for texts in map(_spellings, _cells(names, flag)):
+            numbers = (int(text) for text in texts if re.fullmatch("0|-?[1-9][0-9]{0,99}", text))
+            images.append([*texts, *numbers])
     return domains

@@ -73,9 +73,7 @@ _DIRECTED: Callable[[Any], Any] = click.option(
     default=None,
     help="Read both graphs so, whatever the files suggest.",
 )
-_QUESTION: list[Callable[[Any], Any]] = [
-    click.argument("pattern", type=SOURCE),
-    click.argument("target", type=SOURCE),
+_CRITERIA: list[Callable[[Any], Any]] = [
     click.option("--induced", is_flag=True, help="Pattern non-edges must land on non-edges."),
     click.option(
         "--injective/--no-injective",
@@ -115,8 +113,16 @@ _QUESTION: list[Callable[[Any], Any]] = [
         metavar="NODE=A,B,...",
         help="Allow a pattern node only these target nodes. May be repeated.",
     ),
+]
+_PATTERN_FORMAT: Callable[[Any], Any] = _format_option(
+    "--pattern-format", "The format of PATTERN alone."
+)
+_QUESTION: list[Callable[[Any], Any]] = [
+    click.argument("pattern", type=SOURCE),
+    click.argument("target", type=SOURCE),
+    *_CRITERIA,
     _FORMAT,
-    _format_option("--pattern-format", "The format of PATTERN alone."),
+    _PATTERN_FORMAT,
     _format_option("--target-format", "The format of TARGET alone."),
     *_table_options("TARGET"),
     _DIRECTED,
@@ -192,6 +198,24 @@ def graph_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
+def screening_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command PATTERN, FILE... and the flags of `read_pattern`."""
+    command = limit_options(command)
+    for add in reversed(
+        [
+            click.argument("pattern", type=SOURCE),
+            click.argument("files", metavar="FILE...", type=SOURCE, nargs=-1, required=True),
+            *_CRITERIA,
+            _format_option("--format", f"The format of all files: {', '.join(FORMATS)}."),
+            _PATTERN_FORMAT,
+            _format_option("--target-format", "The format of each FILE."),
+            _DIRECTED,
+        ]
+    ):
+        command = add(command)
+    return command
+
+
 def table_options(whose: str) -> Callable[[F], F]:
     """Give a command that reads one graph, so named, the flags that describe its tables."""
 
@@ -237,6 +261,19 @@ def _check_standard_input(sources: Sequence[str]) -> None:
 
 def wants_progress(flags: Mapping[str, Any]) -> bool:
     return sys.stderr.isatty() if flags["progress"] is None else bool(flags["progress"])
+
+
+def read_pattern(flags: Mapping[str, Any]) -> tuple[Graph, dict[str, Any]]:
+    """The pattern for many targets, and the keywords that do not depend on those."""
+    if [flags["pattern"], *flags["files"]].count("-") > 1:
+        raise InputError("Only one of the pattern and the files can come from standard input.")
+    with reading():
+        format = flags["pattern_format"] or flags["format"]
+        pattern = read_graph(flags["pattern"], format, flags["directed"])
+    options = {name: flags[name] for name in _PASSED_ON if name in flags}
+    options |= read_conditions(flags, pattern)
+    _split_labels(options, [pattern])
+    return pattern, options
 
 
 class Arguments(NamedTuple):

@@ -27,6 +27,7 @@ COMMANDS = (
     "compile",
     "query",
     "census",
+    "screen",
     "common",
     "iso",
     "filter",
@@ -93,8 +94,8 @@ def _relbdd() -> None:
     """Find, count, list or compile into a BDD all the ways that PATTERN occurs in TARGET.
 
     A graph is a file (LAD, an edge list, GraphML, GML, DIMACS and more, perhaps gzipped), - for
-    standard input, a family (path:5, cycle:4, clique:4, star:5, grid:8x8, torus:4x4, hypercube:10)
-    or inline edges (a-b,b-c or 'a>b').
+    standard input, a family (path:5, cycle:4, clique:4, star:5, grid:8x8, torus:4x4, hypercube:10),
+    inline edges (a-b,b-c or 'a>b') or a molecule (smiles:CCO).
 
     \b
     Examples:
@@ -107,8 +108,8 @@ def _relbdd() -> None:
     Completion in bash (docs/command-line.md has zsh and fish):
       eval "$(_RELBDD_COMPLETE=bash_source relbdd)"; compopt -o default relbdd
 
-    Exit status: 0 answered, 1 find or iso found nothing, 2 bad input or usage, 3 a limit was
-    hit, 4 solvers disagree, 130 interrupted.
+    Exit status: 0 answered, 1 find, screen or iso found nothing, 2 bad input or usage, 3 a limit
+    was hit, 4 solvers disagree, 130 interrupted.
     """
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,10 +17,14 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import GraphFormatError
 
-Unread: TypeAlias = Callable[[], NumberedGraph]
-"""One of a file's graphs, found but not yet read. Calling it takes time in its own size only."""
-
 _BYTES_PER_VERTEX = 16
+
+
+class Unread(NamedTuple):
+    """One of a file's graphs, found but not yet read. Reading takes time in its own size only."""
+
+    read: Callable[[], NumberedGraph]
+    name: str = ""
 
 
 def count(text: Text, line: int, word: str) -> int:
@@ -69,7 +73,7 @@ def chosen(text: Text, graphs: Iterable[Unread]) -> NumberedGraph:
         if total == (text.choice or 1):
             wanted = graph
     select(text, total)
-    return wanted()
+    return wanted.read()
 
 
 def declared_graph(

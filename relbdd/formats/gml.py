@@ -73,7 +73,9 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     for key, _, entries in _parse(text):
         if key.lower() == "graph" and isinstance(entries, list):
-            yield partial(_graph, text, entries, directed)
+            fields = _fields(entries)
+            name = next((str(fields[key]) for key in ("name", "label", "id") if key in fields), "")
+            yield Unread(partial(_graph, text, entries, directed), name)
 
 
 def _graph(text: Text, entries: Sequence[_Entry], directed: bool | None) -> NumberedGraph:

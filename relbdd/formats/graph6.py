@@ -28,7 +28,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     for line, content in text.without_comments().lines():
         if code := _HEADER.sub("", content.strip()):
-            yield partial(_graph, text, line, code, directed)
+            yield Unread(partial(_graph, text, line, code, directed))
 
 
 def is_whole(line: bytes) -> bool:

@@ -33,8 +33,9 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
         )
         # A key that is used out of its scope still has its name and type there.
         keys[kind] = {id: key._replace(default=NO_WORD) for id, key in others.items()} | own
-    for graph in document.children(document.root, "graph")[:, None]:
-        yield partial(_graph, document, keys, graph, directed)
+    found = document.children(document.root, "graph")
+    for graph, name in zip(found[:, None], document.strings(found, "id"), strict=True):
+        yield Unread(partial(_graph, document, keys, graph, directed), name or "")
 
 
 def _graph(

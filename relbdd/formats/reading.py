@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from relbdd.formats import families, inline
-from relbdd.formats.builder import select
+from relbdd.formats.builder import Unread, select
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.ends import Ends
 from relbdd.formats.registry import FORMATS, Format, check_format, load
-from relbdd.formats.text import Text, decoded, read_raw
+from relbdd.formats.text import Text, decoded, polled, read_raw
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
@@ -23,9 +24,10 @@ from relbdd.runtime.errors import InputError
 from relbdd.runtime.watchdog import watched
 
 if TYPE_CHECKING:
-    from relbdd.formats import node_table
+    from relbdd.formats import node_table, smiles
 else:
     node_table = Deferred("formats.node_table")
+    smiles = Deferred("formats.smiles")
 
 
 def read_graph(
@@ -40,7 +42,8 @@ def read_graph(
 
     Args:
         path: The file, or "-" for standard input. "graphs.g6#3" is the third graph of a file. A
-            string that names no file may be a family, such as "grid:8x8", or inline edges.
+            string that names no file may be a family, such as "grid:8x8", inline edges, or a
+            molecule, such as "smiles:CCO".
         format: A name from docs/formats.md. By default the extension and the content decide.
         directed: Overrides what the file suggests.
         ends: The two columns of an edge list that hold the ends: names, or positions from 1.
@@ -64,16 +67,11 @@ def read_numbered(
 ) -> NumberedGraph:
     if format is not None:
         check_format(format)
-    name, choice = os.fspath(path), None
     if ends is not None:
-        format = _edge_list_format(name, format)
-    if not os.path.exists(name):
-        if numbered := re.fullmatch(r"(.+)#([0-9]{1,18})", name):
-            name, choice = numbered[1], int(numbered[2])
-        elif isinstance(path, str) and families.recognises(path):
-            return families.build(path, directed)
-        elif isinstance(path, str) and inline.recognises(path):
-            return inline.build(path, directed)
+        format = _edge_list_format(os.fspath(path), format)
+    name, choice = _file_and_choice(path)
+    if choice is None and (build := _builder(path)):
+        return build(name, directed)
     with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
         budget.stage("reading the graphs")
         text, entry = _opened(name, format, choice)
@@ -84,23 +82,82 @@ def read_numbered(
         return graph
 
 
+class Member(NamedTuple):
+    """One of a file's graphs, not yet read. Its position is the 3 of `file#3`."""
+
+    file: str
+    position: int
+    name: str  # Empty if it has none.
+    read: Callable[[], NumberedGraph]
+
+
+def members_of(
+    path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
+) -> Iterator[Member]:
+    """All the graphs of a file; or the one graph that the text stands for.
+
+    A fault within one graph is raised by its `read`, and leaves the others readable. A fault that
+    leaves in doubt where the graphs start is raised here.
+    """
+    if format is not None:
+        check_format(format)
+    file, choice = _file_and_choice(path)
+    if choice is None and (build := _builder(path)):
+        graph = build(file, directed)
+        yield Member(file, 1, "", lambda: graph)
+        return
+    text, entry = _opened(file, format, choice)
+    if not entry.holds_several:
+        select(text, 1)
+        read = partial(load(entry.module, "read"), text, directed, **entry.options)
+        yield Member(file, 1, "", read)
+        return
+    position, found = 0, load(entry.module, "graphs")(text, directed, **entry.options)
+    for position, unread in enumerate(polled(found), start=1):
+        if choice in (None, position):
+            yield Member(file, position, unread.name, partial(_read_at, text, position, unread))
+    if choice is not None:
+        select(text, position)
+
+
 def read_each(
     path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
 ) -> Iterator[NumberedGraph]:
-    """All the graphs of a file, one at a time; or the one graph that the text stands for."""
+    """The graphs of `members_of`, read one at a time."""
+    return (member.read() for member in members_of(path, format, directed))
+
+
+def _read_at(text: Text, position: int, unread: Unread) -> NumberedGraph:
+    try:
+        return unread.read()
+    except InputError as error:
+        message = str(error)
+        cause = message[len(text.name) :] if message.startswith(text.name) else f": {message}"
+        raise type(error)(f"{text.name}#{position}{cause}") from None
+
+
+def _file_and_choice(path: str | os.PathLike[str]) -> tuple[str, int | None]:
     name = os.fspath(path)
-    if format is not None:
-        check_format(format)
-    if name != "-" and not os.path.exists(name):
-        yield read_numbered(path, format, directed)
-        return
-    text, entry = _opened(name, format, None)
-    if entry.holds_several:
-        yield from (
-            unread() for unread in load(entry.module, "graphs")(text, directed, **entry.options)
-        )
-    else:
-        yield load(entry.module, "read")(text, directed, **entry.options)
+    numbered = not os.path.exists(name) and re.fullmatch(r"(.+)#([0-9]{1,18})", name)
+    # SMILES may end so too, where a triple bond closes a ring.
+    if not numbered or (_is_smiles(name) and not os.path.exists(numbered[1])):
+        return name, None
+    return numbered[1], int(numbered[2])
+
+
+def _is_smiles(argument: str) -> bool:
+    return argument.lower().startswith("smiles:")
+
+
+def _builder(path: str | os.PathLike[str]) -> Callable[[str, bool | None], NumberedGraph] | None:
+    """What makes the graph, if the text spells one and names no file."""
+    if not isinstance(path, str) or os.path.exists(path):
+        return None
+    if _is_smiles(path):
+        return smiles.build
+    if families.recognises(path):
+        return families.build
+    return inline.build if inline.recognises(path) else None
 
 
 def _opened(name: str, format: str | None, choice: int | None) -> tuple[Text, Format]:
@@ -116,7 +173,7 @@ def _opened(name: str, format: str | None, choice: int | None) -> tuple[Text, Fo
 
 def _edge_list_format(name: str, format: str | None) -> str:
     """The format of a file for which the columns of the ends were given."""
-    if not os.path.exists(name) and (families.recognises(name) or inline.recognises(name)):
+    if _builder(name):
         raise InputError(f"Only a table has columns for the ends, but {name} is not a file.")
     format = format or by_extension(name) or "edges"
     if FORMATS[format].module != "edge_list":

@@ -42,6 +42,7 @@ FORMATS = {
         name: Format("ri", {"arcs": name.endswith("d")}, writer=None, holds_several=True)
         for name in ("gfu", "gfd", "geu", "ged")
     },
+    **{name: Format(name, writer=None, holds_several=True) for name in ("smiles", "sdf")},
 }
 WRITTEN = tuple(name for name, entry in FORMATS.items() if entry.writer)
 

@@ -37,10 +37,15 @@ def graphs(text: Text, directed: bool | None, arcs: bool) -> Iterator[Unread]:
             raise text.error(first[0], cause)
         return found
 
-    for first in uncommented:
+    name = ""
+    for first in lines:
+        if (start := first[1].strip()).startswith(("#", "%")):
+            name = start[1:].strip() if start[0] == "#" else name
+            continue
         labels = block(first, "vertices", lines)
         edges = block(next(uncommented, None), "edges", uncommented)
-        yield partial(_graph, text, labels, edges, arcs, directed)
+        yield Unread(partial(_graph, text, labels, edges, arcs, directed), name)
+        name = ""
 
 
 def _graph(

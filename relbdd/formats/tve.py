@@ -20,6 +20,7 @@ from relbdd.graphs.numbered import NumberedGraph
 _Line: TypeAlias = tuple[int, list[str]]  # Its number and its words.
 
 _END_MARK = re.compile(rb"\nt # -1(?=\s)")
+_ID = re.compile(rb"[ \t]*[tT][ \t]+#[ \t]*(\S+)")
 _LAYOUTS = {"v": "v id label [degree]", "e": "e id id [label]"}
 
 
@@ -40,10 +41,19 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     bare = replace(text, data=_END_MARK.sub(b"\n", text.data)).without_comments()
     if records := _records_in_bulk(bare):
         line, title = next(bare.lines())
-        yield partial(_graph, text, (line, title.split()), *records, directed)
-    else:
-        for lines in _lines_by_graph(bare):
-            yield partial(_graph_of_lines, text, lines, directed)
+        read = partial(_graph, text, (line, title.split()), *records, directed)
+        yield Unread(read, _id_at(text.data, 0))
+        return
+    line, offset = 1, 0  # In the text with its comments, as which gSpan's ids pass.
+    for lines in _lines_by_graph(bare):
+        for _ in range(lines[0][0] - line):
+            offset = text.data.index(b"\n", offset) + 1
+        line = lines[0][0]
+        yield Unread(partial(_graph_of_lines, text, lines, directed), _id_at(text.data, offset))
+
+
+def _id_at(data: bytes, offset: int) -> str:
+    return found[1].decode() if (found := _ID.match(data, offset)) else ""
 
 
 def _lines_by_graph(text: Text) -> Iterator[list[_Line]]:

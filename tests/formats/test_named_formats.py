@@ -214,13 +214,13 @@ SEVERAL = {
 }
 
 
-@pytest.mark.parametrize("format", [name for name in FORMATS if FORMATS[name].holds_several])
+@pytest.mark.parametrize("format", [name for name in FORMATS if FORMATS[name].module in SEVERAL])
 def test_one_pass_gives_all_the_graphs_of_a_file(format):
     entry = FORMATS[format]
     text = Text("g", SEVERAL[entry.module].encode())
     with Budget():
         found = list(load(entry.module, "graphs")(text, None, **entry.options))
-        assert [len(graph().nodes) for graph in found] == [1, 2]
+        assert [len(graph.read().nodes) for graph in found] == [1, 2]
 
 
 @pytest.mark.parametrize("format", [name for name in FORMATS if name not in WRITTEN])
