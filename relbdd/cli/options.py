@@ -267,9 +267,14 @@ def read_pattern(flags: Mapping[str, Any]) -> tuple[Graph, dict[str, Any]]:
     """The pattern for many targets, and the keywords that do not depend on those."""
     if [flags["pattern"], *flags["files"]].count("-") > 1:
         raise InputError("Only one of the pattern and the files can come from standard input.")
-    with reading():
-        format = flags["pattern_format"] or flags["format"]
-        pattern = read_graph(flags["pattern"], format, flags["directed"])
+    source, format = flags["pattern"], flags["pattern_format"] or flags["format"]
+    try:
+        with reading():
+            pattern = read_graph(source, format, flags["directed"])
+    except FileNotFoundError:
+        raise InputError(
+            f"{source}: no such file. If it is a molecule, write 'smiles:{source}'."
+        ) from None
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     options |= read_conditions(flags, pattern)
     _split_labels(options, [pattern])

@@ -90,6 +90,12 @@ def test_an_unreadable_graph_ends_the_run_or_is_skipped_aloud(run, save):
     assert "warning: skipped g.g6#2, line 3" in err and "1 of 3" in err
 
 
+def test_an_empty_file_is_a_warning(run, save):
+    save("empty.g6", "\n")
+    status, _, err = run("screen a-b empty.g6 atlas.g6")
+    assert (status, err) == (0, "relbdd: warning: empty.g6: the file holds no graph.\n")
+
+
 def test_the_limit_leaves_the_rest_unread(run, save):
     status, out, _ = run("screen a-b atlas.g6 missing.g6 --limit 2")
     assert (status, len(rows(out))) == (0, 2)
@@ -107,6 +113,7 @@ def test_the_limit_leaves_the_rest_unread(run, save):
         ("a-b", 2, "", "Missing argument"),
         ("a-b missing.g6 --skip-unreadable", 2, "", "missing.g6"),
         ("a-b atlas.g6#53", 2, "", "holds 52 graphs"),
+        ("CCO atlas.g6", 2, "", "write 'smiles:CCO'"),
         ("- -", 2, "", "standard input"),
         ("a-b atlas.g6 --node-condition 'size > 1'", 2, "", "size"),
         ("a-b atlas.g6 --timeout 0", 3, "", "time limit"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from itertools import chain, islice
 from typing import Any
@@ -34,11 +34,15 @@ class _Tally:
         self.read = self.skipped = 0
         self._bar = open_bar(desc="screening", unit=" graphs", miniters=0) if shown else None
 
-    def counting(self, members: Iterable[Member]) -> Iterator[Member]:
-        for member in members:
+    def members(self, file: str, format: str | None, directed: bool | None) -> Iterator[Member]:
+        before = self.read
+        for member in members_of(file, format, directed):
             self.read += 1
             self.refresh()
             yield member
+        if self.read == before:
+            self.make_way()
+            say(f"warning: {file}: the file holds no graph.")
 
     def refresh(self, *_: object) -> None:
         if self._bar is not None:
@@ -109,11 +113,11 @@ def _rows(
     pattern: Graph, options: Mapping[str, Any], flags: Mapping[str, Any], tally: _Tally
 ) -> Iterator[tuple[Any, ...]]:
     format = flags["target_format"] or flags["format"]
-    members = chain.from_iterable(members_of(f, format, flags["directed"]) for f in flags["files"])
+    members = (tally.members(file, format, flags["directed"]) for file in flags["files"])
     named = read_open_domains("--domain", flags["domain"], pattern)
     domains = {u: [*chain.from_iterable(images)] for u, images in named.items()}
     batches = Batches(
-        tally.counting(members),
+        chain.from_iterable(members),
         _BATCH_SIZE if options["executor"] is None else _BATCH_SIZE_ON_CLUSTER,
         chain.from_iterable(domains.values()),
         tally.skip if flags["skip_unreadable"] else None,
