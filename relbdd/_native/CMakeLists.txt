@@ -1,11 +1,12 @@
-cmake_minimum_required(VERSION 3.18...4.0)
+cmake_minimum_required(VERSION 3.26...4.0)
 project(relbdd LANGUAGES CXX)
 
 set(RELBDD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
+             OPTIONAL_COMPONENTS Development.SABIModule)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -18,7 +19,7 @@ foreach(source ${sources})
 endforeach()
 
 function(add_build name)
-  nanobind_add_module(${name} NB_DOMAIN relbdd NOMINSIZE NOSTRIP ${sources})
+  nanobind_add_module(${name} NB_DOMAIN relbdd STABLE_ABI NOMINSIZE NOSTRIP ${sources})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE RELBDD_MODULE=${name})
@@ -37,6 +38,6 @@ endfunction()
 add_build(_portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT RELBDD_SANITIZE)
   add_build(_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
-  nanobind_add_module(_cpu cpu.cpp)
+  nanobind_add_module(_cpu STABLE_ABI cpu.cpp)
   install(TARGETS _cpu LIBRARY DESTINATION relbdd/_native)
 endif()

@@ -70,6 +70,13 @@ def extension(name: str) -> str:
     return os.path.splitext(name.lower().removesuffix(".gz"))[1]
 
 
+# Files of other formats are read by their content, even under these extensions.
+_NO_MOLECULES = {
+    "smiles": rb"(?:[\d\s,.]+|t [#\d].*)",
+    "sdf": rb"(?!.*(?:V[23]000|M  END|\$\$\$\$)).+",
+}
+
+
 def by_extension(name: str) -> str | None:
     suffix = extension(name)
     return "mivia" if re.fullmatch(r"\.[ab]\d\d", suffix) else EXTENSIONS.get(suffix)
@@ -84,7 +91,10 @@ def detect(text: Text) -> str:
     name = _first_match(_SIGNATURES, head)
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
-    name = name or by_extension(text.name) or _first_match(_OPENINGS, head) or "edges"
+    claimed = by_extension(text.name)
+    if claimed in _NO_MOLECULES and re.fullmatch(_NO_MOLECULES[claimed], head.strip(), re.DOTALL):
+        claimed = None
+    name = name or claimed or _first_match(_OPENINGS, head) or "edges"
     if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):
         name = "edges"
     if name == "tve" and re.match(rb"\s*\d", head):  # Both are saved as .graph.

@@ -18,9 +18,9 @@ from relbdd.runtime.errors import InputError
 def from_molecule(molecule: Any) -> NumberedGraph:
     if molecule.HasQuery():
         raise InputError(
-            "The molecule has query atoms or bonds, as one from SMARTS does, and relbdd does not "
-            "interpret those. Make it from SMILES, and say what an image must satisfy with "
-            "node_condition and edge_condition, such as \"label in ['N', 'O'] and in_ring\"."
+            "The molecule has query atoms or bonds, as in SMARTS, and relbdd does not interpret "
+            "those. Give a plain molecule, and say what an image must satisfy with node_condition "
+            'or edge_condition (--node-condition, --edge-condition), such as "charge < 0".'
         )
     if molecule.NeedsUpdatePropertyCache():  # It was not sanitised, so its hydrogens are unknown.
         molecule = type(molecule)(molecule)

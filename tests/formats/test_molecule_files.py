@@ -145,3 +145,12 @@ def test_without_rdkit_the_message_says_how_to_get_it(read, monkeypatch):
     ):
         with pytest.raises(relbdd.InputError, match=r"pip install 'relbdd\[rdkit\]'"):
             attempt()
+
+
+@pytest.mark.parametrize("extension", [".smi", ".mol", ".sdf"])
+@pytest.mark.parametrize("content", ["1 2\n2 3\n", "t 3 2\nv 0 1\nv 1 1\nv 2 1\ne 0 1\ne 1 2\n"])
+def test_another_format_under_such_an_extension_is_read_by_its_content(
+    extension, content, tmp_path
+):
+    (path := tmp_path / f"graph{extension}").write_text(content)
+    assert len(relbdd.read_graph(path).edges) == 2

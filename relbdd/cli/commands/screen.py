@@ -24,7 +24,7 @@ from relbdd.runtime.errors import InputError
 
 # Vertices and edges of a batch: some 700 molecules, which are read in a fraction of a second.
 _BATCH_SIZE = 1 << 15
-_BATCH_SIZE_ON_CLUSTER = 1 << 22  # A collection splits this into 64 parts.
+_BATCH_SIZE_ON_CLUSTER = 1 << 22  # A collection splits this into 16 parts.
 
 
 class _Tally:
