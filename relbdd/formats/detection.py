@@ -70,11 +70,8 @@ def extension(name: str) -> str:
     return os.path.splitext(name.lower().removesuffix(".gz"))[1]
 
 
-# Files of other formats are read by their content, even under these extensions.
-_NO_MOLECULES = {
-    "smiles": rb"(?:[\d\s,.]+|t [#\d].*)",
-    "sdf": rb"(?!.*(?:V[23]000|M  END|\$\$\$\$)).+",
-}
+# Only numbers, or the t/v/e format. That is read by its content under a molecule's extension too.
+_NO_MOLECULE = rb"[\d\s,.]+|t [#\d][^\n]*\nv \d.*"
 
 
 def by_extension(name: str) -> str | None:
@@ -92,7 +89,7 @@ def detect(text: Text) -> str:
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
     claimed = by_extension(text.name)
-    if claimed in _NO_MOLECULES and re.fullmatch(_NO_MOLECULES[claimed], head.strip(), re.DOTALL):
+    if claimed in ("smiles", "sdf") and re.fullmatch(_NO_MOLECULE, head.strip(), re.DOTALL):
         claimed = None
     name = name or claimed or _first_match(_OPENINGS, head) or "edges"
     if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):
