@@ -1,64 +1,88 @@
-"""The two ends of the scale: a tiny problem against NetworkX, and huge sparse targets."""
+"""The two ends of the scale: the fixed cost of a tiny problem, and huge sparse targets."""
 
 from __future__ import annotations
 
+import os
 import sys
-import time
-import timeit
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from subprocess import PIPE, Popen
 
 import click
 import networkx as nx
 import numpy as np
-from networkx.algorithms.isomorphism import GraphMatcher
+from networkx.algorithms.isomorphism import DiGraphMatcher, GraphMatcher
 
 import relbdd
+from experiments import tiny
 from experiments.measure import Outcome, in_turns, warm_up
 from relbdd.crosscheck.processes import in_own_process, measured
 from relbdd.graphs.graph import shown
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.plain_text import aligned
 
-
-def molecule() -> nx.Graph[int]:
-    """30 atoms of degree at most 4: a steroid's four fused rings, side chains and a phenyl ring."""
-    graph: nx.Graph[int] = nx.empty_graph(30)
-    rings = [0, 1, 2, 3, 4, 9], [4, 5, 6, 7, 8, 9], [7, 8, 10, 11, 12, 13], [12, 13, 14, 15, 16]
-    for ring in (*rings, range(24, 30)):
-        nx.add_cycle(graph, ring)
-    for chain in ([12, 17], [9, 18], [2, 19], [16, 20, 21, 22, 24], [20, 23]):
-        nx.add_path(graph, chain)
-    return graph
+_RUNS = 15
 
 
-def _microseconds(ours: Callable[[], object], theirs: Callable[[], object]) -> list[float]:
-    def run(work: Callable[[], object]) -> Outcome:
-        return Outcome(seconds=timeit.timeit(work, timer=time.process_time, number=20) / 20)
+def _contest(solvers: dict[str, Callable[[], Outcome]]) -> list[str]:
+    """Our microseconds, the rival's, and theirs over ours."""
+    ours, theirs = in_turns(solvers, _RUNS, 1).values()
+    if ours.failure or ours.answer != theirs.answer:
+        sys.exit(f"WRONG: {ours} against {theirs}.")
+    times = [f"{1e6 * outcome.seconds:.1f}" for outcome in (ours, theirs)]
+    return [*times, f"{theirs.seconds / ours.seconds:.2f}"]
 
-    outcomes = in_turns({"relbdd": partial(run, ours), "networkx": partial(run, theirs)}, 15, 1)
-    return [1e6 * outcome.seconds for outcome in outcomes.values()]
 
-
-def tiny() -> None:
-    pattern, target = nx.cycle_graph(6), molecule()
-
-    def theirs() -> object:
-        return GraphMatcher(target, pattern).subgraph_monomorphisms_iter()
-
-    contests = {
-        "count": (lambda: relbdd.count(pattern, target), lambda: sum(1 for _ in theirs())),
-        "find": (lambda: relbdd.find(pattern, target), lambda: next(theirs())),
+def _by_networkx(query: str, case: tiny.Tiny) -> object:
+    pattern, target, options = case
+    tests = {
+        f"{kind}_match": lambda theirs, ours, name=name: theirs[name] == ours[name]
+        for kind in ("node", "edge")
+        if (name := options.get(f"{kind}_label"))
     }
-    if len({work() for work in contests["count"]}) > 1:
-        sys.exit("WRONG: the counts differ.")
-    mapping = relbdd.find(pattern, target)
-    if not _embeds(mapping, pattern, target.has_edge):
-        sys.exit(f"WRONG: {mapping} is no 6-cycle.")
-    rows = [["6-cycle in a molecule", "relbdd us", "NetworkX us", "ratio"]]
-    for name, works in contests.items():
-        our_time, their_time = _microseconds(*works)
-        rows.append([name, f"{our_time:.0f}", f"{their_time:.0f}", f"{their_time / our_time:.2f}"])
+    matcher = (DiGraphMatcher if target.is_directed() else GraphMatcher)(target, pattern, **tests)
+    induced = options.get("induced")
+    found = matcher.subgraph_isomorphisms_iter if induced else matcher.subgraph_monomorphisms_iter
+    return next(found()) if query == "find" else sum(1 for _ in found())
+
+
+def against_networkx(seed: int) -> None:
+    def run(work: Callable[[], object]) -> Outcome:
+        answer = work()
+        answer = answer if isinstance(answer, int) else bool(answer)
+        return Outcome(str(answer), tiny.seconds_per_call(work))
+
+    rows = [["from NetworkX graphs", "relbdd us", "NetworkX us", "ratio"]]
+    for name, case in tiny.cases(seed).items():
+        pattern, target, options = case
+        if not _embeds(mapping := relbdd.find(pattern, target, **options), pattern, target.has_edge):
+            sys.exit(f"WRONG: {mapping} is no mapping of {name!r}.")
+        for query in ("find", "count") if "molecule" in name else ("find",):
+            ours = partial(getattr(relbdd, query), pattern, target, **options)
+            theirs = partial(_by_networkx, query, case)
+            solvers = {"relbdd": partial(run, ours), "networkx": partial(run, theirs)}
+            rows.append([f"{query} {name}", *_contest(solvers)])
+    print(*aligned(rows), sep="\n", flush=True)
+
+
+def against_release(python: str, seed: int) -> None:
+    def start(*command: str) -> Popen[str]:
+        arguments = [*command, "-u", tiny.__file__, str(seed)]
+        return Popen(arguments, stdin=PIPE, stdout=PIPE, text=True, env=environment)
+
+    def run(process: Popen[str], call: str) -> Outcome:
+        print(call, file=process.stdin, flush=True)
+        seconds, answer = process.stdout.readline().split()
+        return Outcome(answer, float(seconds))
+
+    # Ours imports the relbdd that this process has. Theirs is isolated, and imports its own.
+    environment = os.environ | {"PYTHONPATH": str(Path(relbdd.__file__).parents[1])}
+    rows = [["from Graphs", "relbdd us", "the other us", "ratio"]]
+    with start(sys.executable, "-P") as ours, start(python, "-I") as theirs:
+        for call in (f"{query} {name}" for name in tiny.cases(seed) for query in ("find", "count")):
+            solvers = {"relbdd": partial(run, ours, call), "other": partial(run, theirs, call)}
+            rows.append([call, *_contest(solvers)])
     print(*aligned(rows), sep="\n", flush=True)
 
 
@@ -130,10 +154,18 @@ def motifs(sizes: tuple[int, ...]) -> None:
     default=(100_000, 1_000_000),
     help="The vertices of a sparse target. May be repeated.",
 )
-def main(sizes: tuple[int, ...]) -> None:
+@click.option("--against", metavar="PYTHON", help="The Python of another release of relbdd.")
+@click.option("--seed", default=0, help="For the random ones of the tiny problems.")
+@click.option("--only-tiny", is_flag=True, help="Leave out the huge targets.")
+def main(sizes: tuple[int, ...], against: str | None, seed: int, only_tiny: bool) -> None:
     """Measure the fixed cost of a call, and how time and memory grow with the target."""
     warm_up()
-    tiny()
+    against_networkx(seed)
+    if against:
+        print()
+        against_release(against, seed)
+    if only_tiny:
+        return
     print()
     huge(sizes)
     print()
