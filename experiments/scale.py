@@ -56,7 +56,9 @@ def against_networkx(seed: int) -> None:
     rows = [["from NetworkX graphs", "relbdd us", "NetworkX us", "ratio"]]
     for name, case in tiny.cases(seed).items():
         pattern, target, options = case
-        if not _embeds(mapping := relbdd.find(pattern, target, **options), pattern, target.has_edge):
+        if not _embeds(
+            mapping := relbdd.find(pattern, target, **options), pattern, target.has_edge
+        ):
             sys.exit(f"WRONG: {mapping} is no mapping of {name!r}.")
         for query in ("find", "count") if "molecule" in name else ("find",):
             ours = partial(getattr(relbdd, query), pattern, target, **options)

@@ -1,7 +1,7 @@
 """The native functions. Each takes the budget first, releases the GIL and trusts its arguments."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +81,28 @@ class Namer:
     def __call__(self, row: int, /) -> dict[Any, Any]: ...
 
 def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[Adjacency, Vertices]: ...
+def read_adjacency(
+    budget: Budget, nodes: Iterable[Any], adjacency: Iterable[Any], directed: bool, /
+) -> tuple[Vertices, list[Any]]:
+    """The ends and the values of the edges in pairs of a node and `{neighbour: value}`."""
+
+def few_classes(
+    budget: Budget, keys: Sequence[NDArray[Any]], size: int, /
+) -> tuple[NDArray[np.int32], NDArray[np.int64]] | None: ...
+def members_with(codes: NDArray[np.int32], code: int, /) -> bytes: ...
+def set_sizes(sets: NDArray[np.uint64], count: int, /) -> list[int]: ...
+def members_of_any(budget: Budget, sets: NDArray[np.uint64], words: int, /) -> Vertices: ...
+def sets_among(
+    budget: Budget, sets: NDArray[np.uint64], words: int, kept: Vertices, /
+) -> NDArray[np.uint64]: ...
+def write_accepts(
+    fits: NDArray[np.bool_],
+    columns: int,
+    our_kinds: NDArray[np.int32],
+    their_kinds: NDArray[np.int32],
+    accepts: NDArray[np.uint8],
+    /,
+) -> None: ...
 def subgraph(budget: Budget, graph: Adjacency, kept: Vertices, /) -> Adjacency: ...
 
 _Cells: TypeAlias = tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int32], str]
@@ -219,7 +241,9 @@ class Search:
     def take(self, budget: Budget, most: int, patience: int, ranks: Vertices, /) -> Vertices: ...
 
 def glance_count(problem: Problem, steps: int, /) -> int: ...
-def glance_find(problem: Problem, steps: int, /) -> tuple[int, list[int]]: ...
+def glance_find(
+    problem: Problem, steps: int, keys: Sequence[Any], names: Sequence[Any], /
+) -> dict[Any, Any] | Literal[False] | None: ...
 def plain_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
 def tuned_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
 def list_search(

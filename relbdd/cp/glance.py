@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Literal
+
 from relbdd import _native
+from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
 
 MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
@@ -25,7 +29,8 @@ def count(problem: Problem) -> int | None:
     return None if total < 0 else total
 
 
-def find(problem: Problem) -> list[list[int]] | None:
-    """The images of one solution, or of none. None if a glance is too short to tell."""
-    total, images = _native.glance_find(problem, STEPS_TO_FIND)
-    return None if total < 0 else [images] * total
+def find(
+    problem: Problem, ours: Sequence[Node], theirs: Sequence[Node]
+) -> dict[Node, Node] | Literal[False] | None:
+    """One mapping between these names, or None. False if a glance is too short to tell."""
+    return _native.glance_find(problem, STEPS_TO_FIND, ours, theirs)

@@ -80,10 +80,15 @@ def as_graph(
     source: GraphLike, *, copy: bool = False, directed: bool | None = None, ends: Ends | None = None
 ) -> NumberedGraph:
     """Convert what the user passed; `copy` detaches its attributes, for a result that keeps it."""
+    if ends is None:
+        if isinstance(source, Graph):
+            return inside(source).listed()
+        # A library that was never imported cannot have made the object.
+        networkx = sys.modules.get("networkx")
+        if networkx and isinstance(source, networkx.Graph):
+            return from_networkx(source, copy=copy)
     if isinstance(source, str | os.PathLike):
         return read_numbered(source, directed=directed, ends=ends)
-    if ends is None and isinstance(source, Graph):
-        return inside(source).listed()
     if frames.is_frame(source):
         return frames.from_frame(source, directed, ends)
     if ends is not None:
@@ -92,8 +97,4 @@ def as_graph(
         )
     if isinstance(source, NumberedGraph):
         return source.listed()
-    # A library that was never imported cannot have made the object.
-    networkx = sys.modules.get("networkx")
-    if networkx and isinstance(source, networkx.Graph):
-        return from_networkx(source, copy=copy)
     return foreign.from_foreign(source, directed)

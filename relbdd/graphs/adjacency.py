@@ -103,8 +103,7 @@ def members(row: BitSets) -> Vertices:
 
 
 def sizes(sets: BitSets) -> list[int]:
-    counts: list[int] = np.add.reduce(np.bitwise_count(sets), 1).tolist()
-    return counts
+    return _native.set_sizes(np.ascontiguousarray(sets), len(sets))
 
 
 def connected_parts(graph: Adjacency, start: int = 0) -> list[list[int]]:

@@ -28,7 +28,10 @@ class Rows:
         return list(dict.fromkeys(chain.from_iterable(self.rows)))
 
     def has(self, name: Hashable) -> bool:
-        return any(name in row for row in self.rows)
+        for row in self.rows:  # noqa: SIM110 (a generator would take several times as long)
+            if name in row:
+                return True
+        return False
 
     def row(self, item: int) -> Mapping[Any, Any]:
         return self.rows[item]

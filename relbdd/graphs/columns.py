@@ -11,7 +11,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd import _native
 from relbdd.graphs.equality import exact_key
+from relbdd.runtime import budget
 
 Codes: TypeAlias = NDArray[np.int32]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -20,7 +22,6 @@ Positions: TypeAlias = NDArray[np.integer[Any]]
 EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
 _OWN_KEYS = {str, int, type(None)}  # Two values of these types are equal only if they are the same.
 _DTYPES = {int: np.int64, float: np.float64, bool: np.bool_}
-_FEW = 128  # Up to so many values, a dict is quicker than sorting.
 
 
 class Column(ABC):
@@ -78,8 +79,6 @@ class Numbers(Column):
         return Numbers(self.values[items], missing, whole)
 
     def coded(self) -> Coded:
-        if len(self) <= _FEW:
-            return _coded(self.tolist())
         bits = self.values.view(np.int64) if self.values.dtype == np.float64 else self.values
         flags = [each for each in (self.missing, self.whole) if each is not None]
         codes, firsts = classes_of([bits, *flags])
@@ -158,10 +157,9 @@ def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
 
     Returns the class of each item, and the first item of each class, in ascending order.
     """
-    if (size := len(keys[0])) <= _FEW:
-        rows = list(zip(*(key.tolist() for key in keys), strict=True))
-        places = dict(zip(dict.fromkeys(rows), count()))
-        return _numbered(rows, places), np.fromiter(map(rows.index, places), np.intp)
+    size = len(keys[0])
+    if few := _native.few_classes(budget.native(), keys, size):
+        return few
     joint, span = np.zeros(size, np.int64), 1
     for key in keys:
         low, high = int(key.min()), int(key.max())
@@ -176,8 +174,6 @@ def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
         if (span := span * (high - low + 1)) > 2 * size:
             distinct, joint = np.unique(joint, return_inverse=True)
             span = len(distinct)
-    if span == 1:
-        return np.zeros(size, np.int32), np.zeros(1, np.intp)
     first_of = np.full(span, size)
     np.minimum.at(first_of, joint, np.arange(size))
     firsts = np.sort(first_of[first_of < size])

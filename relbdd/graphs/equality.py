@@ -61,6 +61,10 @@ def label_key(value: Any) -> Hashable:
     return value  # type: ignore[no-any-return]
 
 
+def label_keys_of(values: list[Any]) -> list[Hashable]:
+    return values if _PLAIN.issuperset(map(type, values)) else list(map(label_key, values))
+
+
 def _compared_fields(kind: type) -> list[str] | None:
     """If `dataclass` wrote the class's `==`, the fields that it looks at."""
     import dataclasses

@@ -2,47 +2,33 @@
 
 from __future__ import annotations
 
-from itertools import chain, compress, count
-from operator import methodcaller
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from relbdd import _native
 from relbdd.graphs.attributes import Rows
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.runtime import budget
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 def from_networkx(graph: Any, *, copy: bool) -> NumberedGraph:
-    node_data = dict(graph.nodes.data())
-    index = dict(zip(node_data, count()))
-    directed = graph.is_directed()
-    lists = dict(graph.adjacency())
-    # No loop in Python: the iterators are several times quicker.
-    tails = np.fromiter(map(index.__getitem__, lists), np.int32, len(lists))
-    tails = tails.repeat(list(map(len, lists.values())))
-    ends = np.empty((len(tails), 2), np.int32)
-    ends[:, 0] = tails
-    heads = map(index.__getitem__, chain.from_iterable(lists.values()))
-    ends[:, 1] = np.fromiter(heads, np.int32, len(tails))
-    given = chain.from_iterable(map(methodcaller("values"), lists.values()))
-    if directed:
-        edge_data = list(given)
-    else:
-        is_first = tails <= ends[:, 1]
-        ends, edge_data = ends[is_first], list(compress(given, is_first.tolist()))
+    node_data, directed = dict(graph.nodes.data()), graph.is_directed()
+    ends, edge_data = _native.read_adjacency(
+        budget.native(), node_data, graph.adjacency(), directed
+    )
     keys = None
     if graph.is_multigraph():
-        ends = ends.repeat(list(map(len, edge_data)), axis=0)
+        ends = ends.reshape(-1, 2).repeat(list(map(len, edge_data)), axis=0)
         keys = list(chain.from_iterable(edge_data))
         edge_data = [data for bundle in edge_data for data in bundle.values()]
     node_rows = list(node_data.values())
     if copy:
         node_rows, edge_data = list(map(dict, node_rows)), list(map(dict, edge_data))
     return NumberedGraph(
-        tuple(index),
+        tuple(node_data),
         ends,
         directed=directed,
         node_data=Rows(node_rows),

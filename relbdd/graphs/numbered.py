@@ -43,6 +43,7 @@ class NumberedGraph:
     node_label: str | None = None
     edge_label: str | None = None
     edge_label_is_placeholder = False  # The file may have it only because its format asks for one.
+    index: Any = None  # What model/index.py keeps about it.
     shown_as: Callable[[], Any] | None = None  # A weak reference to the user's `Graph`.
 
     def __init__(

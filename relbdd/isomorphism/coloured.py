@@ -56,7 +56,7 @@ def coloured(graphs: Iterable[NumberedGraph], node_rule: Rule, edge_rule: Rule) 
     kinds: dict[Hashable, int] = {}
     result = []
     for graph in graphs:
-        arcs, edge_labels, sorts = labelled_arcs(graph, edge_rule.labels, with_loops=False)
+        arcs, edge_labels, sorts, _ = labelled_arcs(graph, edge_rule.labels, with_loops=False)
         classes = _numbered([None, *label_multisets(list(edge_labels), sorts)], bundles)
         pairs = arcs.pairs
         tags = _numbered(map(tuple, classes[arcs.kinds].tolist()), kinds)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,16 +23,16 @@ from relbdd.model.labels import Labels, Rule, labels_of
 from relbdd.runtime import budget
 from relbdd.runtime.errors import warn
 
-_UNDIRECTED = np.ones((1, 2), np.int32)
+UNDIRECTED = np.ones((1, 2), np.int32)
 _ONE_SORT = Sorts(np.zeros(0, np.int32), np.zeros(1, np.int32))
 _NO_LABEL: dict[Hashable, int] = {None: 0}
+_ONE_CLASS: dict[Hashable, int] = {None: 1}
+_FLAG = np.dtype(bool)
 PLAIN_FITS = {induced: np.array([[True, not induced], [False, True]]) for induced in (False, True)}
 
 
-class Compared(NamedTuple):
-    ours: Arcs
-    theirs: Arcs
-    fits: Flags  # For each class of pattern arc, "no arc" included, the classes it may land on.
+Compared: TypeAlias = tuple[Arcs, Arcs, Flags]
+"""Ours, theirs, and for each of our classes, "no arc" included, the classes it may land on."""
 
 
 class Setting(NamedTuple):
@@ -49,35 +49,41 @@ def compared(
 ) -> Compared:
     if not rule.is_equality:
         return _tested(pattern, target, rule, setting)
-    ours = labelled_arcs(pattern, rule.labels, with_loops=False)
-    theirs = labelled_arcs(target, rule.labels, with_loops=setting.with_loops)
+    ours = labelled_arcs(pattern, rule.labels, False)
+    theirs = labelled_arcs(target, rule.labels, setting.with_loops)
     if ours.sorts is theirs.sorts is _ONE_SORT:
-        return Compared(ours.arcs, theirs.arcs, PLAIN_FITS[setting.induced])
+        return ours.arcs, theirs.arcs, PLAIN_FITS[setting.induced]
+    if ours.classes is not None and theirs.classes is not None:
+        return ours.arcs, theirs.arcs, _equal_classes(ours.classes, theirs.classes, setting.induced)
     fits = sort_fits(_equal(ours.labels, theirs.labels), ours.sorts, theirs.sorts, setting.induced)
-    return Compared(ours.arcs, theirs.arcs, _with_no_arc(fits, setting.induced))
+    return ours.arcs, theirs.arcs, _with_no_arc(fits, setting.induced)
 
 
 def labelled_arcs(
-    graph: NumberedGraph, names: tuple[Hashable, ...], *, with_loops: bool
+    graph: NumberedGraph, names: tuple[Hashable, ...], with_loops: bool
 ) -> LabelledArcs:
     """`with_loops` also pairs each vertex that has a loop with itself."""
-    is_plain = not names and graph.edge_keys is None
-    if is_plain and not graph.directed and not len(graph.loops):
-        return LabelledArcs(Arcs(graph.neighbours, _UNDIRECTED, None), _NO_LABEL, _ONE_SORT)
     known = index_of(graph).arcs
-    if (names, with_loops) in known:
-        return known[names, with_loops]
-    if is_plain:
-        arcs = arcs_among(graph, graph.ends, None, with_loops)
-        if not (graph.directed or with_loops):
-            arcs = arcs._replace(kinds=_UNDIRECTED)
-        made = LabelledArcs(arcs, _NO_LABEL, _ONE_SORT)
-    else:
-        labels = labels_of(graph.edge_data, len(graph.ends), names)
+    if made := known.get((names, with_loops)):
+        return made
+    if names or graph.edge_keys is not None:
+        codes, labels = labels_of(graph.edge_data, len(graph.ends), names)
         bundles = Bundles(graph, graph.distinct_edges)
-        sorts = bundles.sorted_by(labels.codes)
+        sorts = bundles.sorted_by(codes)
         arcs = arcs_among(graph, bundles.ends, sorts.codes + 1, with_loops)
-        made = LabelledArcs(arcs, labels.numbers, sorts._replace(codes=sorts.codes[:0].copy()))
+        classes = None
+        if not isinstance(sorts.edges, list):
+            keys = list(labels)
+            classes = {keys[code]: c for c, code in enumerate(sorts.edges.tolist(), 1)}
+        made = LabelledArcs(arcs, labels, Sorts(_ONE_SORT.codes, sorts.edges), classes)
+    else:
+        if graph.directed or len(graph.loops):
+            arcs = arcs_among(graph, graph.ends, None, with_loops)
+            if not (graph.directed or with_loops):
+                arcs = arcs._replace(kinds=UNDIRECTED)
+        else:
+            arcs = Arcs(graph.neighbours, UNDIRECTED, None)
+        made = LabelledArcs(arcs, _NO_LABEL, _ONE_SORT, _ONE_CLASS)
     return known.setdefault((names, with_loops), made)
 
 
@@ -100,6 +106,18 @@ def _equal(ours: dict[Hashable, int], theirs: dict[Hashable, int]) -> Flags:
     numbers = np.array([theirs.get(key, -1) for key in ours], int)
     equal: Flags = numbers[:, None] == np.arange(len(theirs))
     return equal
+
+
+def _equal_classes(ours: dict[Hashable, int], theirs: dict[Hashable, int], induced: bool) -> Flags:
+    """The fits of single edges, each of which may land only on its own label."""
+    rows, columns = len(ours) + 1, len(theirs) + 1
+    budget.require(rows * columns)
+    fits = bytearray(rows * columns)
+    fits[:columns] = b"\1".ljust(columns, b"\0" if induced else b"\1")
+    for label, row in ours.items():
+        if column := theirs.get(label):
+            fits[row * columns + column] = True
+    return np.ndarray((rows, columns), _FLAG, fits)
 
 
 def _with_no_arc(fits: Flags, induced: bool) -> Flags:
@@ -148,7 +166,7 @@ def _tested(
     if setting.merges:
         fits, ends, classes = _merged_columns(fits, ends, classes, setting.keeps_all)
     our_arcs = _merged_rows(arcs_among(pattern, ours.ends, our_classes + 1, False), labels, fits)
-    return Compared(our_arcs, arcs_among(target, ends, classes, setting.with_loops), fits)
+    return our_arcs, arcs_among(target, ends, classes, setting.with_loops), fits
 
 
 def _tests_of_rows(

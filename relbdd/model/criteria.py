@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from relbdd.graphs.attributes import Attributes
@@ -31,7 +33,10 @@ class Criteria(NamedTuple):
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> Criteria:
         """From the `locals()` of an entry point, which spells these options out as keywords."""
-        return Criteria(*map(arguments.get, Criteria._fields, Criteria()))
+        try:
+            return tuple.__new__(Criteria, _all_criteria(arguments))
+        except KeyError:
+            return Criteria(*map(arguments.get, Criteria._fields, Criteria()))
 
     def check(self) -> None:
         if self.distinct and not self.injective:
@@ -39,6 +44,9 @@ class Criteria(NamedTuple):
                 "distinct=True counts copies of the pattern, so it needs injective=True."
             )
         check_count("max_edits", self.max_edits)
+
+
+_all_criteria = itemgetter(*Criteria._fields)
 
 
 def comparison_rules(
@@ -73,7 +81,9 @@ def rule_of(kind: str, label: Label | None, match: Match | None, default: str | 
     if match is not None and not callable(match):
         raise TypeError(f"{kind}_match is a function of two attribute dicts, not {match!r}.")
     if label is None and match is None:
-        return UNLABELLED if default is None else Rule((default,))
+        return UNLABELLED if default is None else _by_label(default)
+    if match is None and type(label) is str:
+        return _by_label(label)
     names = tuple(label) if isinstance(label, list) else () if label is None else (label,)
     try:
         return Rule(tuple(dict.fromkeys(names)), match)
@@ -81,6 +91,11 @@ def rule_of(kind: str, label: Label | None, match: Match | None, default: str | 
         raise TypeError(
             f"{kind}_label is the name of an attribute or a list of names, not {label!r}."
         ) from None
+
+
+@lru_cache
+def _by_label(name: str) -> Rule:
+    return Rule((name,))
 
 
 def _check_label(kind: str, label: Hashable, ours: Attributes, theirs: Attributes) -> None:

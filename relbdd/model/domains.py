@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from relbdd import _native
 from relbdd.graphs.adjacency import BitSets, bit_set, flags_of, pack
 from relbdd.graphs.columns import classes_of
 from relbdd.graphs.numbered import Node, NumberedGraph
@@ -17,6 +18,8 @@ from relbdd.model.index import LabelledNodes, index_of
 from relbdd.model.labels import UNLABELLED, Match, Rule, label_keys, labels_of
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
+
+_WORD = np.dtype(np.uint64)
 
 
 class Allowed(NamedTuple):
@@ -31,12 +34,10 @@ def node_domains(pattern: NumberedGraph, target: NumberedGraph, rule: Rule) -> B
     words = (size + 63) // 64
     budget.require(8 * count * words)
     if rule.labels:
-        allowed = _domains_by_label(pattern, target, rule.labels)
+        rows = _rows_by_label(pattern, target, rule.labels)
     else:
-        allowed = np.empty((count, words), np.uint64)
-        allowed.fill(2**64 - 1)
-        if size % 64:
-            allowed[:, -1] = 2 ** (size % 64) - 1
+        rows = bytearray(((1 << size) - 1).to_bytes(8 * words, "little")) * count
+    allowed: BitSets = np.ndarray((count, words), _WORD, rows)
     if rule.conditions:
         _apply_conditions(pattern, target, rule.conditions, allowed)
     if rule.match is not None and count:
@@ -79,22 +80,23 @@ def domains_by_vertex(
     return tuple(detached)
 
 
-def _domains_by_label(
+def _rows_by_label(
     pattern: NumberedGraph, target: NumberedGraph, names: tuple[Hashable, ...]
-) -> BitSets:
+) -> bytearray:
     """The target remembers the vertices of each label, so that a run of queries stays cheap."""
-    known = index_of(target).nodes
-    if names not in known:
-        known[names] = LabelledNodes(labels_of(target.node_data, len(target.nodes), names), {})
-    (codes, numbers), rows = known[names]
-    keys = label_keys(pattern.node_data, len(pattern.nodes), names)
-    allowed = np.empty((len(keys), (len(codes) + 63) // 64), np.uint64)
-    for u, key in enumerate(keys):
+    ours, theirs = index_of(pattern).node_keys, index_of(target).nodes
+    if names not in ours:
+        ours[names] = label_keys(pattern.node_data, len(pattern.nodes), names)
+    if names not in theirs:
+        theirs[names] = LabelledNodes(labels_of(target.node_data, len(target.nodes), names), {})
+    (codes, numbers), members = theirs[names]
+    rows = []
+    for key in ours[names]:
         number = numbers.get(key, -1)
-        if number not in rows:
-            rows[number] = pack(codes == number)
-        allowed[u] = rows[number]
-    return allowed
+        if number not in members:
+            members[number] = _native.members_with(np.ascontiguousarray(codes), number)
+        rows.append(members[number])
+    return bytearray().join(rows)
 
 
 def _apply_conditions(

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.adjacency import Adjacency, BitSets
+from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.columns import Codes
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.bundles import Sorts
@@ -30,11 +29,12 @@ class LabelledArcs(NamedTuple):
     arcs: Arcs
     labels: dict[Hashable, int]
     sorts: Sorts
+    classes: dict[Hashable, int] | None  # That of each label; None in a multigraph.
 
 
 class LabelledNodes(NamedTuple):
     labels: Labels
-    members: dict[int, BitSets]  # Of the labels that a pattern has asked for.
+    members: dict[int, bytes]  # The bit sets of the labels that a pattern has asked for.
 
 
 class CodeBook(NamedTuple):
@@ -50,17 +50,18 @@ class CodeBook(NamedTuple):
 
 
 class TargetIndex:
-    """It must not refer to its graph, which would then live for ever."""
+    """It must not refer to its graph, which would then outlive its last user."""
 
     def __init__(self) -> None:
-        # Both by the names of the labels; arcs also by whether loops are pairs.
+        # All by the names of the labels; arcs also by whether loops are pairs.
         self.arcs: dict[tuple[tuple[Hashable, ...], bool], LabelledArcs] = {}
         self.nodes: dict[tuple[Hashable, ...], LabelledNodes] = {}
+        self.node_keys: dict[tuple[Hashable, ...], list[Hashable]] = {}  # Only of a pattern.
         self.code_book: CodeBook | None = None
 
 
-_INDEXES: WeakKeyDictionary[NumberedGraph, TargetIndex] = WeakKeyDictionary()
-
-
 def index_of(graph: NumberedGraph) -> TargetIndex:
-    return _INDEXES.get(graph) or _INDEXES.setdefault(graph, TargetIndex())
+    index: TargetIndex | None = graph.index
+    if index is None:
+        index = graph.index = TargetIndex()
+    return index

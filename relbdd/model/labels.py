@@ -7,14 +7,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd.graphs.attributes import Attributes
+from relbdd.graphs.attributes import Attributes, Rows
 from relbdd.graphs.columns import Codes, classes_of
-from relbdd.graphs.equality import label_key
+from relbdd.graphs.equality import label_keys_of
 from relbdd.model.conditions import Condition
 
 Match: TypeAlias = Callable[[Any, Any], object]
 Label: TypeAlias = Hashable | list[Hashable]
 """The name of an attribute, or a list of names."""
+
+
+_FEW = 256  # Up to so many dicts, making a column of them costs more than it saves.
 
 
 class Rule(NamedTuple):
@@ -43,9 +46,11 @@ def label_keys(data: Attributes, size: int, names: tuple[Hashable, ...]) -> list
     """For each item, a key that is equal, in any graph, for equal labels. None if it has none."""
     if len(names) > 1:
         return list(zip(*(label_keys(data, size, (name,)) for name in names), strict=True))
+    if names and isinstance(data, Rows):
+        return label_keys_of([row.get(names[0]) for row in data.rows])
     if not names or (column := data.column(names[0])) is None:
         return [None] * size
-    return list(map(label_key, column))
+    return label_keys_of(column.tolist())
 
 
 def labels_of(data: Attributes, size: int, names: tuple[Hashable, ...]) -> Labels:
@@ -54,9 +59,16 @@ def labels_of(data: Attributes, size: int, names: tuple[Hashable, ...]) -> Label
         codes, firsts = classes_of([labels_of(data, size, (name,)).codes for name in names])
         keys = label_keys(data.take(firsts), len(firsts), names)
         return Labels(codes, {key: number for number, key in enumerate(keys)})
+    if size <= _FEW and (isinstance(data, Rows) or not size):
+        return _numbered(label_keys(data, size, names))
     if not names or (column := data.column(names[0])) is None:
-        return Labels(np.zeros(size, np.int32), {None: 0} if size else {})
+        return Labels(np.zeros(size, np.int32), {None: 0})
     coded = column.coded()
-    distinct: dict[Hashable, int] = {}
-    merged = [distinct.setdefault(label_key(value), len(distinct)) for value in coded.values]
-    return Labels(np.array(merged, np.int32)[coded.codes], distinct)
+    merged, numbers = _numbered(label_keys_of(list(coded.values)))
+    return Labels(coded.codes if len(numbers) == len(merged) else merged[coded.codes], numbers)
+
+
+def _numbered(keys: list[Hashable]) -> Labels:
+    numbers: dict[Hashable, int] = {}
+    codes = [numbers.setdefault(key, len(numbers)) for key in keys]
+    return Labels(np.array(codes, np.int32), numbers)

@@ -9,8 +9,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, flags_of, members, pack, sizes
+from relbdd import _native
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, sizes
 from relbdd.graphs.symmetry import automorphism_group
+from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
 # Relations that every problem has, beside those of its links. core/model.hpp has the same numbers.
@@ -123,7 +125,7 @@ class Problem:
 
     def usable_vertices(self) -> Vertices:
         """The target vertices that are in some domain."""
-        return members(np.bitwise_or.reduce(self.domains, axis=0))
+        return _native.members_of_any(budget.native(), self.domains, self.domains.shape[1])
 
     def with_domains(self, domains: BitSets) -> Problem:
         """A copy, several times quicker than by `dataclasses.replace`."""
@@ -137,7 +139,9 @@ class Problem:
 
     def among(self, kept: Vertices) -> Problem:
         """The same problem in a part of the target, where `kept[i]` becomes vertex i."""
-        part = self.with_domains(pack(flags_of(self.domains, kept)))
+        count, words = self.domains.shape
+        domains = _native.sets_among(budget.native(), self.domains, words, kept)
+        part = self.with_domains(domains.reshape(count, (len(kept) + 63) // 64))
         part.target = self.target.among(kept)
         part.ranks = kept if self.ranks is None else self.ranks[kept]
         return part

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, pack
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.absent import Absent, with_absent
-from relbdd.model.arcs import PLAIN_FITS, Setting, compared
+from relbdd.model.arcs import PLAIN_FITS, UNDIRECTED, Setting, compared
 from relbdd.model.criteria import Criteria
 from relbdd.model.domains import Allowed, given_domains, node_domains
 from relbdd.model.index import Arcs
@@ -29,17 +31,18 @@ def make_problem(
 ) -> Problem:
     induced, injective = bool(criteria.induced), bool(criteria.injective)
     node_rule, edge_rule = rules
-    setting = Setting(induced, not injective, induced or bool(absent), merges)
+    setting = _setting(induced, not injective, induced or bool(absent), merges)
     ours, theirs, fits = compared(pattern, target, edge_rule, setting)
     loose = None
     if absent and not induced:
         ours, loose = with_absent(ours, absent, len(fits))
         fits = np.vstack([fits, np.arange(fits.shape[1]) == 0])
-    if fits is PLAIN_FITS[False] and ours.kinds is theirs.kinds:
+    if ours.kinds is theirs.kinds is UNDIRECTED and fits is PLAIN_FITS[induced]:
         accepts = _ACCEPTS_ALL
     else:
-        there, back = (fits[ours.kinds[:, side, None], theirs.kinds[:, side]] for side in (0, 1))
-        accepts = np.ascontiguousarray(there & back).view(np.uint8)
+        accepts = np.empty((len(ours.kinds), len(theirs.kinds)), np.uint8)
+        table = np.ascontiguousarray(fits)
+        _native.write_accepts(table, table.shape[1], ours.kinds, theirs.kinds, accepts)
 
     allowed = node_domains(pattern, target, node_rule)
     traits: list[Hashable] | None = None if ours.loops is None else ours.loops.tolist()
@@ -60,11 +63,15 @@ def make_problem(
         slack = Slack(most_edits, costs, loop_fits)
     elif loop_fits is not None:
         allowed &= loop_fits
-    unordered = Adjacency(np.zeros(len(pattern.nodes) + 1, np.int64), _NO_VERTICES)
+    links, pairs, unordered = ours.pairs, theirs.pairs, _without_pairs(len(allowed))
     return Problem(
-        *(ours.pairs, theirs.pairs, allowed, accepts, induced, injective, unordered, traits, slack),
-        absent=loose,
+        links, pairs, allowed, accepts, induced, injective, unordered, traits, slack, absent=loose
     )
+
+
+@lru_cache(maxsize=64)
+def _without_pairs(size: int) -> Adjacency:
+    return Adjacency(np.zeros(size + 1, np.int64), np.zeros(0, np.int32))
 
 
 def _edit_costs(
@@ -76,4 +83,4 @@ def _edit_costs(
 
 
 _ACCEPTS_ALL = np.ones((1, 1), np.uint8)
-_NO_VERTICES = np.zeros(0, np.int32)
+_setting = cache(Setting)  # There are only a few, and finding one is quicker than making it.

@@ -55,7 +55,7 @@ def explain(task: Task) -> list[str]:
         else:
             lines.append(f"method: {engine.method}, because {_reason(engine)}")
     if small.is_small(task):
-        lines.append("before all: a short search, since the graphs are small")
+        lines.append("before all: a short search, since the graphs or the domains are small")
     return list(dict.fromkeys(lines + excluded))
 
 

@@ -13,12 +13,14 @@ from relbdd.runtime.lazy import lazy
 
 if TYPE_CHECKING:
     from relbdd.bdd.ordering import CodeChoice, Order
+    from relbdd.counting import cached
     from relbdd.cp import filters
     from relbdd.isomorphism import spanning
     from relbdd.model.ranking import Ranking
     from relbdd.model.tally import PatternArcs
     from relbdd.optimum import priced as optimum
 else:
+    cached = Deferred("counting.cached")
     filters = Deferred("cp.filters")
     optimum = Deferred("optimum.priced")
     spanning = Deferred("isomorphism.spanning")
@@ -101,7 +103,7 @@ class Task:
         if isinstance(subject := self.subject, Problem):
             return subject
         whole = subject.problem if self.distinct else subject.all_mappings
-        return subject.narrowed(whole, self.narrowing)
+        return subject.narrowed(whole, self.narrowing) if any(self.narrowing) else whole
 
     @lazy
     def refined(self) -> Problem:
@@ -137,3 +139,8 @@ class Task:
         if self.choices.method == "auto" and self.has_small_domains:
             problem = filters.compacted(problem)
         return problem
+
+    @lazy
+    def counter(self) -> cached.CachedCount:
+        """For the short turns of a count, each of which gains from the cache of those before."""
+        return cached.CachedCount(self.pruned)

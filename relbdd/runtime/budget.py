@@ -33,6 +33,9 @@ _MOST_BYTES = 2**62  # The native budget counts in signed 64-bit integers.
 _BYTES_PER_ENTRY = 100  # With its int, and the room that a hash table leaves.
 _LEAST_FRACTION_SHOWN = 0.005  # Less would print as "0% done".
 _NUMBER = (int, float, Real)  # The first two spare the slow check of an abstract class.
+_WHOLE = (int, Integral)
+_NO_LIMITS = (None, None, None, False)
+_TRIFLE = 1 << 16  # Bytes that are taken to fit the default limit, without working that out.
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 _Keys: TypeAlias = tuple[object, ...]  # One for each enclosing `with`, the innermost first.
@@ -72,7 +75,8 @@ class Budget:
     """Limits on the work inside a `with` block. One opened inside another keeps to both.
 
     It may be entered again and again, as a lazy iterator does: the clock runs only inside, and
-    each entry keeps to what encloses it then. Entering sets the attributes.
+    each entry keeps to what encloses it then. Entering sets the attributes; if no limit is given,
+    `current` does so when it first hands the budget out.
     """
 
     timeout: float  # The limit that will run out first, this one's or an outer one's.
@@ -88,7 +92,7 @@ class Budget:
     keys: _Keys
     _token: Token[_Keys]
     _deadline = math.inf
-    _capacity = 0  # The bytes that `native` has been granted; none before it is made.
+    capacity = 0  # The bytes that `native` has been granted; none before it is made.
 
     def __init__(
         self,
@@ -101,7 +105,7 @@ class Budget:
             raise InputError(f"timeout is a number of seconds, not {timeout!r}.")
         if max_memory is not None and not (isinstance(max_memory, _NUMBER) and max_memory > 0):
             raise InputError(f"max_memory is a positive number of bytes, not {max_memory!r}.")
-        if threads is not None and not (isinstance(threads, Integral) and threads > 0):
+        if threads is not None and not (isinstance(threads, _WHOLE) and threads > 0):
             raise InputError(f"threads is a positive whole number, not {threads!r}.")
         self._own = timeout, max_memory, threads, progress
         self._seconds_left = None if timeout is None else float(timeout)
@@ -109,14 +113,19 @@ class Budget:
     def __enter__(self) -> None:
         if self._seconds_left is not None:
             self._deadline = monotonic() + self._seconds_left
-        key = object()
-        self._open_within(_enclosing.get(), key)
+        key, enclosing = object(), _enclosing.get()
+        if enclosing or self.capacity or self._own != _NO_LIMITS:
+            self._open_within(enclosing, key)
+        else:
+            self.keys = (key,)  # A small call may be over before anything asks for the defaults.
         _open[key] = self
         self._token = _enclosing.set(self.keys)
 
     def _open_within(self, keys: _Keys, key: object) -> None:
         for outer_key in keys:
             if (outer := _open.get(outer_key)) is not None:
+                if not outer.capacity:
+                    outer.fit(None)
                 if isinstance(outer, _Block):
                     outer.drop_ended_limits()
                 self.keys = (key, *outer.keys)
@@ -150,14 +159,15 @@ class Budget:
         # Every call passes here, and `min` and `max` cost several times as much as a comparison.
         self.max_memory = (int(memory) or 1) if memory < _MOST_BYTES else _MOST_BYTES
         self.threads = int(threads) if threads < _MOST_THREADS else _MOST_THREADS
-        if self._capacity:
+        if self.capacity:
             # What an earlier entry still holds counts against the new limit.
-            capacity = max(self.max_memory, self._capacity - self.native.bytes_left)
-            self.native.renew(seconds, capacity - self._capacity, self.threads)
-            self.stage.progress, self._capacity = progress, capacity
+            capacity = max(self.max_memory, self.capacity - self.native.bytes_left)
+            self.native.renew(seconds, capacity - self.capacity, self.threads)
+            self.stage.progress, self.capacity = progress, capacity
         else:
-            self.stage, self._capacity = _Stage(progress), self.max_memory
+            self.stage = _Stage(progress)
             self.native = _native.Budget(seconds, self.max_memory, self.threads, self.stage)
+            self.capacity = self.max_memory
 
     def __exit__(
         self,
@@ -169,9 +179,12 @@ class Budget:
             self._seconds_left = self._deadline - monotonic()
         _open.pop(self.keys[0], None)
         _enclosing.reset(self._token)
-        self.stage.close()
+        if self.capacity:
+            self.stage.close()
         if error is None:
             return
+        if not self.capacity:
+            self.fit(None)
         if isinstance(error, KeyboardInterrupt):
             _forget(error)
         if isinstance(error, _native.TimeUp):
@@ -280,9 +293,11 @@ def current() -> Budget:
     """The innermost open budget, or else one with the default limits."""
     for key in _enclosing.get():
         if (budget := _open.get(key)) is not None:
-            return budget
-    budget = Budget()
-    budget.fit(None)
+            break
+    else:
+        budget = Budget()
+    if not budget.capacity:
+        budget.fit(None)
     return budget
 
 
@@ -327,6 +342,10 @@ def report(fraction: float, span: float = 0.0) -> None:
 
 def require(size: float) -> None:
     """Refuse to go on unless this many more bytes fit."""
+    if size <= _TRIFLE:
+        keys = _enclosing.get()
+        if keys and (budget := _open.get(keys[0])) and not budget.capacity:
+            return
     if size > native().bytes_left:
         raise _native.OutOfMemory
 

@@ -13,14 +13,16 @@ MAX_DECOMPRESSED_BYTES = 2 << 30
 
 
 def check_graph(vertices: int, edges: int) -> None:
-    _check("graph", vertices, "nodes", MAX_VERTICES)
-    _check("graph", edges, "edges", MAX_EDGES)
+    if vertices > MAX_VERTICES:
+        raise _too_many("graph", vertices, "nodes", MAX_VERTICES)
+    if edges > MAX_EDGES:
+        raise _too_many("graph", edges, "edges", MAX_EDGES)
 
 
 def check_pattern(vertices: int) -> None:
-    _check("pattern", vertices, "nodes", MAX_PATTERN_VERTICES)
+    if vertices > MAX_PATTERN_VERTICES:
+        raise _too_many("pattern", vertices, "nodes", MAX_PATTERN_VERTICES)
 
 
-def _check(whole: str, amount: int, items: str, most: int) -> None:
-    if amount > most:
-        raise InputError(f"The {whole} has {amount:,} {items}, but may have at most {most:,}.")
+def _too_many(whole: str, amount: int, items: str, most: int) -> InputError:
+    return InputError(f"The {whole} has {amount:,} {items}, but may have at most {most:,}.")

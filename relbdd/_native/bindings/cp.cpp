@@ -34,14 +34,19 @@ void bind_cp(nb::module_& module) {
     return Glance(model, {}).count(0, model.target_size(), INT64_MAX, steps);
   });
 
-  module.def("glance_find", [](nb::handle problem, int64_t steps) {
-    const Model model = view_model(problem);
-    Glance glance(model, {});
-    const int64_t count = glance.count(0, model.target_size(), 1, steps);
-    nb::list images;
-    for (int u = 0; count > 0 && u < model.pattern_size(); ++u) images.append(glance.image(u));
-    return nb::make_tuple(count, images);
-  });
+  module.def(
+      "glance_find",
+      [](nb::handle problem, int64_t steps, nb::handle keys, nb::handle names) -> nb::object {
+        const Model model = view_model(problem);
+        Glance glance(model, {});
+        const int64_t count = glance.count(0, model.target_size(), 1, steps);
+        if (count <= 0) return count < 0 ? nb::object(nb::bool_(false)) : nb::none();
+        nb::dict mapping;
+        for (int u = 0; u < model.pattern_size(); ++u) {
+          mapping[nb::object(keys[u])] = nb::object(names[glance.image(u)]);
+        }
+        return std::move(mapping);
+      });
 
   nb::class_<Search>(module, "Search")
       .def("count",

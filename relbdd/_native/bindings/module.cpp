@@ -6,6 +6,7 @@ namespace relbdd {
 
 void bind_bdd(nb::module_& module);
 void bind_mcs(nb::module_& module);
+void bind_model(nb::module_& module);
 void bind_motifs(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
@@ -131,6 +132,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_core(module);
   relbdd::bind_bdd(module);
   relbdd::bind_mcs(module);
+  relbdd::bind_model(module);
   relbdd::bind_motifs(module);
   relbdd::bind_collection(module);
   relbdd::bind_counting(module);

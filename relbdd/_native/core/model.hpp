@@ -105,4 +105,15 @@ struct Model {
   }
 };
 
+// A kind is two classes: an arc's, and that of the arc back. One of ours accepts one of theirs if
+// both arcs fit. `fits` has a row of `columns` for each of our classes.
+inline void write_accepts(Span<uint8_t> fits, size_t columns, Span<int32_t> ours,
+                          Span<int32_t> theirs, uint8_t* accepts) {
+  for (size_t r = 0; r < ours.size(); r += 2) {
+    const uint8_t *there = &fits[ours[r] * columns], *back = &fits[ours[r + 1] * columns];
+    for (size_t k = 0; k < theirs.size(); k += 2)
+      *accepts++ = there[theirs[k]] & back[theirs[k + 1]];
+  }
+}
+
 }  // namespace relbdd

@@ -26,27 +26,33 @@ inline bool have_equal_neighbours(const Adjacency& graph, Vertex a, Vertex b) {
 template <class Alike>
 std::vector<Vertex> twin_rings(const Adjacency& graph, Pulse& pulse, Alike&& alike,
                                bool may_be_joined = true) {
-  std::vector<Vertex> next(graph.size()), firsts;
+  std::vector<Vertex> next(graph.size());
   std::iota(next.begin(), next.end(), 0);
-  std::vector<std::pair<uint64_t, Vertex>> hashes;
+  struct First {
+    Vertex vertex;
+    uint32_t hash;
+  };
+  std::vector<First> firsts;  // Of the classes so far, as a hash table.
+  const size_t slots = size_t(graph.size()) * 3 / 2 + 1;
   for (const bool joined : {false, true}) {
     if (joined && !may_be_joined) break;
-    hashes.clear();
+    firsts.assign(slots, {-1, 0});
     for (Vertex v = 0; v < graph.size(); ++v) {
+      pulse(8 + graph.degree(v));
+      if (next[v] != v) continue;
       uint64_t hash = joined ? scramble(v) : 0;
       for (const Vertex w : graph[v]) hash += scramble(w);
-      if (next[v] == v) hashes.emplace_back(hash, v);
-      pulse(8 + graph.degree(v));
-    }
-    std::sort(hashes.begin(), hashes.end());
-    for (size_t i = 0; i < hashes.size(); ++i) {
-      if (i == 0 || hashes[i].first != hashes[i - 1].first) firsts.clear();
-      const Vertex v = hashes[i].second;
-      const auto twin = std::find_if(firsts.begin(), firsts.end(), [&](Vertex first) {
+      const auto is_twin = [&](First first) {
+        if (first.hash != uint32_t(hash)) return false;
         pulse(1 + graph.degree(v));
-        return alike(first, v) && have_equal_neighbours(graph, first, v);
-      });
-      twin == firsts.end() ? firsts.push_back(v) : std::swap(next[v], next[*twin]);
+        return alike(first.vertex, v) && have_equal_neighbours(graph, first.vertex, v) &&
+               (may_be_joined || graph.entry(v, first.vertex) < 0);
+      };
+      size_t slot = (scramble(hash) >> 32) * slots >> 32;
+      while (firsts[slot].vertex >= 0 && !is_twin(firsts[slot]))
+        slot = slot + 1 < slots ? slot + 1 : 0;
+      if (firsts[slot].vertex < 0) firsts[slot] = {v, uint32_t(hash)};
+      std::swap(next[v], next[firsts[slot].vertex]);
     }
   }
   return next;

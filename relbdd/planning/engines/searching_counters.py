@@ -109,7 +109,7 @@ class Cached(_Searching):
         if self.allowance < math.inf:
             whole = [Part(1, self.task.pruned.domains)]
             work = _BACKWARD_WORK * self.allowance
-            return self._in_time(descent.tally(self._counter, whole, arcs, work))
+            return self._in_time(descent.tally(self.task.counter, whole, arcs, work))
         cached, parts = self._counted_parts()
         solved = [part for part, count in parts if count]
         tally = descent.tally(cached, solved, arcs) if solved else None
@@ -124,14 +124,10 @@ class Cached(_Searching):
         return not self.is_forced and self.allowance < math.inf
 
     @lazy
-    def _counter(self) -> CachedCount:
-        return CachedCount(self.task.pruned)
-
-    @lazy
     def _thorough(self) -> CachedCount | None:
         """For a long count. None if the filters show that there is nothing to count."""
         if self.is_forced:
-            return self._counter
+            return self.task.counter
         problem = filtered(self.task.pruned, thorough_filters(self.task.pruned))
         if problem.is_plainly_unsolvable():
             self.method, self.reason = "none", "filtering leaves a domain empty"
@@ -151,14 +147,14 @@ class Cached(_Searching):
 
     def _counted_parts(self) -> tuple[CachedCount, list[tuple[Part, int]]]:
         if self._is_short_turn:
-            return self._counter, [(Part(1, self.task.pruned.domains), self._attempt())]
+            return self.task.counter, [(Part(1, self.task.pruned.domains), self._attempt())]
         if self._thorough is None:
-            return self._counter, []
+            return self.task.counter, []
         return self._thorough, [each for each in self._turns if each]
 
     def _attempt(self) -> int:
         budget.stage("counting")
-        return self._in_time(self._counter.attempt(self.allowance))
+        return self._in_time(self.task.counter.attempt(self.allowance))
 
     def _in_time(self, result: T | None) -> T:
         if result is None:
