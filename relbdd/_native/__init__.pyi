@@ -1,7 +1,7 @@
 """The native functions. Each takes the budget first, releases the GIL and trusts its arguments."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -240,10 +240,31 @@ class Search:
     def count(self) -> int | None: ...
     def take(self, budget: Budget, most: int, patience: int, ranks: Vertices, /) -> Vertices: ...
 
-def glance_count(problem: Problem, steps: int, /) -> int: ...
-def glance_find(
-    problem: Problem, steps: int, keys: Sequence[Any], names: Sequence[Any], /
-) -> dict[Any, Any] | Literal[False] | None: ...
+class Sketch: ...
+
+_Names: TypeAlias = tuple[Sequence[Any], Sequence[Any]]
+
+def sketch(
+    size: int,
+    ends: Vertices,
+    directed: bool,
+    with_loops: bool,
+    node_labels: Sequence[Any] | None,
+    edge_labels: Sequence[Any] | None,
+    /,
+) -> Sketch: ...
+def glance(problem: Problem, steps: int, names: _Names | None, /) -> Any:
+    """The count; or with names, a mapping or None. False if the steps were too few to tell."""
+
+def glance_at_sketches(
+    pattern: Sketch,
+    target: Sketch,
+    induced: bool,
+    injective: bool,
+    steps: int,
+    names: _Names | None,
+    /,
+) -> Any: ...
 def plain_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
 def tuned_search(budget: Budget, problem: Problem, filters: Sequence[Filter], /) -> Search: ...
 def list_search(

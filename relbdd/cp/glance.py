@@ -2,35 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Hashable
+from typing import Any
 
 from relbdd import _native
-from relbdd.graphs.numbered import Node
+from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.index import index_of
+from relbdd.model.labels import label_keys
 from relbdd.model.problem import Problem
+from relbdd.model.question import Question
+from relbdd.runtime import budget
 
 MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
 # Placements of a vertex. They take about as long as it takes to set up a better engine.
 STEPS_TO_FIND, STEPS_TO_COUNT = 3000, 20_000
+# Sketches are not charged to the budget, and the table for two has a byte for each pair of kinds.
+_MOST_SKETCHED_EDGES = 1024
 
 
-def suits(problem: Problem) -> bool:
+def suits_sketches(question: Question) -> bool:
+    """Whether one without edits asks only for equal labels, so that a glance needs no `Problem`."""
+    pattern, target = question.pattern, question.target
+    nodes, edges = question.rules
     return (
-        len(problem.domains) <= MOST_PATTERN_SIZE
-        and len(problem.target.offsets) <= MOST_TARGET_SIZE + 1
-        and problem.slack is None
-        and not problem.uses
+        nodes.match is edges.match is pattern.edge_keys is target.edge_keys is None
+        and not (nodes.conditions or edges.conditions or question.domains or question.absent)
+        and len(pattern.ends) + len(target.ends) <= _MOST_SKETCHED_EDGES
     )
 
 
-def count(problem: Problem) -> int | None:
-    """None if a glance is too short to tell."""
-    total = _native.glance_count(problem, STEPS_TO_COUNT)
-    return None if total < 0 else total
+def answer(question: Question, problem: Problem | None, finds: bool) -> Any:
+    """The count; or if it `finds`, a mapping or None. False if a glance is too short to tell.
+
+    Without a problem it is about all mappings of a question that `suits_sketches`.
+    """
+    pattern, target = question.pattern, question.target
+    steps, names = (
+        (STEPS_TO_FIND, (pattern.nodes, target.nodes)) if finds else (STEPS_TO_COUNT, None)
+    )
+    if problem is not None:
+        return _native.glance(problem, steps, names)
+    (nodes, edges), criteria = question.rules, question.criteria
+    with_loops = not criteria.injective
+    return _native.glance_at_sketches(
+        _sketch(pattern, (nodes.labels, edges.labels, False)),
+        _sketch(target, (nodes.labels, edges.labels, with_loops)),
+        bool(criteria.induced),
+        not with_loops,
+        steps,
+        names,
+    )
 
 
-def find(
-    problem: Problem, ours: Sequence[Node], theirs: Sequence[Node]
-) -> dict[Node, Node] | Literal[False] | None:
-    """One mapping between these names, or None. False if a glance is too short to tell."""
-    return _native.glance_find(problem, STEPS_TO_FIND, ours, theirs)
+def _sketch(
+    graph: NumberedGraph, form: tuple[tuple[Hashable, ...], tuple[Hashable, ...], bool]
+) -> _native.Sketch:
+    known = index_of(graph).sketches
+    if (sketch := known.get(form)) is None:
+        budget.poll()
+        (of_nodes, of_edges, with_loops), size, ends = form, len(graph.nodes), graph.ends
+        nodes = label_keys(graph.node_data, size, of_nodes) if of_nodes else None
+        edges = label_keys(graph.edge_data, len(ends), of_edges) if of_edges else None
+        sketch = _native.sketch(size, ends, bool(graph.directed), with_loops, nodes, edges)
+        known[form] = sketch
+    return sketch

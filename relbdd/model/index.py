@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.columns import Codes
 from relbdd.graphs.numbered import NumberedGraph
@@ -57,6 +58,8 @@ class TargetIndex:
         self.arcs: dict[tuple[tuple[Hashable, ...], bool], LabelledArcs] = {}
         self.nodes: dict[tuple[Hashable, ...], LabelledNodes] = {}
         self.node_keys: dict[tuple[Hashable, ...], list[Hashable]] = {}  # Only of a pattern.
+        # By the names of both kinds of labels, and by whether loops are pairs.
+        self.sketches: dict[Hashable, _native.Sketch] = {}
         self.code_book: CodeBook | None = None
 
 

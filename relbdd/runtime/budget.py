@@ -321,8 +321,15 @@ def native() -> _native.Budget:
     return current().native
 
 
+def _is_unused() -> bool:
+    """Whether the open budget has no limits given, and nothing has asked for the defaults yet."""
+    keys = _enclosing.get()
+    return bool(keys) and (budget := _open.get(keys[0])) is not None and not budget.capacity
+
+
 def poll() -> None:
-    native().poll()
+    if not _is_unused():
+        native().poll()
 
 
 def stage(name: str, advice: str = "") -> None:
@@ -342,11 +349,7 @@ def report(fraction: float, span: float = 0.0) -> None:
 
 def require(size: float) -> None:
     """Refuse to go on unless this many more bytes fit."""
-    if size <= _TRIFLE:
-        keys = _enclosing.get()
-        if keys and (budget := _open.get(keys[0])) and not budget.capacity:
-            return
-    if size > native().bytes_left:
+    if not (size <= _TRIFLE and _is_unused()) and size > native().bytes_left:
         raise _native.OutOfMemory
 
 

@@ -31,7 +31,7 @@ def test_it_equals_brute_force():
     assert taken > len(seeds(400)) / 2
 
 
-@pytest.mark.parametrize("size", [64, 65, 130, 256, 257])
+@pytest.mark.parametrize("size", [64, 65, 130, 256, 257, 700])
 def test_targets_of_several_words(size):
     for seed in seeds(12):
         case = random_case(seed, 3, 7)
@@ -43,6 +43,34 @@ def test_targets_of_several_words(size):
             domains = {u: allowed.get(u, list(case.target)) for u in case.pattern}
             case.target, case.options["domains"] = padded, domains
             check(case, case.rows(brute_force(case)))
+
+
+def test_sketches_equal_brute_force():
+    for seed in seeds(600):
+        case = random_case(seed, 4, 7)
+        kept = ("induced", "injective", "node_label", "edge_label")
+        case.options = {name: case.options[name] for name in kept if name in case.options}
+        case.options |= dict.fromkeys(kept[2 : 2 + seed % 3], "colour")
+        check(case, case.rows(brute_force(case)))
+
+
+def test_a_graph_remembers_each_form_apart():
+    for seed in seeds(30):
+        case = random_case(seed, 3, 6)
+        graphs = [relbdd.to_graph(graph) for graph in (case.pattern, case.target)]
+        for options in (
+            {},
+            {"injective": False},
+            {"node_label": "colour"},
+            {"edge_label": "colour"},
+        ):
+            case.options = options
+            assert relbdd.count(*graphs, **options) == len(case.rows(brute_force(case)))
+
+
+def test_a_digraph_in_the_same_object():
+    graph = relbdd.Graph([(0, 1), (1, 2), (2, 0), (0, 3)], directed=True)
+    assert relbdd.count(graph, graph, method="search") == 1
 
 
 def test_the_engines_take_over_when_it_is_too_short(monkeypatch):
@@ -57,3 +85,23 @@ def test_it_loads_no_engine():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "relbdd.planning.small" in loaded
     assert not [name for name in loaded if name.startswith(("relbdd.bdd.", "relbdd.counting."))]
+
+
+@pytest.mark.parametrize("work", [1, small.WORK_TO_COUNT])
+@pytest.mark.parametrize("size", [200, 400])
+def test_rare_labels_in_a_larger_target(monkeypatch, size, work):
+    monkeypatch.setattr(small, "WORK_TO_COUNT", work)
+    for seed in seeds(60):
+        case = random_case(seed, 4, 7)
+        case.options = {k: v for k, v in case.options.items() if k in ("induced", "injective")}
+        case.options["node_label"] = "colour"
+        expected = case.rows(brute_force(case))
+        padded = case.target.__class__()
+        padded.add_nodes_from(range(1000, 1000 + size), colour="unused")
+        padded.update(case.target)
+        assert relbdd.count(case.pattern, padded, **case.options) == len(expected)
+
+
+def test_a_view_of_a_networkx_graph():
+    view = nx.complete_graph(9).subgraph(range(2, 7))
+    assert relbdd.count("cycle:3", view) == 5 * 4 * 3

@@ -1,7 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "core/twins.hpp"
 #include "cp/filters.hpp"
-#include "cp/glance.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
 #include "cp/witnesses.hpp"
@@ -27,26 +26,6 @@ void bind_cp(nb::module_& module) {
     const std::vector<Filter> filters = to_filters(parts);
     return to_numpy(without_gil([&] { return filtered_domains(budget, model, filters); }));
   });
-
-  // These two are over too soon to poll, or for releasing the GIL to pay.
-  module.def("glance_count", [](nb::handle problem, int64_t steps) {
-    const Model model = view_model(problem);
-    return Glance(model, {}).count(0, model.target_size(), INT64_MAX, steps);
-  });
-
-  module.def(
-      "glance_find",
-      [](nb::handle problem, int64_t steps, nb::handle keys, nb::handle names) -> nb::object {
-        const Model model = view_model(problem);
-        Glance glance(model, {});
-        const int64_t count = glance.count(0, model.target_size(), 1, steps);
-        if (count <= 0) return count < 0 ? nb::object(nb::bool_(false)) : nb::none();
-        nb::dict mapping;
-        for (int u = 0; u < model.pattern_size(); ++u) {
-          mapping[nb::object(keys[u])] = nb::object(names[glance.image(u)]);
-        }
-        return std::move(mapping);
-      });
 
   nb::class_<Search>(module, "Search")
       .def("count",

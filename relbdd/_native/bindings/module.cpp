@@ -11,6 +11,7 @@ void bind_motifs(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
 void bind_formats(nb::module_& module);
+void bind_glance(nb::module_& module);
 void bind_optimum(nb::module_& module);
 void bind_relation(nb::module_& module);
 void bind_sweep(nb::module_& module);
@@ -138,6 +139,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_counting(module);
   relbdd::bind_cp(module);
   relbdd::bind_formats(module);
+  relbdd::bind_glance(module);
   relbdd::bind_optimum(module);
   relbdd::bind_relation(module);
   relbdd::bind_sweep(module);

@@ -27,6 +27,8 @@ Glance::Glance(const Model& model, Span<int64_t> domain_sizes) : model_(model) {
       if (!has(&linked, steps_[before].vertex)) add_check(steps_[before].vertex, kApart);
     }
     step.last_check = checks_.size();
+    std::partition(checks_.begin() + step.first_check, checks_.end(),
+                   [&](Check check) { return check.place < place - 1; });
   }
 }
 
@@ -99,6 +101,7 @@ bool Glance::descend(int place, const Word* taken) {
     images_[place] = first_of(values);
     return false;
   }
+  if (place + 2 == model_.pattern_size() && most_ > 1) return count_last_two<kWords>(values, taken);
   return !any_of(values, kWords, [&](Vertex v) {
     if (model_.target.degree(first_ + v) < step.least_degree) return false;
     images_[place] = v;
@@ -106,6 +109,34 @@ bool Glance::descend(int place, const Word* taken) {
     if (model_.injective) insert(now_taken, v);
     return --steps_left_ < 0 || !descend<kWords>(place + 1, now_taken);
   });
+}
+
+// Given the values of the last vertex but one. Returns whether to go on.
+template <size_t kWords>
+bool Glance::count_last_two(const Word* values, const Word* taken) {
+  const int last = model_.pattern_size() - 1;
+  const Step step = steps_[last];
+  Word lasts[kWords];
+  for (size_t i = 0; i < kWords; ++i) lasts[i] = domains_[last * kWords + i] & ~taken[i];
+  int tie = step.first_check;  // The checks from here on are against the last but one.
+  for (; tie < step.last_check && checks_[tie].place < last - 1; ++tie) {
+    intersect(lasts, row<kWords>(checks_[tie].slot, images_[checks_[tie].place]), kWords);
+  }
+  if (tie == step.last_check) {
+    found_ += size_of(values, kWords) * size_of(lasts, kWords);
+    if (model_.injective) found_ -= size_of_intersection(values, lasts, kWords);
+  } else if (intersects(lasts, lasts, kWords)) {
+    for_each(values, kWords, [&](Vertex v) {
+      Word left[kWords];
+      std::copy_n(lasts, kWords, left);
+      for (int c = tie; c < step.last_check; ++c) {
+        intersect(left, row<kWords>(checks_[c].slot, v), kWords);
+      }
+      found_ += size_of(left, kWords) - (model_.injective && has(left, v));
+      --steps_left_;
+    });
+  }
+  return found_ < most_ && steps_left_ >= 0;
 }
 
 template <size_t kWords>

@@ -35,6 +35,8 @@ class Glance {
   template <size_t kWords>
   bool descend(int place, const Word* taken);
   template <size_t kWords>
+  bool count_last_two(const Word* values, const Word* taken);
+  template <size_t kWords>
   const Word* row(int slot, Vertex from);
 
   const Model& model_;
