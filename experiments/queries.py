@@ -7,12 +7,13 @@ import time
 from copy import copy
 from functools import cache, partial
 from pathlib import Path
+from statistics import median
 
 import click
 
 import relbdd
 from experiments.cases import Case, read_suite
-from experiments.measure import Outcome, clocked, in_turns, instance_of, read_case, warm_up
+from experiments.measure import Outcome, clocked, instance_of, read_case, warm_up
 from experiments.peers import PEERS
 from relbdd.cli.options import Arguments
 
@@ -24,7 +25,8 @@ PEER = "subgraphmatching"
 @click.option("--only", metavar="REGEX", default="", help="Run the cases whose names match.")
 @click.option("--peer/--no-peer", default=True, help="Whether to run SubgraphMatching.")
 @click.option("--limit", type=float, default=20.0, help="Seconds for each solver on each query.")
-def main(suite: Path, only: str, peer: bool, limit: float) -> None:
+@click.option("--runs", type=click.IntRange(min=1), default=3, help="Passes of each solver.")
+def main(suite: Path, only: str, peer: bool, limit: float, runs: int) -> None:
     """Count every case of SUITE on one thread, and add up the times. Exit 1 on a wrong answer."""
     cases = read_suite(suite, only)
     if not cases:
@@ -42,13 +44,18 @@ def main(suite: Path, only: str, peer: bool, limit: float) -> None:
     warm_up()
     first = [_seconds(case, "relbdd", _ours(q)) for case, q in zip(cases, questions, strict=True)]
     _report("relbdd, first pass, which also indexes the target", first)
-    times: dict[str, list[float]] = {}
-    for case, question in zip(cases, questions, strict=True):
-        solvers = {"relbdd": partial(_ours, question)}
-        if peer:
-            solvers[PEER] = partial(PEERS[PEER].solve, instance_of(question, first=False), limit)
-        for solver, outcome in in_turns(solvers).items():
-            times.setdefault(solver, []).append(_seconds(case, solver, outcome))
+    solvers = {"relbdd": [partial(_ours, question) for question in questions]}
+    if peer:
+        instances = (instance_of(question, first=False) for question in questions)
+        solvers[PEER] = [partial(PEERS[PEER].solve, instance, limit) for instance in instances]
+    # Each takes a whole pass in its turn. Starting the peer between two of our queries would
+    # empty the processor's caches, which a run of queries does not.
+    passes: dict[str, list[list[float]]] = {solver: [] for solver in solvers}
+    for _ in range(runs):
+        for solver, calls in solvers.items():
+            pairs = zip(cases, calls, strict=True)
+            passes[solver].append([_seconds(case, solver, call()) for case, call in pairs])
+    times = {solver: list(map(median, zip(*own, strict=True))) for solver, own in passes.items()}
     for solver, own in times.items():
         _report(f"{solver}, without loading and indexes", own)
     if peer:

@@ -82,8 +82,8 @@ class Namer:
 
 def neighbour_lists(budget: Budget, size: int, ends: Vertices, /) -> tuple[Adjacency, Vertices]: ...
 def read_adjacency(
-    budget: Budget, nodes: Iterable[Any], adjacency: Iterable[Any], directed: bool, /
-) -> tuple[Vertices, list[Any]]:
+    nodes: Iterable[Any], adjacency: Iterable[Any], directed: bool, /
+) -> tuple[bytearray, list[Any]]:
     """The ends and the values of the edges in pairs of a node and `{neighbour: value}`."""
 
 def few_classes(

@@ -5,23 +5,26 @@ from __future__ import annotations
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from relbdd import _native
+from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Rows
 from relbdd.graphs.numbered import NumberedGraph
-from relbdd.runtime import budget
 
 if TYPE_CHECKING:
     import networkx as nx
 
+_VERTEX = np.dtype(np.int32)
+
 
 def from_networkx(graph: Any, *, copy: bool) -> NumberedGraph:
     node_data, directed = dict(graph.nodes.data()), graph.is_directed()
-    ends, edge_data = _native.read_adjacency(
-        budget.native(), node_data, graph.adjacency(), directed
-    )
+    cells, edge_data = _native.read_adjacency(node_data, graph.adjacency(), directed)
+    ends: Vertices = np.ndarray((len(edge_data), 2), _VERTEX, cells)
     keys = None
     if graph.is_multigraph():
-        ends = ends.reshape(-1, 2).repeat(list(map(len, edge_data)), axis=0)
+        ends = ends.repeat(list(map(len, edge_data)), axis=0)
         keys = list(chain.from_iterable(edge_data))
         edge_data = [data for bundle in edge_data for data in bundle.values()]
     node_rows = list(node_data.values())

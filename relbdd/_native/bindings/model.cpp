@@ -30,7 +30,7 @@ void for_each_item(nb::handle mapping, Visit&& visit) {
   }
 }
 
-nb::tuple read_adjacency(Budget& budget, nb::handle nodes, nb::handle adjacency, bool directed) {
+nb::tuple read_adjacency(nb::handle nodes, nb::handle adjacency, bool directed) {
   nb::dict positions;
   for (const nb::handle node : nodes) positions[node] = nb::int_(positions.size());
   const auto position = [&](nb::handle node) {
@@ -39,18 +39,19 @@ nb::tuple read_adjacency(Budget& budget, nb::handle nodes, nb::handle adjacency,
     if (!PyErr_Occurred()) PyErr_SetObject(PyExc_KeyError, nb::make_tuple(node).ptr());
     throw nb::python_error();
   };
-  Buffer<Vertex> ends(budget);
+  std::vector<Vertex> ends;
+  ends.reserve(4 * positions.size());
   nb::list data;
   for (const nb::handle entry : adjacency) {
-    const Vertex tail = position(entry[0]);
-    for_each_item(entry[1], [&](nb::handle node, nb::handle attributes) {
+    const Vertex tail = position(nb::object(entry[0]));
+    for_each_item(nb::object(entry[1]), [&](nb::handle node, nb::handle attributes) {
       const Vertex both[] = {tail, position(node)};
       if (!directed && both[1] < tail) return;
-      ends.append(both, 2);
+      ends.insert(ends.end(), both, both + 2);
       data.append(attributes);
     });
   }
-  return nb::make_tuple(to_numpy(std::move(ends)), data);
+  return nb::make_tuple(nb::bytearray(ends.data(), ends.size() * sizeof(Vertex)), data);
 }
 
 }  // namespace
