@@ -16,6 +16,7 @@ from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
 _ONE_WORD = 64  # A target this small has nothing to gain from being made smaller.
+_FILTERING = "filtering the domains", "Try a cheaper filter"
 _TO_FIXPOINT = 2**31 - 1
 _UNLIMITED = 2**63 - 1
 _LABELLING = r"degree|domain|distance[1-9]\d{0,3}|clique[1-9]\d?"
@@ -119,7 +120,7 @@ def filtered(problem: Problem, filters: str | list[Filter]) -> Problem:
         return edits.filtered_by_relaxed_degrees(problem)
     if problem.slack:
         return edits.filtered_with_edits(problem, lambda variant: filtered(variant, filters))
-    budget.stage("filtering the domains", "Try a cheaper filter")
+    budget.stage(*_FILTERING)
     filters = filters if isinstance(filters, list) else filters_named(problem, filters)
     domains = _native.filter_domains(budget.native(), problem, filters)
     return problem.with_domains(domains.reshape(problem.domains.shape))
@@ -130,8 +131,12 @@ def compacted(problem: Problem) -> Problem:
     if problem.target_size <= _ONE_WORD:
         return problem
     # Where labels have not cut the domains down, the search's own filters do better than LAD.
-    small = problem.has_small_domains()
-    cheap = [_PARITY, _DEGREE] if problem.injective else [_PARITY]
-    problem = filtered(problem, filters_for_small_domains(problem) if small else cheap)
+    filters = [_PARITY, _DEGREE] if problem.injective else [_PARITY]
+    if problem.has_small_domains():
+        filters = filters_for_small_domains(problem)
+        budget.stage(*_FILTERING)
+        if not problem.slack and (part := _native.filtered_part(budget.native(), problem, filters)):
+            return problem.in_part(part[0], part[1], Adjacency(*part[2]))
+    problem = filtered(problem, filters)
     kept = problem.usable_vertices()
     return problem.among(kept) if 2 * len(kept) < problem.target_size else problem

@@ -139,10 +139,13 @@ class Problem:
 
     def among(self, kept: Vertices) -> Problem:
         """The same problem in a part of the target, where `kept[i]` becomes vertex i."""
-        count, words = self.domains.shape
-        domains = _native.sets_among(budget.native(), self.domains, words, kept)
-        part = self.with_domains(domains.reshape(count, (len(kept) + 63) // 64))
-        part.target = self.target.among(kept)
+        domains = _native.sets_among(budget.native(), self.domains, self.domains.shape[1], kept)
+        return self.in_part(kept, domains, self.target.among(kept))
+
+    def in_part(self, kept: Vertices, domains: BitSets, target: Adjacency) -> Problem:
+        """As `among`, given the words of the domains there, and the pairs."""
+        part = self.with_domains(domains.reshape(len(self.domains), (len(kept) + 63) // 64))
+        part.target = target
         part.ranks = kept if self.ranks is None else self.ranks[kept]
         return part
 

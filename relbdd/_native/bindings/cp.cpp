@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "core/twins.hpp"
+#include "cp/compaction.hpp"
 #include "cp/filters.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
@@ -26,6 +27,16 @@ void bind_cp(nb::module_& module) {
     const std::vector<Filter> filters = to_filters(parts);
     return to_numpy(without_gil([&] { return filtered_domains(budget, model, filters); }));
   });
+
+  module.def(
+      "filtered_part", [](Budget& budget, nb::handle problem, nb::handle parts) -> nb::object {
+        const Model model = view_model(problem);
+        const std::vector<Filter> filters = to_filters(parts);
+        auto part = without_gil([&] { return filtered_part(budget, model, filters); });
+        if (!part) return nb::none();
+        return nb::make_tuple(to_numpy(std::move(part->kept)), to_numpy(std::move(part->domains)),
+                              to_python(std::move(part->target)));
+      });
 
   nb::class_<Search>(module, "Search")
       .def("count",
