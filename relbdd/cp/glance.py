@@ -25,7 +25,8 @@ def suits_sketches(question: Question) -> bool:
     pattern, target = question.pattern, question.target
     nodes, edges = question.rules
     return (
-        nodes.match is edges.match is pattern.edge_keys is target.edge_keys is None
+        nodes.match is edges.match is None
+        and pattern.edge_keys is target.edge_keys is None
         and not (nodes.conditions or edges.conditions or question.domains or question.absent)
         and len(pattern.ends) + len(target.ends) <= _MOST_SKETCHED_EDGES
     )
