@@ -16,6 +16,7 @@ from relbdd.runtime import budget
 MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
 # Placements of a vertex. They take about as long as it takes to set up a better engine.
 STEPS_TO_FIND, STEPS_TO_COUNT = 3000, 20_000
+STEPS_BEFORE_CACHE = 2000
 # Sketches are not charged to the budget, and the table for two has a byte for each pair of kinds.
 _MOST_SKETCHED_EDGES = 1024
 
@@ -52,6 +53,13 @@ def answer(question: Question, problem: Problem | None, finds: bool) -> Any:
         not with_loops,
         steps,
         names,
+    )
+
+
+def count_at_once(problem: Problem) -> Any:
+    """False if that takes longer than setting up the cached counter."""
+    return len(problem.target.offsets) <= MOST_TARGET_SIZE + 1 and _native.glance(
+        problem, STEPS_BEFORE_CACHE, None
     )
 
 

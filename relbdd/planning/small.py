@@ -45,6 +45,8 @@ def _count_among_candidates(task: Task) -> Answer | None:
     """The engines go on with the same filtered problem and the same cache, so nothing is lost."""
     if not 0 < task.pruned.target_size <= _MOST_CANDIDATES:
         return None
+    if (total := glance.count_at_once(task.pruned)) is not False:
+        return Answer(total, "search", REASON)
     budget.stage("counting")
     total = task.counter.attempt(WORK_TO_COUNT)
     return None if total is None else Answer(total, "cached", REASON)

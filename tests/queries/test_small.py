@@ -87,10 +87,11 @@ def test_it_loads_no_engine():
     assert not [name for name in loaded if name.startswith(("relbdd.bdd.", "relbdd.counting."))]
 
 
-@pytest.mark.parametrize("work", [1, small.WORK_TO_COUNT])
+@pytest.mark.parametrize(("steps", "work"), [(0, 1), (0, 10**6), (10**6, 1)])
 @pytest.mark.parametrize("size", [200, 400])
-def test_rare_labels_in_a_larger_target(monkeypatch, size, work):
+def test_rare_labels_in_a_larger_target(monkeypatch, size, steps, work):
     monkeypatch.setattr(small, "WORK_TO_COUNT", work)
+    monkeypatch.setattr(glance, "STEPS_BEFORE_CACHE", steps)
     for seed in seeds(60):
         case = random_case(seed, 4, 7)
         case.options = {k: v for k, v in case.options.items() if k in ("induced", "injective")}
