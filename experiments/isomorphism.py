@@ -27,7 +27,7 @@ import numpy as np
 
 import relbdd
 from experiments.cases import Case, read_suite
-from experiments.measure import REPEAT_WITHIN_SECONDS, REPEATS, Outcome
+from experiments.measure import REPEATS, Outcome, in_turns
 from experiments.results import Result
 from relbdd.graphs.graph import shown
 from relbdd.graphs.numbered import NumberedGraph
@@ -48,12 +48,8 @@ def _once(solve: Callable[..., bool | int], *graphs: Any) -> tuple[str, float]:
     return ("yes" if answer else "no") if isinstance(answer, bool) else str(answer), seconds
 
 
-def _timed(solve: Callable[..., bool | int], *graphs: Any) -> Outcome:
-    times: list[float] = []
-    while len(times) < REPEATS and sum(times) < REPEAT_WITHIN_SECONDS:
-        answer, seconds = _once(solve, *graphs)
-        times.append(seconds)
-    return Outcome(answer, min(times))
+def _outcome(solve: Callable[..., bool | int], *graphs: Any) -> Outcome:
+    return Outcome(*_once(solve, *graphs))
 
 
 def _edges(graph: relbdd.Graph) -> np.ndarray:
@@ -94,10 +90,12 @@ def _race(
 ) -> Result:
     """Of one graph it asks the order of the group; of two, whether they are isomorphic."""
     solvers = _ORDER if len(graphs) == 1 else _ISOMORPHIC
-    outcomes = {
-        solver: _timed(solvers[solver], *map(partial(_load, solver), graphs))
-        for solver in ["relbdd", *peers]
-    }
+    outcomes = in_turns(
+        {
+            solver: partial(_outcome, solvers[solver], *map(partial(_load, solver), graphs))
+            for solver in ["relbdd", *peers]
+        }
+    )
     return Result.checked(name, expected, outcomes.pop("relbdd"), outcomes)
 
 

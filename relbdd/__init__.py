@@ -15,6 +15,7 @@ from relbdd.runtime.errors import (
 if TYPE_CHECKING:
     from relbdd import bdd, compat, cp, crosscheck, draw, isomorphism, symbolic
     from relbdd.bdd.encoding import Encoding
+    from relbdd.collection.classes import isomorphism_classes
     from relbdd.collection.collection import Collection
     from relbdd.crosscheck.running import compare
     from relbdd.formats.reading import read_graph
@@ -62,6 +63,7 @@ __all__ = [
     "find",
     "find_isomorphism",
     "isomorphism",
+    "isomorphism_classes",
     "limits",
     "load",
     "matches",
@@ -75,6 +77,7 @@ __all__ = [
 # Where each name lives that is imported on first use, so that `import relbdd` loads no library.
 _HOMES = {
     "bdd.encoding": ["Encoding"],
+    "collection.classes": ["isomorphism_classes"],
     "collection.collection": ["Collection"],
     "crosscheck.running": ["compare"],
     "formats.reading": ["read_graph"],

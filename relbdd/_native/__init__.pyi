@@ -356,6 +356,21 @@ def automorphism_group(
 def stabiliser_orbits(
     budget: Budget, graph: Adjacency, colours: _Numbers, base: Sequence[int], /
 ) -> Vertices: ...
+def ends_of_lists(budget: Budget, lists: dict[Any, Any], /) -> Vertices: ...
+
+class Classifier:
+    def __init__(self, budget: Budget, digest_mask: int, /) -> None: ...
+    def add(
+        self,
+        size: int,
+        ends: Vertices,
+        directed: bool,
+        vertex_labels: Sequence[int],
+        edge_classes: Sequence[int],
+        /,
+    ) -> int: ...
+    def counts(self) -> dict[str, int]: ...
+
 def isomorphism(
     budget: Budget,
     a: Adjacency,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, count
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -105,7 +105,8 @@ def packed(graphs: Graphs) -> Iterator[Shard]:
     """It holds few of the graphs at a time. A path stands for all the graphs of that file."""
     waiting: dict[tuple[bool, bool], dict[int, NumberedGraph]] = {}
     sizes: dict[tuple[bool, bool], int] = {}
-    for position, graph in _converted(graphs):
+    for position, source in enumerate(sources_of(graphs)):
+        graph = member_at(position, source, copy=True)
         kind = bool(graph.directed), graph.edge_keys is not None
         waiting.setdefault(kind, {})[position] = graph
         sizes[kind] = sizes.get(kind, 0) + 1 + len(graph.nodes) + len(graph.ends)
@@ -117,16 +118,17 @@ def packed(graphs: Graphs) -> Iterator[Shard]:
     yield from map(_shard, waiting.values())
 
 
-def _converted(graphs: Graphs) -> Iterator[tuple[int, NumberedGraph]]:
+def sources_of(graphs: Graphs) -> Iterable[GraphLike]:
     if isinstance(graphs, Mapping) or not isinstance(graphs, Iterable | os.PathLike):
         raise TypeError(f"Expected an iterable of graphs, but got {type(graphs).__name__}.")
-    sources = read_each(graphs) if isinstance(graphs, str | os.PathLike) else graphs
-    for position, source in zip(count(), sources):
-        try:
-            graph = as_graph(source, copy=True)
-        except (InputError, TypeError, OSError) as error:
-            raise InputError(f"The graph at position {position} is unreadable. {error}") from error
-        yield position, graph
+    return read_each(graphs) if isinstance(graphs, str | os.PathLike) else graphs
+
+
+def member_at(position: int, source: GraphLike, *, copy: bool) -> NumberedGraph:
+    try:
+        return as_graph(source, copy=copy)
+    except (InputError, TypeError, OSError) as error:
+        raise InputError(f"The graph at position {position} is unreadable. {error}") from error
 
 
 def _shard(members: Mapping[int, NumberedGraph]) -> Shard:

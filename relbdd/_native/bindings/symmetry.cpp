@@ -1,6 +1,7 @@
 #include "symmetry/symmetry.hpp"
 
 #include "bindings/arrays.hpp"
+#include "symmetry/classifier.hpp"
 
 namespace relbdd {
 namespace {
@@ -9,9 +10,57 @@ symmetry::ColouredGraph view_coloured(nb::handle graph, nb::handle colours) {
   return {view_adjacency(graph), view<int64_t>(colours)};
 }
 
+// The arcs of a dict from each node to its neighbours, as positions in that dict.
+Buffer<Vertex> ends_of_lists(Budget& budget, const nb::dict& lists) {
+  const nb::dict positions;
+  Vertex tail = 0;
+  for (const auto [node, neighbours] : lists) positions[node] = tail++;
+  Buffer<Vertex> ends(budget);
+  Pulse pulse(budget);
+  tail = 0;
+  for (const auto [node, neighbours] : lists) {
+    for (const nb::handle head : neighbours) {
+      ends.push_back(tail);
+      ends.push_back(nb::cast<Vertex>(positions[head]));
+      pulse(8);
+    }
+    ++tail;
+  }
+  return ends;
+}
+
+void bind_classifier(nb::module_& module) {
+  using symmetry::Classifier;
+  using Numbers = std::vector<int32_t>;
+  nb::class_<Classifier>(module, "Classifier")
+      .def(nb::init<Budget&, uint64_t>(), nb::keep_alive<1, 2>())
+      .def("add",
+           [](Classifier& self, Vertex size, nb::handle edges, bool directed,
+              const Numbers& vertex_labels, const Numbers& edge_classes) {
+             const Span<Vertex> ends = view<Vertex>(edges);
+             return without_gil(
+                 [&] { return self.add(size, ends, directed, vertex_labels, edge_classes); });
+           })
+      .def("counts", [](const Classifier& self) {
+        const Classifier::Counts& counts = self.counts();
+        const nb::dict named;
+        named["leaf_matches"] = counts.leaf_matches;
+        named["searches"] = counts.searches;
+        named["orbit_prunings"] = counts.orbit_prunings;
+        named["abandoned_splits"] = counts.abandoned_splits;
+        named["deepest_level"] = counts.deepest_level;
+        return named;
+      });
+
+  module.def("ends_of_lists", [](Budget& budget, const nb::dict& lists) {
+    return to_numpy(ends_of_lists(budget, lists));
+  });
+}
+
 }  // namespace
 
 void bind_symmetry(nb::module_& module) {
+  bind_classifier(module);
   using symmetry::Probe;
   nb::class_<Probe>(module, "SymmetryProbe")
       .def(nb::init<>())

@@ -87,14 +87,13 @@ Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Spa
   return orbits;
 }
 
-std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
-                                          const ColouredGraph& second, Probe* probe) {
+std::optional<Buffer<Vertex>> isomorphism(Workspace& space, const ColouredGraph& first,
+                                          const ColouredGraph& second) {
+  Budget& budget = space.budget;
   const Vertex size = first.edges.size();
   if (size != second.edges.size() || first.edges.heads.size() != second.edges.heads.size()) {
     return std::nullopt;
   }
-  Workspace space(budget, size);
-  if (probe) space.probe = *probe;
   Partition left(budget, without_idle_tags(first).edges);
   Partition right(budget, without_idle_tags(second).edges);
   if (left.graph().tags.empty() != right.graph().tags.empty()) return std::nullopt;
@@ -106,7 +105,14 @@ std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& f
   for (Vertex i = 0; i < size; ++i) {
     if (first.colours[left.order()[i]] != second.colours[right.order()[i]]) return std::nullopt;
   }
-  auto mapping = mapping_between(space, left, right);
+  return mapping_between(space, left, right);
+}
+
+std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
+                                          const ColouredGraph& second, Probe* probe) {
+  Workspace space(budget, first.edges.size());
+  if (probe) space.probe = *probe;
+  auto mapping = isomorphism(space, first, second);
   if (probe) *probe = space.probe;
   return mapping;
 }

@@ -9,6 +9,8 @@
 
 namespace relbdd::symmetry {
 
+struct Workspace;
+
 struct ColouredGraph {
   Adjacency edges;
   Span<int64_t> colours;
@@ -32,6 +34,10 @@ Buffer<Vertex> stabiliser_orbits(Budget& budget, const ColouredGraph& graph, Spa
 
 std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& first,
                                           const ColouredGraph& second, Probe* probe);
+
+// The same in a fresh workspace, which then tells how much work it was.
+std::optional<Buffer<Vertex>> isomorphism(Workspace& space, const ColouredGraph& first,
+                                          const ColouredGraph& second);
 
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph);
 

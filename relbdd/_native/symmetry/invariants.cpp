@@ -1,0 +1,167 @@
+#include "symmetry/invariants.hpp"
+
+#include "symmetry/group_search.hpp"
+
+namespace relbdd::symmetry {
+namespace {
+
+// Operations on words, or some milliseconds. Beyond that, a test for isomorphism is often cheaper.
+constexpr double kMostCommonNeighbourWork = 1 << 23;
+
+// Sums of plain products would collide whenever the sums of their factors do.
+uint64_t summand(uint64_t digest, uint64_t value) {
+  const uint64_t product = digest_with(digest_with(0, digest), value);
+  return (product ^ product >> 29) * (product >> 32 | 1);
+}
+
+class TreeDigest {
+ public:
+  TreeDigest(Workspace& space, const ColouredGraph& graph, uint64_t notes)
+      : space_(space),
+        colours_(graph.colours),
+        partition_(space.budget, graph.edges),
+        notes_(notes) {
+    space.refiner.start(partition_, colours_, Trace::ignored());
+  }
+
+  // Leaves the partition as it was. What `is_rigid` says of a node holds for all below it.
+  std::optional<uint64_t> below(int depth, bool is_rigid) {
+    if (partition_.discrete()) return quotient_digest(space_.pulse, partition_, colours_);
+    Buffer<Child> children = census();
+    if (is_over()) return std::nullopt;
+    uint64_t digest = 0;
+    for (const Child& child : children) digest = digest_with(digest, child.digest);
+    if (depth == 1) return digest;
+
+    keep_rarest(children);
+    if (children.size() > 1 && !is_rigid) is_rigid = !keep_one_per_orbit(children);
+    // Unlike a sum, the least is the same however many children of an orbit are left.
+    uint64_t least = ~uint64_t{0};
+    const int cells = partition_.cells();
+    for (const Child& child : children) {
+      space_.refiner.individualise(partition_, child.vertex, Trace::ignored());
+      const std::optional<uint64_t> found = below(depth - 1, is_rigid);
+      partition_.undo(cells);
+      if (!found) return std::nullopt;
+      least = std::min(least, *found);
+    }
+    return digest_with(digest, least);
+  }
+
+ private:
+  struct Child {
+    uint64_t digest;
+    Vertex vertex;
+  };
+
+  bool is_over() const { return space_.work() > space_.most_work; }
+
+  // The members of the largest cell, in the order of their digests.
+  Buffer<Child> census() {
+    Buffer<Child> children(space_.budget);
+    for (const Vertex v : partition_[partition_.largest_cell()]) children.push_back({0, v});
+    const int cells = partition_.cells();
+    space_.pulse(cells);
+    for (Child& child : children) {
+      if (is_over()) break;
+      space_.refiner.individualise(
+          partition_, child.vertex,
+          Trace::digesting(child.digest).overrunning(notes_, child.digest));
+      partition_.undo(cells);
+    }
+    std::sort(children.begin(), children.end(),
+              [](const Child& a, const Child& b) { return a.digest < b.digest; });
+    return children;
+  }
+
+  static void keep_rarest(Buffer<Child>& children) {
+    size_t first = 0, fewest = children.size();
+    for (size_t begin = 0, end = 0; begin < children.size(); begin = end) {
+      while (end < children.size() && children[end].digest == children[begin].digest) ++end;
+      if (end - begin < fewest) first = begin, fewest = end - begin;
+    }
+    std::memmove(children.data(), children.data() + first, fewest * sizeof(Child));
+    children.resize(fewest);
+  }
+
+  // Returns whether any automorphism was found.
+  bool keep_one_per_orbit(Buffer<Child>& children) {
+    // The generators of a workspace must keep the cells, which those of the nodes above do not.
+    Workspace own(space_.budget, partition_.size(), space_.most_work - space_.work());
+    Partition root(space_.budget, partition_);
+    GroupSearch search(own, root, {});
+    while (search.climb()) continue;
+    space_.pulse(own.work());
+    Buffer<char> is_taken(space_.budget, partition_.size());
+    size_t kept = 0;
+    for (const Child child : children) {
+      children[kept] = child;
+      kept += !std::exchange(is_taken[search.representative(child.vertex)], true);
+    }
+    space_.probe.orbit_refutations += children.size() - kept;
+    children.resize(kept);
+    return !search.generators().empty();
+  }
+
+  Workspace& space_;
+  Span<int64_t> colours_;
+  Partition partition_;
+  uint64_t notes_;
+};
+
+}  // namespace
+
+uint64_t quotient_digest(Pulse& pulse, const Partition& partition, Span<int64_t> colours) {
+  uint64_t digest = 0;
+  for (int cell = 0; cell < partition.cells(); ++cell) {
+    // The partition is equitable, so any member speaks for its cell.
+    const Vertex v = partition[cell][0];
+    uint64_t row = summand(colours[v], partition.size(cell));
+    partition.graph().for_each(
+        v, [&](Vertex head, int tag) { row += summand(tag, partition.cell_of(head)); });
+    digest = digest_with(digest, row);
+    pulse(1 + partition.graph().degree(v));
+  }
+  return digest;
+}
+
+Buffer<uint32_t> common_neighbour_digests(Budget& budget, Pulse& pulse, const Adjacency& graph) {
+  const Vertex size = graph.size();
+  const size_t words = (size_t(size) + 63) / 64;
+  Buffer<uint32_t> digests(budget, size);
+  uint64_t visits = uint64_t(size) * size;
+  for (Vertex v = 0; v < size; ++v) visits += uint64_t(graph.degree(v)) * graph.degree(v);
+  if (double(visits) * words / 2 > kMostCommonNeighbourWork) return digests;
+
+  Buffer<Word> rows(budget, size * words), common(budget, words);
+  const auto row = [&](Vertex v) { return rows.data() + v * words; };
+  for (Vertex v = 0; v < size; ++v) {
+    for (const Vertex head : graph[v]) row(v)[head / 64] |= Word{1} << head % 64;
+  }
+  for (Vertex u = 0; u < size; ++u) {
+    for (Vertex v = 0; v < u; ++v) {
+      for (size_t i = 0; i < words; ++i) common[i] = row(u)[i] & row(v)[i];
+      uint64_t degrees = 0;  // Within the common neighbours.
+      for (size_t i = 0; i < words; ++i) {
+        for (Word left = common[i]; left; left &= left - 1) {
+          const Word* theirs = row(64 * i + lowest_bit(left));
+          uint64_t degree = 1;
+          for (size_t j = 0; j < words; ++j) degree += __builtin_popcountll(common[j] & theirs[j]);
+          degrees += degree * degree * degree + (uint64_t{1} << 40);
+        }
+      }
+      const uint32_t digest = summand(has(row(u), v), degrees) >> 32;
+      digests[u] += digest;
+      digests[v] += digest;
+    }
+    pulse(visits / size * words / 2);
+  }
+  return digests;
+}
+
+std::optional<uint64_t> tree_digest(Workspace& space, const ColouredGraph& graph, int depth,
+                                    uint64_t notes) {
+  return TreeDigest(space, graph, notes).below(depth, false);
+}
+
+}  // namespace relbdd::symmetry
