@@ -101,7 +101,7 @@ def families() -> Iterator[tuple[str, Family]]:
         ("trees of 50", partial(nx.random_labeled_tree, 50), 2000, 2),
         ("cubic of 100", partial(nx.random_regular_graph, 3, 100), 300, 2),
         ("10-regular of 50", partial(nx.random_regular_graph, 10, 50), 300, 2),
-        ("unions of cycles of 100", partial(_cycles, 100), 300, 2),
+        ("unions of cycles of 50", partial(_cycles, 50), 300, 2),
         ("Latin squares of order 7", partial(_latin_square_graph, 7), 200, 2),
         ("one cubic of 30", partial(nx.random_regular_graph, 3, 30), 1, 5000),
         ("large cubic of 10,000", partial(nx.random_regular_graph, 3, 10_000), 8, 2),

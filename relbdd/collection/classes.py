@@ -14,6 +14,7 @@ from relbdd.formats.sources import GraphLike
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.equality import label_key
+from relbdd.graphs.graph import Graph, inside
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.criteria import rule_of
 from relbdd.model.labels import Label
@@ -22,7 +23,7 @@ from relbdd.runtime.budget import Budget, Progress
 from relbdd.runtime.errors import warn
 
 _WHOLE_DIGESTS = 2**64 - 1
-_GRAPHS_BETWEEN_REPORTS = 64  # A report takes about as long as a tiny graph.
+_MOST_BETWEEN_REPORTS = 256
 
 
 def isomorphism_classes(
@@ -77,36 +78,43 @@ class Sorter:
     def classes(self, graphs: Graphs) -> list[list[int]]:
         sources = sources_of(graphs)
         total = len(sources) if isinstance(sources, Sized) else 0
+        # A report takes about as long as a tiny graph.
+        step = min(_MOST_BETWEEN_REPORTS, 8 + total // 100)
         classes: list[list[int]] = []
         for position, source in enumerate(sources):
             if (number := self._class_of(position, source)) == len(classes):
                 classes.append([position])
             else:
                 classes[number].append(position)
-            if (position + 1) % _GRAPHS_BETWEEN_REPORTS == 0:
-                budget.keep(_GRAPHS_BETWEEN_REPORTS)
-            if total:
-                self._budget.report(position / total, 0.0)
+            if (position + 1) % step == 0:
+                budget.keep(step)
+                budget.report(position / total if total else 0.0)
         self._nodes.warn_of_unseen()
         self._edges.warn_of_unseen()
         return classes
 
     def _class_of(self, position: int, source: GraphLike) -> int:
-        if not self._names_labels and _is_simple_networkx(source):
-            return self._class_of_structure(source)
-        graph = member_at(position, source, copy=False)
+        # The shortcuts are for tiny graphs, whose conversion would take longer than all the rest.
+        if type(source) is Graph:
+            graph = inside(source)
+        elif not self._names_labels and _is_simple_networkx(source):
+            return self._class_of_networkx(source)
+        else:
+            graph = member_at(position, source, copy=False)
         size, ends = len(graph.nodes), graph.ends
+        has_labels = self._names_labels or graph.node_label or graph.edge_label
+        if not has_labels and graph.edge_keys is None:
+            return self.classifier.add(size, ends, bool(graph.directed), (), ())
         nodes = self._nodes.numbers(graph.node_data, size, graph.node_label)
         edges = self._edges.numbers(graph.edge_data, len(ends), graph.edge_label)
         if graph.edge_keys is not None:
             ends, edges = self._bundled(graph, edges)
         return self.classifier.add(size, ends, bool(graph.directed), nodes, edges)
 
-    def _class_of_structure(self, graph: Any) -> int:
-        """Converting all of a small NetworkX graph would take several times as long as the rest."""
-        lists = dict(graph.adjacency())
-        ends = _native.ends_of_lists(self._budget, lists)
-        return self.classifier.add(len(lists), ends, True, (), ())
+    def _class_of_networkx(self, graph: Any) -> int:
+        lists, directed = dict(graph.adjacency()), graph.is_directed()
+        ends = _native.ends_of_lists(self._budget, lists, directed)
+        return self.classifier.add(len(lists), ends, directed, (), ())
 
     def _bundled(self, graph: NumberedGraph, labels: Sequence[int]) -> tuple[Vertices, list[int]]:
         """One edge for each bundle of parallel ones, with a number for the labels of them all."""

@@ -10,8 +10,8 @@ symmetry::ColouredGraph view_coloured(nb::handle graph, nb::handle colours) {
   return {view_adjacency(graph), view<int64_t>(colours)};
 }
 
-// The arcs of a dict from each node to its neighbours, as positions in that dict.
-Buffer<Vertex> ends_of_lists(Budget& budget, const nb::dict& lists) {
+// The edges of a dict from each node to its neighbours, as positions in that dict.
+Buffer<Vertex> ends_of_lists(Budget& budget, const nb::dict& lists, bool directed) {
   const nb::dict positions;
   Vertex tail = 0;
   for (const auto [node, neighbours] : lists) positions[node] = tail++;
@@ -19,9 +19,9 @@ Buffer<Vertex> ends_of_lists(Budget& budget, const nb::dict& lists) {
   Pulse pulse(budget);
   tail = 0;
   for (const auto [node, neighbours] : lists) {
-    for (const nb::handle head : neighbours) {
-      ends.push_back(tail);
-      ends.push_back(nb::cast<Vertex>(positions[head]));
+    for (const nb::handle neighbour : neighbours) {
+      const Vertex edge[] = {tail, nb::cast<Vertex>(positions[neighbour])};
+      if (directed || tail <= edge[1]) ends.append(edge, 2);
       pulse(8);
     }
     ++tail;
@@ -52,8 +52,8 @@ void bind_classifier(nb::module_& module) {
         return named;
       });
 
-  module.def("ends_of_lists", [](Budget& budget, const nb::dict& lists) {
-    return to_numpy(ends_of_lists(budget, lists));
+  module.def("ends_of_lists", [](Budget& budget, const nb::dict& lists, bool directed) {
+    return to_numpy(ends_of_lists(budget, lists, directed));
   });
 }
 

@@ -44,27 +44,41 @@ Classifier::Classifier(Budget& budget, uint64_t digest_mask)
 
 int Classifier::add(Vertex size, Span<Vertex> ends, bool directed, Span<int32_t> vertex_labels,
                     Span<int32_t> edge_classes) {
-  const TaggedPairs tagged = tagged_pairs(budget_, size, ends, edge_classes, directed, false);
   pulse_(64 + size + ends.size());
+  leaf_.resize(size);
+  tags_.clear();
+  if (!directed && edge_classes.empty()) {
+    Buffer<Vertex> loops(budget_);
+    const OwnedAdjacency lists = neighbour_lists(budget_, size, ends, loops);
+    if (loops.empty()) {
+      set_colours(size, vertex_labels, {});
+      return classify({lists.view(), colours_.data(), leaf_.data()});
+    }
+  }
+  const TaggedPairs tagged = tagged_pairs(budget_, size, ends, edge_classes, directed, false);
+  set_colours(size, vertex_labels, tagged.loops);
+  set_tags(tagged);
+  return classify(
+      {{tagged.pairs.offsets, tagged.pairs.heads, tags_}, colours_.data(), leaf_.data()});
+}
+
+void Classifier::set_colours(Vertex size, Span<int32_t> labels, Span<int32_t> loops) {
   colours_.resize(size);
   for (Vertex v = 0; v < size; ++v) {
-    const Word label = vertex_labels.empty() ? 0 : vertex_labels[v] - 1;
-    const Word colour = label << 32 | (tagged.loops.empty() ? 0 : tagged.loops[v]);
+    const Word label = labels.empty() ? 0 : labels[v] - 1;
+    const Word colour = label << 32 | (loops.empty() ? 0 : loops[v]);
     colours_[v] = colour ? int64_t{colour_numbers_.intern(&colour)} << 32 : 0;
   }
+}
 
-  // A tag must mean the same in every graph, and tags that are all 0 are not written out.
+// A tag must mean the same in every graph, and tags that are all 0 are not written out.
+void Classifier::set_tags(const TaggedPairs& tagged) {
   const Adjacency pairs = tagged.pairs.view();
   Buffer<int32_t> numbers(budget_);
   for (const Word kind : tagged.kinds) numbers.push_back(tag_numbers_.intern(&kind));
-  tags_.clear();
-  if (std::any_of(numbers.begin(), numbers.end(), [](int number) { return number != 0; })) {
-    tags_.resize(pairs.heads.size());
-    for (size_t e = 0; e < tags_.size(); ++e) tags_[e] = numbers[pairs.tag(e)];
-    if (std::all_of(tags_.begin(), tags_.end(), [](int tag) { return tag == 0; })) tags_.clear();
-  }
-  leaf_.resize(size);
-  return classify({{pairs.offsets, pairs.heads, tags_}, colours_.data(), leaf_.data()});
+  tags_.resize(pairs.heads.size());
+  for (size_t e = 0; e < tags_.size(); ++e) tags_[e] = numbers[pairs.tag(e)];
+  if (std::all_of(tags_.begin(), tags_.end(), [](int tag) { return tag == 0; })) tags_.clear();
 }
 
 int Classifier::classify(const Member& graph) {

@@ -53,6 +53,8 @@ class Classifier {
     bool is_split = false;
   };
 
+  void set_colours(Vertex size, Span<int32_t> labels, Span<int32_t> loops);
+  void set_tags(const TaggedPairs& tagged);
   int classify(const Member& graph);
   uint64_t invariant(const Member& graph, int level);
   std::optional<uint64_t> invariant_within(const Member& graph, int level, uint64_t most_work);
