@@ -65,14 +65,20 @@ def torus(steps):
 ROOK, SHRIKHANDE = torus([(0, 1), (0, 2), (1, 0), (2, 0)]), torus([(0, 1), (1, 0), (1, 1)])
 
 
-def unions_of_cycles(size, shortest):
-    lengths = range(shortest, size + 1)
-    return [
-        nx.disjoint_union_all(map(nx.cycle_graph, parts))
-        for count in range(1, size // shortest + 1)
-        for parts in itertools.combinations_with_replacement(lengths, count)
-        if sum(parts) == size
-    ]
+def partitions(total, least):
+    if total == 0:
+        yield ()
+    for first in range(least, total + 1):
+        yield from ((first, *rest) for rest in partitions(total - first, first))
+
+
+def cycles(lengths):
+    return nx.disjoint_union_all(map(nx.cycle_graph, lengths))
+
+
+def wheels(lengths):
+    """Cycles around one hub. From length 5 on, only a search tells such graphs apart."""
+    return nx.full_join(cycles(lengths), nx.empty_graph(["hub"]))
 
 
 @pytest.mark.parametrize("seed", seeds(40))
@@ -127,8 +133,14 @@ def test_common_neighbours_part_strongly_regular_graphs():
     assert (classes, counts["deepest_level"], counts["searches"]) == ([[0], [1]], 1, 0)
 
 
+def test_the_sizes_of_components_part_unions_of_cycles():
+    graphs, expected = mixed([cycles(lengths) for lengths in partitions(24, 5)])
+    classes, counts = sorted_with_counts(graphs)
+    assert (classes, counts["deepest_level"], counts["searches"]) == (expected, 1, 0)
+
+
 def test_a_crowded_bucket_is_split_by_the_search_tree():
-    graphs, expected = mixed(unions_of_cycles(36, shortest=5))
+    graphs, expected = mixed([wheels(lengths) for lengths in partitions(36, 5)])
     classes, counts = sorted_with_counts(graphs)
     assert classes == expected
     assert counts["deepest_level"] >= 2
@@ -136,9 +148,7 @@ def test_a_crowded_bucket_is_split_by_the_search_tree():
 
 
 def test_deeper_trees_are_pruned_by_orbits_and_costly_splits_are_put_off():
-    # The prisms are the largest cell, and what they see is the same in all the graphs.
-    rings = nx.disjoint_union_all([nx.circular_ladder_graph(9)] * 2)
-    graphs, expected = mixed([nx.disjoint_union(rings, g) for g in unions_of_cycles(32, 5)])
+    graphs, expected = mixed([wheels([100 + i, 200 - i]) for i in range(32)], copies=2)
     classes, counts = sorted_with_counts(graphs)
     assert classes == expected
     assert counts["deepest_level"] >= 3
@@ -149,10 +159,12 @@ def test_deeper_trees_are_pruned_by_orbits_and_costly_splits_are_put_off():
 @pytest.mark.parametrize("directed", [False, True])
 def test_labels_and_directions_count_in_crowded_buckets(directed):
     different = []
-    for graph, colour in itertools.product(unions_of_cycles(24, 5), "rb"):
-        arcs = [arc for part in nx.cycle_basis(graph) for arc in nx.utils.pairwise(part, True)]
-        different.append(nx.DiGraph(arcs) if directed else nx.Graph(arcs))
-        nx.set_edge_attributes(different[-1], colour, "colour")
+    for lengths, colour in itertools.product(partitions(24, 5), "rb"):
+        graph = nx.DiGraph() if directed else nx.Graph()
+        for number, length in enumerate(lengths):
+            nx.add_cycle(graph, [(number, i) for i in range(length)], colour=colour)
+        graph.add_edges_from([("hub", node) for node in graph], colour="r")
+        different.append(graph)
     graphs, expected = mixed(different)
     classes, counts = sorted_with_counts(graphs, edge_label="colour")
     assert (classes, counts["deepest_level"] >= 2) == (expected, True)

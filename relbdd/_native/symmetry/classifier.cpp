@@ -116,7 +116,10 @@ std::optional<uint64_t> Classifier::invariant_within(const Member& graph, int le
                                                      uint64_t most_work) {
   if (level == 1) {
     const Buffer<uint32_t> digests = common_neighbour_digests(budget_, pulse_, graph.edges);
-    for (size_t v = 0; v < digests.size(); ++v) graph.colours[v] |= digests[v] & digest_mask_;
+    const Buffer<uint32_t> sizes = component_sizes(budget_, pulse_, graph.edges);
+    for (size_t v = 0; v < sizes.size(); ++v) {
+      graph.colours[v] |= uint32_t(digests[v] + sizes[v]) & digest_mask_;
+    }
   }
   if (level < kFirstTreeLevel) return refine_to_leaf(graph);
   const int doublings = level - kFirstTreeLevel;

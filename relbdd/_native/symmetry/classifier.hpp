@@ -11,7 +11,7 @@ namespace relbdd::symmetry {
 // bucket is split by a stronger invariant once that is cheaper than the tests which fail in it:
 //
 //   level 0      the equitable partition
-//   level 1      the same, after colouring each vertex by its common neighbours with the others
+//   level 1      the same, after colouring each vertex by its component and common neighbours
 //   level 2, ... the search tree, each time twice as deep
 class Classifier {
  public:

@@ -33,7 +33,7 @@ class TreeDigest {
     for (const Child& child : children) digest = digest_with(digest, child.digest);
     if (depth == 1) return digest;
 
-    keep_rarest(children);
+    keep_best_kind(children);
     if (children.size() > 1 && !is_rigid) is_rigid = !keep_one_per_orbit(children);
     // Unlike a sum, the least is the same however many children of an orbit are left.
     uint64_t least = ~uint64_t{0};
@@ -51,37 +51,45 @@ class TreeDigest {
  private:
   struct Child {
     uint64_t digest;
+    int new_cells;
     Vertex vertex;
+
+    auto kind() const { return std::pair(digest, new_cells); }
   };
 
   bool is_over() const { return space_.work() > space_.most_work; }
 
-  // The members of the largest cell, in the order of their digests.
+  // All vertices that are not fixed, by kind: the part where graphs differ may be any cell.
   Buffer<Child> census() {
     Buffer<Child> children(space_.budget);
-    for (const Vertex v : partition_[partition_.largest_cell()]) children.push_back({0, v});
     const int cells = partition_.cells();
-    space_.pulse(cells);
-    for (Child& child : children) {
-      if (is_over()) break;
-      space_.refiner.individualise(
-          partition_, child.vertex,
-          Trace::digesting(child.digest).overrunning(notes_, child.digest));
+    space_.pulse(partition_.size());
+    for (Vertex v = 0; v < partition_.size() && !is_over(); ++v) {
+      if (partition_.fixed(v)) continue;
+      uint64_t digest = partition_.cell_of(v);
+      space_.refiner.individualise(partition_, v,
+                                   Trace::digesting(digest).overrunning(notes_, digest));
+      children.push_back({digest, partition_.cells() - cells, v});
       partition_.undo(cells);
     }
     std::sort(children.begin(), children.end(),
-              [](const Child& a, const Child& b) { return a.digest < b.digest; });
+              [](const Child& a, const Child& b) { return a.kind() < b.kind(); });
     return children;
   }
 
-  static void keep_rarest(Buffer<Child>& children) {
-    size_t first = 0, fewest = children.size();
+  // Keeps the kind that has the fewest children for each cell that it makes.
+  static void keep_best_kind(Buffer<Child>& children) {
+    size_t first = 0, count = 0;
     for (size_t begin = 0, end = 0; begin < children.size(); begin = end) {
-      while (end < children.size() && children[end].digest == children[begin].digest) ++end;
-      if (end - begin < fewest) first = begin, fewest = end - begin;
+      while (end < children.size() && children[end].kind() == children[begin].kind()) ++end;
+      if (count == 0 ||
+          (end - begin) * children[first].new_cells < count * children[begin].new_cells) {
+        first = begin;
+        count = end - begin;
+      }
     }
-    std::memmove(children.data(), children.data() + first, fewest * sizeof(Child));
-    children.resize(fewest);
+    std::memmove(children.data(), children.data() + first, count * sizeof(Child));
+    children.resize(count);
   }
 
   // Returns whether any automorphism was found.
@@ -123,6 +131,24 @@ uint64_t quotient_digest(Pulse& pulse, const Partition& partition, Span<int64_t>
     pulse(1 + partition.graph().degree(v));
   }
   return digest;
+}
+
+Buffer<uint32_t> component_sizes(Budget& budget, Pulse& pulse, const Adjacency& graph) {
+  Buffer<uint32_t> sizes(budget, graph.size());
+  Buffer<Vertex> reached(budget);
+  for (Vertex first = 0; first < graph.size(); ++first) {
+    if (sizes[first]) continue;
+    sizes[first] = 1;
+    reached.assign(1, first);
+    for (size_t i = 0; i < reached.size(); ++i) {
+      pulse(1 + graph.degree(reached[i]));
+      for (const Vertex head : graph[reached[i]]) {
+        if (!std::exchange(sizes[head], 1)) reached.push_back(head);
+      }
+    }
+    for (const Vertex v : reached) sizes[v] = reached.size();
+  }
+  return sizes;
 }
 
 Buffer<uint32_t> common_neighbour_digests(Budget& budget, Pulse& pulse, const Adjacency& graph) {
