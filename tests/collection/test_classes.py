@@ -117,12 +117,27 @@ def test_it_agrees_with_find_isomorphism_across_kinds():
 
 def test_the_atlas_has_no_graph_twice():
     graphs, expected = mixed(nx.graph_atlas_g(), copies=2)
+    classes, counts = sorted_with_counts(graphs)
+    assert classes == expected
+    assert len(graphs) / 2 < counts["tiny_forms"] < len(graphs)
+    assert sorted_with_counts(graphs, digest_mask=0xF000)[0] == expected
+
+
+@pytest.mark.parametrize("size", [15, 16, 17])
+def test_the_largest_tiny_graphs(size):
+    graphs, expected = mixed([nx.gnm_random_graph(size, edges, seed=0) for edges in range(106)])
     assert relbdd.isomorphism_classes(graphs) == expected
+
+
+def test_only_the_first_of_a_repeated_edge_counts(tmp_path):
+    (path := tmp_path / "edges.csv").write_text("source,target,kind\na,b,\nb,a,x\n")
+    graphs = [path, "a-b", nx.Graph([(0, 1, {"kind": "x"})])]
+    assert relbdd.isomorphism_classes(graphs, edge_label="kind") == [[0, 1], [2]]
 
 
 def test_copies_of_trees_and_symmetric_graphs_need_no_search():
     symmetric = [nx.complete_graph(30), nx.empty_graph(30), nx.hypercube_graph(5)]
-    graphs, expected = mixed([*nx.nonisomorphic_trees(8), *symmetric])
+    graphs, expected = mixed([*(nx.balanced_tree(r, 6 - r) for r in (2, 3, 4)), *symmetric])
     classes, counts = sorted_with_counts(graphs)
     assert classes == expected
     assert (counts["leaf_matches"], counts["searches"]) == (len(graphs) - len(expected), 0)

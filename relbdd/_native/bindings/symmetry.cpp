@@ -44,6 +44,7 @@ void bind_classifier(nb::module_& module) {
       .def("counts", [](const Classifier& self) {
         const Classifier::Counts& counts = self.counts();
         const nb::dict named;
+        named["tiny_forms"] = counts.tiny_forms;
         named["leaf_matches"] = counts.leaf_matches;
         named["searches"] = counts.searches;
         named["orbit_prunings"] = counts.orbit_prunings;

@@ -1,6 +1,7 @@
 #include "symmetry/classifier.hpp"
 
 #include "symmetry/invariants.hpp"
+#include "symmetry/tiny_form.hpp"
 #include "symmetry/verifier.hpp"
 
 namespace relbdd::symmetry {
@@ -26,6 +27,8 @@ Classifier::Classifier(Budget& budget, uint64_t digest_mask)
       colour_numbers_(budget),
       tag_numbers_(budget),
       bucket_numbers_(budget),
+      tiny_forms_(budget),
+      class_of_form_(budget),
       buckets_(budget),
       classes_(budget),
       wide_pool_(budget),
@@ -37,6 +40,7 @@ Classifier::Classifier(Budget& budget, uint64_t digest_mask)
   colour_numbers_.reset(1, 0);
   tag_numbers_.reset(1, 0);
   bucket_numbers_.reset(2, 0);
+  tiny_forms_.reset(std::tuple_size_v<TinyForm>, 0);
   const Word plain_vertex = 0;
   colour_numbers_.intern(&plain_vertex);
   tag_numbers_.intern(&kPlainEdge);
@@ -45,6 +49,9 @@ Classifier::Classifier(Budget& budget, uint64_t digest_mask)
 int Classifier::add(Vertex size, Span<Vertex> ends, bool directed, Span<int32_t> vertex_labels,
                     Span<int32_t> edge_classes) {
   pulse_(64 + size + ends.size());
+  if (const auto number = classify_tiny(size, ends, directed, vertex_labels, edge_classes)) {
+    return *number;
+  }
   leaf_.resize(size);
   tags_.clear();
   if (!directed && edge_classes.empty()) {
@@ -60,6 +67,22 @@ int Classifier::add(Vertex size, Span<Vertex> ends, bool directed, Span<int32_t>
   set_tags(tagged);
   return classify(
       {{tagged.pairs.offsets, tagged.pairs.heads, tags_}, colours_.data(), leaf_.data()});
+}
+
+std::optional<int> Classifier::classify_tiny(Vertex size, Span<Vertex> ends, bool directed,
+                                             Span<int32_t> vertex_labels,
+                                             Span<int32_t> edge_classes) {
+  const auto is_label = [](int label) { return label != 1; };
+  if (size > kTinySize || std::any_of(vertex_labels.begin(), vertex_labels.end(), is_label)) {
+    return std::nullopt;
+  }
+  const std::optional<Lanes> rows = plain_rows(ends, directed, edge_classes);
+  const auto form = rows ? tiny_form(size, *rows, digest_mask_) : std::nullopt;
+  if (!form) return std::nullopt;
+  ++counts_.tiny_forms;
+  const uint32_t known = tiny_forms_.intern(form->data());
+  if (known == class_of_form_.size()) class_of_form_.push_back(class_count_++);
+  return class_of_form_[known];
 }
 
 void Classifier::set_colours(Vertex size, Span<int32_t> labels, Span<int32_t> loops) {
@@ -86,9 +109,10 @@ int Classifier::classify(const Member& graph) {
   for (int level = 0;; ++level) {
     bucket = bucket_within(bucket, invariant(graph, level));
     const Bucket found = buckets_[bucket];
+    if (level == 1 || (level == 0 && !found.is_split)) choose_leaf(graph);
     if (found.is_split) continue;
     for (int known = found.first; known >= 0; known = classes_[known].next_in_bucket) {
-      if (leaves_match(graph, first_of(known))) return known;
+      if (leaves_match(graph, first_of(known))) return classes_[known].number;
     }
     if (level == 0 && found.size > 0) {
       split(bucket, level, kUnlimited);  // Level 1 is cheap, and it shortens the searches too.
@@ -96,14 +120,13 @@ int Classifier::classify(const Member& graph) {
     }
     uint64_t work = 0;
     for (int known = found.first; known >= 0; known = classes_[known].next_in_bucket) {
-      if (search_matches(graph, first_of(known), work)) return known;
+      if (search_matches(graph, first_of(known), work)) return classes_[known].number;
     }
-    const int number = keep(graph);
-    put(number, bucket);
+    put(keep(graph), bucket);
     if (found.size + 1 >= std::max(kCrowd, 2 * found.refused_at) && level < kLastLevel) {
       split(bucket, level, 2 * work);  // The next try would be at twice the size.
     }
-    return number;
+    return classes_.back().number;
   }
 }
 
@@ -111,7 +134,7 @@ uint64_t Classifier::invariant(const Member& graph, int level) {
   return *invariant_within(graph, level, kUnlimited);
 }
 
-// Levels 0 and 1 also choose the graph's leaf, and have no limit.
+// Levels 0 and 1 have no limit.
 std::optional<uint64_t> Classifier::invariant_within(const Member& graph, int level,
                                                      uint64_t most_work) {
   if (level == 1) {
@@ -121,7 +144,7 @@ std::optional<uint64_t> Classifier::invariant_within(const Member& graph, int le
       graph.colours[v] |= uint32_t(digests[v] + sizes[v]) & digest_mask_;
     }
   }
-  if (level < kFirstTreeLevel) return refine_to_leaf(graph);
+  if (level < kFirstTreeLevel) return refine(graph);
   const int doublings = level - kFirstTreeLevel;
   Workspace space(budget_, graph.edges.size(), most_work);
   const auto digest =
@@ -130,21 +153,25 @@ std::optional<uint64_t> Classifier::invariant_within(const Member& graph, int le
   return digest;
 }
 
-// Returns the digest of the equitable partition. Where the cells on the way down are orbits, as in
-// trees and most other graphs, all leaves are alike, and so copies match without a search.
-uint64_t Classifier::refine_to_leaf(const Member& graph) {
+// Returns the digest of the equitable partition.
+uint64_t Classifier::refine(const Member& graph) {
   const Vertex size = graph.edges.size();
   if (size > refiner_size_) refiner_.emplace(budget_, pulse_, refiner_size_ = size);
-  Partition partition(budget_, graph.edges);
-  refiner_->start(partition, graph.coloured().colours, Trace::ignored());
-  const uint64_t digest = quotient_digest(pulse_, partition, graph.coloured().colours);
-  const Span<Vertex> order = partition.order();
-  for (Vertex i = 0; i < size; ++i) {
-    while (!partition.fixed(order[i]))
-      refiner_->individualise(partition, order[i], Trace::ignored());
+  partition_.emplace(budget_, graph.edges);
+  refiner_->start(*partition_, graph.coloured().colours, Trace::ignored());
+  return quotient_digest(pulse_, *partition_, graph.coloured().colours);
+}
+
+// For the graph that was refined last. Where the cells on the way down are orbits, as in trees and
+// most other graphs, all leaves are alike, and so copies match without a search.
+void Classifier::choose_leaf(const Member& graph) {
+  const Span<Vertex> order = partition_->order();
+  for (size_t i = 0; i < order.size(); ++i) {
+    while (!partition_->fixed(order[i])) {
+      refiner_->individualise(*partition_, order[i], Trace::ignored());
+    }
     graph.leaf[i] = order[i];
   }
-  return digest;
 }
 
 bool Classifier::leaves_match(const Member& graph, const Member& known) {
@@ -179,6 +206,7 @@ void Classifier::split(uint32_t bucket, int level, uint64_t most_work_each) {
       return;
     }
     digests.push_back(*digest);
+    if (level == 0) choose_leaf(first_of(known));
   }
   int known = buckets_[bucket].first;
   buckets_[bucket].is_split = true;
@@ -195,16 +223,16 @@ uint32_t Classifier::bucket_within(uint32_t parent, uint64_t digest) {
   return bucket;
 }
 
-void Classifier::put(int number, uint32_t bucket) {
-  classes_[number].next_in_bucket = std::exchange(buckets_[bucket].first, number);
+void Classifier::put(int known, uint32_t bucket) {
+  classes_[known].next_in_bucket = std::exchange(buckets_[bucket].first, known);
   ++buckets_[bucket].size;
 }
 
 int Classifier::keep(const Member& graph) {
   const auto& [offsets, heads, tags] = graph.edges;
   const Vertex size = graph.edges.size();
-  classes_.push_back(
-      {wide_pool_.size(), narrow_pool_.size(), heads.size(), size, !tags.empty(), -1});
+  classes_.push_back({wide_pool_.size(), narrow_pool_.size(), heads.size(), size, !tags.empty(),
+                      class_count_++, -1});
   wide_pool_.append(graph.colours, size);
   wide_pool_.append(offsets.data(), offsets.size());
   narrow_pool_.append(graph.leaf, size);
@@ -214,8 +242,8 @@ int Classifier::keep(const Member& graph) {
 }
 
 // It lasts until another class is kept.
-Classifier::Member Classifier::first_of(int number) {
-  const Class& at = classes_[number];
+Classifier::Member Classifier::first_of(int known) {
+  const Class& at = classes_[known];
   int64_t* const colours = wide_pool_.data() + at.wide;
   Vertex* const leaf = narrow_pool_.data() + at.narrow;
   const Span<Vertex> heads(leaf + at.size, at.entries);
