@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from importlib import import_module
-from inspect import isclass
+from inspect import getdoc, isclass, signature
 from operator import attrgetter
 from pathlib import Path
 
@@ -65,3 +65,30 @@ def test_importing_the_package_loads_no_library():
     program = "import sys, relbdd; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
     assert {"numpy", "networkx", "dd", "click", "matplotlib"}.isdisjoint(loaded)
+
+
+def public_functions():
+    """Each public function, method and constructor, by its name in the documentation."""
+    for module, names in MODULES.items():
+        for name in sorted(names):
+            item = getattr(import_module(module), name)
+            if not isclass(item):
+                yield f"{module}.{name}", item
+            elif name in ("Graph", "Collection", "SymbolicGraph", "CheapestLayout"):
+                yield name, item
+    for cls, names in CLASSES.items():
+        for name in sorted(names):
+            if callable(method := getattr(cls, name, None)):
+                yield f"{cls.__name__}.{name}", method
+
+
+def test_docstrings_explain_every_parameter():
+    unexplained = {}
+    for name, function in public_functions():
+        section = (getdoc(function) or "").partition("\nArgs:\n")[2].partition("\n\n")[0]
+        entries = re.findall(r"(?m)^    \*?(\w[\w, ]*): \S", section)
+        explained = {each for entry in entries for each in entry.split(", ")}
+        taken = signature(function.__init__ if isclass(function) else function).parameters
+        if difference := explained ^ (taken.keys() - {"self"}):
+            unexplained[name] = difference
+    assert unexplained == {}

@@ -40,13 +40,22 @@ class Encoding:
         return self._space.variables
 
     def variable(self, node: Node, bit: int) -> str:
-        """The name of the variable for the bit worth `2**bit` in the image of a pattern node."""
+        """The name of the variable for the bit worth `2**bit` in the image of a pattern node.
+
+        Args:
+            node: A node of the pattern.
+            bit: From 0, the lowest, to `bits - 1`.
+        """
         if not 0 <= bit < self.bits:
             raise InputError(f"Codes have {self.bits} bits, so there is no bit {bit}.")
         return f"x{self._space.pattern.vertex(node, 'pattern')}_{bit}"
 
     def encode(self, mapping: Mapping[Node, Node]) -> dict[str, bool]:
-        """The values of the variables that a mapping, whole or partial, decides."""
+        """The values of the variables that a mapping, whole or partial, decides.
+
+        Args:
+            mapping: `{pattern node: target node}`, for some or all of the pattern's nodes.
+        """
         return {
             self.variable(node, bit): bool(self._space.code(image) >> bit & 1)
             for node, image in mapping.items()
@@ -54,7 +63,11 @@ class Encoding:
         }
 
     def decode(self, assignment: Mapping[str, bool]) -> dict[Node, Node]:
-        """The mapping that an assignment to all the variables stands for."""
+        """The mapping that an assignment to all the variables stands for.
+
+        Args:
+            assignment: `{variable name: truth value}`, as dd's `pick` gives it.
+        """
         if missing := [name for name in self.variables if name not in assignment]:
             raise InputError(f"The assignment gives no value to {missing[0]}.")
         codes = [

@@ -22,6 +22,11 @@ def encode_graph(
 
     A node's code is its position. The encoding calls the two ends "source" and "destination".
 
+    Args:
+        graph: A graph in any form that `relbdd.to_graph` takes.
+        order: "interleaved" alternates the bits of the two ends; "block" keeps each end's together.
+        bdd: The dd manager to build in; by default, a new one.
+
     >>> arcs, encoding = encode_graph("a>b,b>c")
     >>> arcs.bdd.let(encoding.encode({"source": "a", "destination": "b"}), arcs) == arcs.bdd.true
     True
@@ -49,6 +54,10 @@ def decode_graph(function: bridge.Function, encoding: Encoding) -> Graph:
     """The graph on the encoding's nodes whose arcs satisfy `function`; other codes are ignored.
 
     It is undirected if the encoded graph was and the function is still symmetric.
+
+    Args:
+        function: A dd function of `encoding.variables`.
+        encoding: The one that `encode_graph` returned.
     """
     space = space_of(encoding)
     if len(space.levels) != 2:

@@ -45,6 +45,14 @@ def filter_domains(
     No filter removes a node that some mapping uses. The names are in docs/filters.md, after
     Solnon (LAD) and Zampelli, Deville, Solnon, Sorlin and Dupont (ILF).
 
+    Args:
+        pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
+        filter: A name such as "lad" or "ilf(2)", or several joined by "+".
+        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
+        max_edits: Likewise.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
+
     >>> filter_domains("a-b,b-c", "path:4", filter="degree")["b"]
     {1, 2}
     """
@@ -101,6 +109,14 @@ def search(
 
     The filter runs at every node, on top of forward checking. Use this to compare filters;
     `relbdd.find` and `relbdd.count` are faster.
+
+    Args:
+        pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
+        filter: A name such as "lad" or "ilf(2)", or several joined by "+".
+        first: If true, stop at the first mapping instead of counting them all.
+        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
 
     >>> search("cycle:3", "cycle:4", "lad")
     SearchResult(count=0, mapping=None, nodes=5, fail_nodes=4)

@@ -61,6 +61,19 @@ def compare(
     Each solver runs in a process of its own, and has `timeout` and `max_memory` to itself. Raises
     `Disagreement` if two answers differ or a mapping is no solution. See docs/cross-checking.md.
 
+    Args:
+        pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
+        first: If true, ask for one mapping instead of the count.
+        solvers: Their names, in the order in which to run them; by default, all. relbdd's are
+            "auto", "search", "topdown" and "conjunction". The peers are "networkx", "rustworkx",
+            "igraph-vf2", "igraph-lad" and "glasgow".
+        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
+        max_edits: Likewise.
+        filter, threads: For relbdd's methods.
+        timeout: Seconds for each solver, and as many again to convert the graphs for it.
+        max_memory: Bytes for each solver. Peers are held to it only on Linux.
+
     >>> compare("cycle:4", "hypercube:3", solvers=["search", "networkx"]).answer
     48
     """

@@ -45,7 +45,16 @@ def match(
     positions: Positions = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """The target with the mapping's nodes and edges highlighted; a missing edge is dashed."""
+    """The target with the mapping's nodes and edges highlighted; a missing edge is dashed.
+
+    Args:
+        pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
+        mapping: `{pattern node: target node}`, as `relbdd.find` gives it.
+        path: A .svg, .png or .pdf file to write, if any.
+        positions: `{target node: (x, y)}`. By default the layout is automatic, and the same on
+            every run.
+        ax: Matplotlib axes to draw on, in place of a new figure.
+    """
     if not isinstance(mapping, Mapping):
         raise InputError(f"A mapping is a dict from pattern to target nodes, not {mapping!r}.")
     pattern, target = as_graph(pattern), as_graph(target)
@@ -79,7 +88,15 @@ def marginals(
 ) -> Figure:
     """The target coloured by how often each node is the image of `node`, or of any pattern node.
 
-    A `Solutions` is drawn without building its BDD.
+    A `Solutions` is asked only for its counts, so it need not be compiled.
+
+    Args:
+        relation: A `Solutions` or a `Relation`.
+        path: A .svg, .png or .pdf file to write, if any.
+        node: The one pattern node whose images count; by default, all do.
+        positions: `{target node: (x, y)}`. By default the layout is automatic, and the same on
+            every run.
+        ax: Matplotlib axes to draw on, in place of a new figure.
     """
     if not isinstance(relation, Relation | Solutions):
         raise TypeError(f"This draws a Solutions or a Relation, not {type(relation).__name__}.")

@@ -51,7 +51,11 @@ class Graph:
 
     @staticmethod
     def from_networkx(graph: nx.Graph[Any]) -> Graph:
-        """Take the nodes, edges and attributes of any of NetworkX's four graph classes."""
+        """Take the nodes, edges and attributes of any of NetworkX's four graph classes.
+
+        Args:
+            graph: A `Graph`, `DiGraph`, `MultiGraph` or `MultiDiGraph` of NetworkX.
+        """
         return shown(from_networkx(graph, copy=True))
 
     def to_networkx(self) -> nx.Graph[Any]:

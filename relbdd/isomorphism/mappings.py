@@ -37,6 +37,14 @@ def find_isomorphism(
 
     `method` may name a labelling of Sorlin and Solnon, "ill" or "distance", for a plain search.
 
+    Args:
+        g, h: The two graphs, each in any form that `relbdd.to_graph` takes.
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        method: "auto", or one of these labellings.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
+
     >>> find_isomorphism("a>b,b>c", "2>3,1>2")
     {'a': 1, 'b': 2, 'c': 3}
     """
@@ -137,6 +145,13 @@ def automorphisms(
     progress: Progress = False,
 ) -> Automorphisms:
     """The automorphism group: its `order`, `generators` and `orbits`.
+
+    Args:
+        g: A graph in any form that `relbdd.to_graph` takes.
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
 
     >>> group = automorphisms("path:3")
     >>> group.order, group.generators, group.orbits

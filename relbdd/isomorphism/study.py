@@ -29,6 +29,14 @@ def refine(
 ) -> list[list[set[Node]]]:
     """Entry k holds the classes of equally labelled nodes after k steps; the last is the fixpoint.
 
+    Args:
+        g: A graph in any form that `relbdd.to_graph` takes.
+        method: The labelling: "ill" or "distance".
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
+
     >>> refine("path:5")
     [[{0, 1, 2, 3, 4}], [{0, 4}, {1, 2, 3}], [{0, 4}, {1, 3}, {2}]]
     """
@@ -59,6 +67,15 @@ def filter_domains(
     """For each node of `g`, the nodes of `h` with its label, after at most `steps` steps.
 
     All are empty if the labels show that the graphs are not isomorphic.
+
+    Args:
+        g, h: The two graphs, each in any form that `relbdd.to_graph` takes.
+        method: The labelling: "ill" or "distance".
+        steps: The most steps. By default, until no class splits.
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
 
     >>> filter_domains("a-b,b-c", "path:3")["a"]
     frozenset({0, 2})
@@ -101,6 +118,14 @@ def search(
     progress: Progress = False,
 ) -> SearchResult:
     """Search for an isomorphism, smallest domain first, with the labelling at every node.
+
+    Args:
+        g, h: The two graphs, each in any form that `relbdd.to_graph` takes.
+        method: The labelling: "ill" or "distance".
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
 
     >>> search("cycle:6", "a-b-c-a,x-y-z-x")
     SearchResult(mapping=None, nodes=7, fail_nodes=6)

@@ -66,6 +66,17 @@ def common_subgraph(
     At `timeout` it returns the best so far. `method` may name a model of Ndiaye and Solnon: "fc",
     "fc+bound", "fc+gac", "mac+bound" or "mac+gac".
 
+    Args:
+        g, h: The two graphs, each in any form that `relbdd.to_graph` takes.
+        kind: "induced" for the most nodes, with the same edges and non-edges among them; "partial"
+            for the most edges.
+        connected: If true, the subgraph must be connected, weakly if it is directed.
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        method: "auto", or one of these models.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
+
     >>> common_subgraph("cycle:3", "star:4", kind="partial").size
     2
     """
@@ -107,6 +118,17 @@ def common_subgraphs(
     progress: Progress = False,
 ) -> Relation:
     """All the mappings of maximum common subgraphs. A node that is left out is mapped to None.
+
+    Args:
+        g, h: The two graphs, each in any form that `relbdd.to_graph` takes. Each largest part of
+            `g` is compiled in turn, so put the graph with fewer such parts first.
+        kind: "induced" for the most nodes, with the same edges and non-edges among them; "partial"
+            for the most edges.
+        connected: If true, the subgraph must be connected, weakly if it is directed.
+        node_label, edge_label: The attribute, or a list of them, that must be equal in matched
+            nodes, and in matched edges. By default, the labels that the file or library of `g`
+            defines.
+        timeout, max_memory, threads, progress: As for `relbdd.limits`.
 
     >>> list(common_subgraphs("a>b,b>c", "1>2"))
     [{'a': 1, 'b': 2, 'c': None}, {'a': None, 'b': 1, 'c': 2}]

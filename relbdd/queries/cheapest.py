@@ -57,7 +57,7 @@ def cheapest(
     threads: int | None = None,
     progress: Progress = False,
 ) -> Cheapest | None:
-    """The mapping of least cost, without a BDD; None if there is no mapping that costs allow.
+    """The mapping of least cost; None if there is no mapping that costs allow.
 
     At `timeout` it returns the best so far, and raises only if it has found none.
 

@@ -140,6 +140,10 @@ class Relation:
         """The mappings of ranks `start` to `stop`, sliced as a list would be, one in each row.
 
         Column u holds the position in `target.nodes` of the image of `pattern.nodes[u]`.
+
+        Args:
+            start: The first rank.
+            stop: The rank after the last; by default, the number of mappings.
         """
         ranks = range(self.count())[start:stop]
         size = max(0, ranks.stop - ranks.start)
@@ -149,7 +153,12 @@ class Relation:
             return self._space.unrank(self._table, [ranks.start], size)
 
     def sample(self, k: int = 1, seed: int | None = 0) -> list[dict[Node, Node]]:
-        """`k` mappings drawn exactly uniformly, with replacement. `seed=None` gives fresh ones."""
+        """`k` mappings drawn exactly uniformly, with replacement. `seed=None` gives fresh ones.
+
+        Args:
+            k: How many.
+            seed: The same seed gives the same mappings, under the same encoding.
+        """
         total, k = self.count(), check_count("k", k)
         if k and not total:
             raise InputError("An empty relation has no mapping to sample.")
@@ -172,7 +181,13 @@ class Relation:
     def reorder(
         self, order: str | Iterable[Node], codes: str | Mapping[Node, int] | None = None
     ) -> Relation:
-        """The same mappings under another encoding; the options are those of `compile`."""
+        """The same mappings under another encoding; the options are those of `compile`.
+
+        Args:
+            order: "auto", "block", "interleaved", a list of the pattern's nodes, or a list of
+                (node, bit).
+            codes: "auto", "position", or `{target node: code}`. By default the codes stay.
+        """
         with Budget():
             budget.stage("reordering the BDD")
             old = self._space if codes is None else self._space.listed()
@@ -180,7 +195,11 @@ class Relation:
             return self._recoded(algebra.recode(self._table, old, space), space)
 
     def shrink(self, seconds: float | None = None) -> Relation:
-        """The same mappings in as few nodes as sifting the variables finds, within `seconds`."""
+        """The same mappings in as few nodes as sifting the variables finds, within `seconds`.
+
+        Args:
+            seconds: How long to sift. By default, for as long as that helps.
+        """
         with Budget():
             return self._recoded(*sifted(self._table, self._space, seconds))
 
@@ -235,15 +254,29 @@ class Relation:
             return list(zip(costs, space.named(rows), strict=True))
 
     def where(self, images: Mapping[Node, Node]) -> Relation:
-        """The mappings that send each given pattern node to its target node, or into its set."""
+        """The mappings that send each given pattern node to its target node, or into its set.
+
+        Args:
+            images: `{pattern node: a target node, or a collection of them}`.
+        """
         return self._narrowed(Narrowing.where(self._space.pattern, self._space.target, images))
 
     def using(self, node: Node = None, edge: tuple[Node, Node] | None = None) -> Relation:
-        """The mappings that put some pattern node on this target node, or edge on this edge."""
+        """The mappings that put some pattern node on this target node, or edge on this edge.
+
+        Args:
+            node: A node of the target.
+            edge: The two ends of an edge of the target. If both are given, both must be used.
+        """
         return self._narrowed(Narrowing.using(self._space.target, node, edge))
 
     def avoiding(self, node: Node = None, edge: tuple[Node, Node] | None = None) -> Relation:
-        """The mappings that put no pattern node on this target node, and no edge on this edge."""
+        """The mappings that put no pattern node on this target node, and no edge on this edge.
+
+        Args:
+            node: A node of the target.
+            edge: The two ends of an edge of the target.
+        """
         return self._narrowed(Narrowing.avoiding(self._space.target, node, edge))
 
     def _narrowed(self, narrowing: Narrowing) -> Relation:
@@ -252,7 +285,12 @@ class Relation:
             return self._subset(selection.narrowed(self._table, self._space, narrowing))
 
     def project(self, nodes: Iterable[Node]) -> Relation:
-        """The different ways in which the mappings place just these pattern nodes."""
+        """The different ways in which the mappings place just these pattern nodes.
+
+        Args:
+            nodes: The pattern nodes to keep. The result's pattern is their subgraph, with the nodes
+                in the pattern's order.
+        """
         kept = sorted({self._space.pattern.vertex(node, "pattern") for node in nodes})
         with Budget():
             return Relation(
@@ -293,24 +331,44 @@ class Relation:
         return hash((tuple(self._space.pattern.nodes), self.count()))
 
     def to_dd(self, bdd: Any = None) -> Any:
-        """The relation as a dd function of `encoding.variables`, in `bdd` or in a new manager."""
+        """The relation as a dd function of `encoding.variables`, in `bdd` or in a new manager.
+
+        Args:
+            bdd: A manager of `dd.cudd` or `dd.autoref`, in which the variables are then declared.
+        """
         variables = self._space.variables
         with Budget():
             manager = bridge.new_manager(variables) if bdd is None else bdd
             return bridge.to_dd(self._table, variables, manager)
 
     def from_dd(self, function: Any) -> Relation:
-        """The relation on the same graphs that a function of `encoding.variables` stands for."""
+        """The relation on the same graphs that a function of `encoding.variables` stands for.
+
+        Args:
+            function: A dd function, in any manager and order. Assignments in which a code names no
+                node are dropped.
+        """
         with Budget():
             return Relation(algebra.of_function(function, self._space), self._space, None)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the BDD, its encoding and both graphs to a file that `relbdd.load` reads."""
+        """Write the BDD, its encoding and both graphs to a file that `relbdd.load` reads.
+
+        Args:
+            path: The file, by custom NAME.rbdd. An old one is replaced only once the new one is
+                whole.
+        """
         with Budget():
             write_relation(self._table, self._space, self._closer, path)
 
     def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Write the BDD or the mappings for other programs; see docs/export.md for the formats."""
+        """Write the BDD or the mappings for other programs; see docs/export.md for the formats.
+
+        Args:
+            path: The file. For all formats but "csv" and "svg", PATH.encoding.json is written too.
+            format: "dddmp", "json", "dot", "svg", "csv" or "npy". By default, the extension of
+                `path`.
+        """
         with Budget():
             export(self._table, self._space, path, format)
 
@@ -328,6 +386,10 @@ def diagram_of(relation: Relation) -> Diagram:
 
 
 def load(path: str | os.PathLike[str]) -> Relation:
-    """Read a relation that `Relation.save` wrote."""
+    """Read a relation that `Relation.save` wrote.
+
+    Args:
+        path: The .rbdd file, from this release or an earlier one.
+    """
     with Budget():
         return Relation(*read_relation(path))

@@ -244,24 +244,17 @@ def limits(
     not in threads or processes that you start. Where blocks nest, or a call has options of its
     own, the tighter time and memory limits hold.
 
-    Parameters
-    ----------
-    timeout
-        Seconds for the whole block, your own code included. Once they are up, relbdd's calls raise
-        `TimeLimitExceeded`. By default there is no limit.
-    max_memory
-        Bytes that each call may take for its tables, caches, BDDs and result; beyond that it raises
-        `MemoryLimitExceeded`. By default, three quarters of what the machine, the container and
-        `ulimit` allow.
-    threads
-        The most threads for a call that sets no number itself. By default, one for each core that
-        the process may use.
-    progress
-        True shows a bar. A function is called now and then with the name of the stage and the
-        fraction of it that is done.
+    Args:
+        timeout: Seconds for the whole block, your own code included. Once they are up, relbdd's
+            calls raise `TimeLimitExceeded`. By default there is no limit.
+        max_memory: Bytes that each call may take for its tables, caches, BDDs and result; beyond
+            that it raises `MemoryLimitExceeded`. By default, three quarters of what the machine,
+            the container and `ulimit` allow.
+        threads: The most threads for a call that sets no number itself. By default, one for each
+            core that the process may use.
+        progress: True shows a bar. A function is called now and then with the name of the stage and
+            the fraction of it that is done.
 
-    Examples
-    --------
     >>> import relbdd
     >>> with relbdd.limits(timeout=60, max_memory=2**30):
     ...     relbdd.compile("path:3", "cycle:4").count()

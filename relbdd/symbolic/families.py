@@ -23,6 +23,9 @@ MOST_DIMENSIONS = 100_000
 def hypercube(dimension: int) -> SymbolicGraph:
     """The integers below `2**dimension`, joined if they differ in one bit.
 
+    Args:
+        dimension: The number of bits, at most 100,000.
+
     >>> hypercube(40)
     <SymbolicGraph: 1099511627776 nodes, 21990232555520 edges, undirected>
     """
@@ -32,17 +35,29 @@ def hypercube(dimension: int) -> SymbolicGraph:
 
 
 def grid(*sides: int) -> SymbolicGraph:
-    """A grid with any number of sides, whose nodes are numbered row by row."""
+    """A grid with any number of sides, whose nodes are numbered row by row.
+
+    Args:
+        *sides: The number of nodes along each axis.
+    """
     return _lattice(sides, wrap=False)
 
 
 def torus(*sides: int) -> SymbolicGraph:
-    """A grid in which the two ends of every line are joined too."""
+    """A grid in which the two ends of every line are joined too.
+
+    Args:
+        *sides: The number of nodes along each axis.
+    """
     return _lattice(sides, wrap=True)
 
 
 def complete(n: int) -> SymbolicGraph:
-    """The integers below `n`, all joined."""
+    """The integers below `n`, all joined.
+
+    Args:
+        n: The number of nodes.
+    """
     n = check_count("n", n)
     bits = bits_for(n)
     word = np.arange(bits)[::-1]

@@ -20,9 +20,12 @@ from relbdd.symbolic.target import SymbolicTarget, amount
 class SymbolicGraph(Graph):
     """The graph whose arcs satisfy a dd function, from either of dd's back ends.
 
-    `source` and `destination` name the variables of an arc's two ends, lowest bit first, and a
-    node is the integer that its bits spell. `vertices`, a function of `source`, says which integers
-    are nodes; by default all are. The graph is undirected if its arcs are symmetric.
+    A node is the integer that its bits spell. The graph is undirected if its arcs are symmetric.
+
+    Args:
+        arcs: A dd function that is true of the two ends of each arc. Loops are allowed.
+        source, destination: The names of the variables of the two ends, lowest bit first.
+        vertices: A function of `source` that says which integers are nodes; by default all are.
 
     >>> from dd.autoref import BDD
     >>> bdd = BDD()
