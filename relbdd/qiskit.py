@@ -33,6 +33,12 @@ class CheapestLayout(AnalysisPass):  # type: ignore[misc]
     It sets the properties "layout" and "relbdd_layout", a `relbdd.Cheapest` over the positions of
     the qubits. It sets neither if there is no such layout, or none was found in time.
 
+    Each gate and measurement pays the error rate that the `Target` gives it. A gate on one qubit
+    that is yet to be translated pays that of the qubit's worst gate. A coupler pays for its better
+    gate and direction, since Qiskit can turn a gate round. An error rate of 1 forbids, and a
+    missing one is taken as the median for that instruction. A `for` loop counts for each turn, and
+    every branch once. Idling and crosstalk are not priced.
+
     Args:
         target: The backend's `Target`, or a `CouplingMap`, which has no error rates.
         timeout: Seconds, after which the best layout so far is taken. None for no limit.

@@ -1,7 +1,8 @@
-"""The shell examples of the README, the docs and --help run, and the docs name every option."""
+"""The examples of the README, the docs and --help run; links hold; every option is named."""
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,16 +18,22 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def blocks_of(page):
+    return re.findall(r"(?ms)^ *```(\w*)\n(.*?)^ *```", page.read_text("utf-8"))
+
+
 def examples_of(page):
-    """Each command line, with the output that a `console` block shows for it, or None."""
-    for kind, block in re.findall(r"(?ms)^```(sh|console)\n(.*?)^```", page.read_text("utf-8")):
-        block = block.replace("\\\n", "")
+    """Each shell command or script, with the output that a `console` block shows, or None.
+
+    Blocks with `>>>` are left to doctest, and the README's installing to .ci/run.
+    """
+    for kind, block in blocks_of(page):
         if kind == "console":
-            yield from re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", block)
-        else:
-            # The README's first example follows the commands that install it.
-            block = re.sub(r"(?m)^.*&& \.venv/bin/(?=relbdd )", "", block)
-            yield from ((line, None) for line in re.findall(r"(?m)^(?:.*\| *)?relbdd .*", block))
+            yield from re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", block.replace("\\\n", ""))
+        elif kind == "sh" and ".venv/bin/pytest" not in block:
+            yield re.sub(r"(?m)^.*&& \.venv/bin/(?=relbdd )", "", block), None
+        elif kind == "python" and not block.startswith(">>>"):
+            yield f'"$PYTHON" -c {shlex.quote(block)}', None
 
 
 @pytest.fixture
@@ -36,7 +43,7 @@ def shell(tmp_path):
     environment = os.environ | {"PYTHON": sys.executable, "PYTHONPATH": str(ROOT)}
 
     def run(line):
-        script = f'set -o pipefail; relbdd() {{ "$PYTHON" -m relbdd "$@"; }}; exec 2>&1\n{line}'
+        script = f'set -eo pipefail; relbdd() {{ "$PYTHON" -m relbdd "$@"; }}; exec 2>&1\n{line}'
         done = subprocess.run(
             ["bash", "-c", script],
             cwd=tmp_path,
@@ -75,7 +82,32 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_reference_has_every_option():
-    reference = (ROOT / "docs" / "python.md").read_text("utf-8")
+    pages = ("python.md", "matching.md", "limits.md")
+    reference = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
     names = signature(relbdd.compile).parameters | signature(relbdd.count).parameters
     options = names.keys() - {"pattern", "target"}
     assert [name for name in options if f"`{name}`" not in reference] == []
+
+
+def test_no_example_hides_in_a_block_that_is_not_run():
+    blocks = [block for page in PAGES for block in blocks_of(page)]
+    assert {kind for kind, _ in blocks} <= {"sh", "console", "python", "text"}
+    assert [text for kind, text in blocks if kind == "text" and "relbdd" in text] == []
+
+
+def anchors_of(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_somewhere():
+    broken = []
+    for page in [*PAGES, ROOT / "experiments" / "README.md"]:
+        for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+            linked = page.parent / name if name else page
+            if not linked.exists() or (anchor and anchor not in anchors_of(linked)):
+                broken.append((page.name, name, anchor))
+    for module in (ROOT / "relbdd").rglob("*.py"):
+        names = re.findall(r"docs/[\w-]+\.md", module.read_text("utf-8"))
+        broken += [(module.name, name) for name in names if not (ROOT / name).exists()]
+    assert broken == []

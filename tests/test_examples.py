@@ -1,6 +1,7 @@
 import csv
 import runpy
-from itertools import combinations
+from collections import Counter
+from itertools import combinations, permutations
 from pathlib import Path
 
 import networkx as nx
@@ -85,3 +86,45 @@ def test_the_substructure_search_equals_rdkit(monkeypatch):
     ):
         expected = [k for k, mol in enumerate(names["molecules"]) if mol.HasSubstructMatch(query)]
         assert positions == expected != []
+
+
+def test_the_exported_bdd_decodes_to_the_triangles(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", ["export_bdd.py"])
+    mappings = runpy.run_path(EXAMPLES / "export_bdd.py")["mappings"]
+    expected = [*permutations(["Ann", "Bo", "Cy"]), *permutations(["Cy", "Dee", "Eve"])]
+    assert sorted((each["a"], each["b"], each["c"]) for each in mappings) == sorted(expected)
+
+
+def test_the_solver_check_names_each_kind_of_fault():
+    faults = runpy.run_path(EXAMPLES / "check_solver.py")["faults"]
+    answers = [{0: 0, 1: 1}, {0: 0, 1: 1}, {0: 0, 1: 0}]
+    assert list(faults(lambda *_: answers, nx.path_graph(2), nx.path_graph(2))) == [
+        "{0: 0, 1: 1} is repeated",
+        "{0: 0, 1: 0} is no solution",
+        "{0: 1, 1: 0} is missing",
+    ]
+
+
+def test_the_heat_map_counts_what_a_sum_over_triangles_does(monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.argv", ["heat_map.py", str(tmp_path / "map.png")])
+    names = runpy.run_path(EXAMPLES / "heat_map.py")
+    club, expected = names["club"], Counter()
+    for hosts in (clique for clique in nx.enumerate_all_cliques(club) if len(clique) == 3):
+        ways = Counter([(0, 0, 0)])  # By how many guests each host has so far.
+        for guest in club.nodes - set(hosts):
+            for had, number in list(ways.items()):
+                for k in (k for k in range(3) if had[k] < 4 and club.has_edge(hosts[k], guest)):
+                    ways[*had[:k], had[k] + 1, *had[k + 1 :]] += number
+        # The other two hosts have two orders, and each host's guests 24.
+        expected += dict.fromkeys(hosts, 2 * 24**3 * ways[4, 4, 4])
+    assert names["ways"].marginals()["a"] == expected
+    assert (tmp_path / "map.png").stat().st_size
+
+
+def test_every_example_is_run_here_and_linked_from_the_manual():
+    pages = [EXAMPLES.parent / "README.md", *(EXAMPLES.parent / "docs").glob("*.md")]
+    manual = "".join(page.read_text("utf-8") for page in pages)
+    for script in EXAMPLES.glob("*.py"):
+        assert f'EXAMPLES / "{script.name}"' in Path(__file__).read_text("utf-8")
+        assert f"examples/{script.name})" in manual

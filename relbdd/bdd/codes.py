@@ -1,4 +1,8 @@
-"""Chooses the codes of a target's vertices. They depend on the target alone."""
+"""Chooses the codes of a target's vertices. They depend on the target alone.
+
+Each factor of a Cartesian product, a path or a cycle gets its own bits, in a reflected Gray code. A
+bushy tree's codes are the way down from its centre. Small and dense targets keep their numbers.
+"""
 
 from __future__ import annotations
 

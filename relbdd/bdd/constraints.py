@@ -17,7 +17,7 @@ from relbdd.model.problem import FORBIDDEN, GREATER, Problem
 
 
 class Factor(NamedTuple):
-    """One constraint, with what it says and of which pattern vertices; see docs/export.md."""
+    """One constraint, with what it says and of which pattern vertices; see docs/bdd-files.md."""
 
     kind: str
     vertices: tuple[int, ...]

@@ -1,4 +1,11 @@
-"""Sets up the native search for a problem, and draws its solutions in batches."""
+"""Sets up the native search for a problem, and draws its solutions in batches.
+
+On bit sets it starts with forward checking and a one-sweep all-different test. If that is not
+enough, path counts and distances filter every node. Restarts take turns between smallest domain and
+domain over failures, prefer values of high degree, and keep nogoods. A value that fails rules out
+its twins. Restarts stop at the first solution, so none is listed twice. A named filter replaces the
+built-in ones.
+"""
 
 from __future__ import annotations
 

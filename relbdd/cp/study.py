@@ -42,7 +42,7 @@ def filter_domains(
 ) -> dict[Node, set[Node]]:
     """The target nodes that a filter leaves to each pattern node; all empty if it leaves one none.
 
-    No filter removes a node that some mapping uses. The names are in docs/filters.md, after
+    No filter removes a node that some mapping uses. The names are in docs/methods.md, after
     Solnon (LAD) and Zampelli, Deville, Solnon, Sorlin and Dupont (ILF).
 
     Args:

@@ -1,4 +1,9 @@
-"""Adapters for the matchers of NetworkX, igraph and rustworkx."""
+"""Adapters for the matchers of NetworkX, igraph and rustworkx.
+
+They run `GraphMatcher`; igraph's VF2, and its LAD, which counts by listing; and rustworkx's
+`vf2_mapping` in its heuristic order. Labels, domains and parallel edges reach them as callbacks,
+colours or domain lists, and Python callbacks slow them down.
+"""
 
 from __future__ import annotations
 

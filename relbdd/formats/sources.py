@@ -51,7 +51,7 @@ def to_graph(
     ends: Ends | None = None,
     nodes: node_table.NodeTable | None = None,
 ) -> Graph:
-    """Convert once anything that relbdd takes as a graph; see docs/coming-from.md.
+    """Convert once anything that relbdd takes as a graph; see docs/python.md.
 
     Args:
         source: A graph of relbdd or of another library, a matrix, a list or a DataFrame of edges,

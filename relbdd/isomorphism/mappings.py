@@ -1,4 +1,9 @@
-"""The entry points for isomorphisms and automorphisms."""
+"""The entry points for isomorphisms and automorphisms.
+
+The search refines partitions depth first and prunes by automorphisms. Where dead ends abound, as in
+designs, a second search takes turns: it refutes a node by one child that its counterpart lacks, and
+finds automorphisms by seeded random walks.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The entry points for maximum common subgraphs."""
+"""The entry points for maximum common subgraphs.
+
+The default search keeps the unmatched vertices in classes and bounds by them, as McSplit does. It
+tries twins, and at the root symmetric vertices, only once. Partial subgraphs are searched on the
+line graphs, with triangles kept from matching claws.
+"""
 
 from __future__ import annotations
 

@@ -31,7 +31,7 @@ class Name(NamedTuple):
 
 
 class Expression:
-    """`tree` holds only what docs/conditions.md allows; `names` are its attributes, by place."""
+    """`tree` holds only what docs/matching.md allows; `names` are its attributes, by place."""
 
     def __init__(self, text: str) -> None:
         if len(text) > maxima.MAX_CONDITION_LENGTH:

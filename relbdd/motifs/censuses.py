@@ -92,7 +92,8 @@ def orbit_counts(
     An *orbit* is a place in a connected graph, up to symmetry. Orbit 0 is an end of an edge, so
     that column holds the degrees. Orbits 1 and 2 are an end and the middle of a path of three
     nodes, and orbit 3 is a corner of a triangle. The numbers are Pržulj's, as in the program ORCA;
-    docs/censuses.md lists them. The target's loops, repeats of an edge, and attributes are ignored.
+    relbdd/motifs/graphlets.py lists them. The target's loops, repeats of an edge, and attributes
+    are ignored.
 
     Args:
         target: An undirected graph in any form.

@@ -1,4 +1,9 @@
-"""Sets up the native branch and bound: its order, its idle vertices and the symmetry it skips."""
+"""Sets up the native branch and bound: its order, its idle vertices and the symmetry it skips.
+
+The bound is the cheapest image of a spanning forest, by min-plus from the leaves. There images need
+not differ, but each use of a target vertex pays a Lagrangian toll, which subgradient steps tune.
+Vertices without edges are placed last, as an assignment problem.
+"""
 
 from __future__ import annotations
 

@@ -267,7 +267,7 @@ class Solutions:
     ) -> dict[str, int]:
         """Write the constraints whose conjunction is `compile(order, codes)`, without building it.
 
-        They are the roots of one DDDMP file; see docs/export.md. The result has the number of
+        They are the roots of one DDDMP file; see docs/bdd-files.md. The result has the number of
         decision nodes of each root, by its name.
 
         Args:

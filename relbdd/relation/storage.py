@@ -1,4 +1,4 @@
-"""The .rbdd file: a table, its encoding and both graphs. docs/saved-files.md has the layout."""
+"""The .rbdd file: a table, its encoding and both graphs. docs/bdd-files.md has the layout."""
 
 from __future__ import annotations
 
