@@ -184,8 +184,7 @@ class Relation:
         """The same mappings under another encoding; the options are those of `compile`.
 
         Args:
-            order: "auto", "block", "interleaved", a list of the pattern's nodes, or a list of
-                (node, bit).
+            order: "block", "interleaved", a list of the pattern's nodes, or a list of (node, bit).
             codes: "auto", "position", or `{target node: code}`. By default the codes stay.
         """
         with Budget():
