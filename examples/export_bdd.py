@@ -37,3 +37,4 @@ def decode(values):
 print(bdd.count(root, len(names)), "mappings")
 mappings = [decode(values) for values in bdd.pick_iter(root, care_vars=set(names))]
 print(*mappings[:3], sep="\n")
+del root  # dd complains if a function outlives its manager.

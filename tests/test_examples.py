@@ -1,5 +1,4 @@
 import csv
-import gc
 import runpy
 from collections import Counter
 from itertools import combinations, permutations
@@ -93,7 +92,6 @@ def test_the_exported_bdd_decodes_to_the_triangles(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sys.argv", ["export_bdd.py"])
     mappings = runpy.run_path(EXAMPLES / "export_bdd.py")["mappings"]
-    gc.collect()  # dd's finaliser inspects the stack, and fails if that is in another `run_path`.
     expected = [*permutations(["Ann", "Bo", "Cy"]), *permutations(["Cy", "Dee", "Eve"])]
     assert sorted((each["a"], each["b"], each["c"]) for each in mappings) == sorted(expected)
 
