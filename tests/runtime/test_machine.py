@@ -18,7 +18,7 @@ kind, field, max_memory = sys.argv[1:]
 taken = int(open("/proc/self/statm").read().split()[int(field)]) * resource.getpagesize()
 resource.setrlimit(getattr(resource, kind), (taken + 2**26, resource.RLIM_INFINITY))
 try:
-    relbdd.compile("path:12", "hypercube:7", threads=1, max_memory=int(max_memory) or None)
+    relbdd.compile("path:15", "hypercube:7", threads=1, max_memory=int(max_memory) or None)
 except relbdd.MemoryLimitExceeded as error:
     print(error)
 print(relbdd.count("path:3", "cycle:4"))
