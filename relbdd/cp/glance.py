@@ -11,7 +11,6 @@ from relbdd.model.index import index_of
 from relbdd.model.labels import label_keys
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
-from relbdd.runtime import budget
 
 MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
 # Placements of a vertex. They take about as long as it takes to set up a better engine.
@@ -68,7 +67,6 @@ def _sketch(
 ) -> _native.Sketch:
     known = index_of(graph).sketches
     if (sketch := known.get(form)) is None:
-        budget.poll()
         (of_nodes, of_edges, with_loops), size, ends = form, len(graph.nodes), graph.ends
         nodes = label_keys(graph.node_data, size, of_nodes) if of_nodes else None
         edges = label_keys(graph.edge_data, len(ends), of_edges) if of_edges else None

@@ -9,6 +9,7 @@ from relbdd.planning import small
 from relbdd.planning.engine import SETTLES, Engine
 from relbdd.planning.task import Answer, Query, Task
 from relbdd.planning.turns import Withdrawn, take_turns
+from relbdd.runtime import budget
 from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 
@@ -32,6 +33,7 @@ def plan(task: Task) -> list[Engine]:
 
 
 def answer(task: Task) -> Answer:
+    budget.poll()  # A small task, or one that the sizes decide, may never poll by itself.
     return (small.is_small(task) and small.answer(task)) or run(task, plan(task))
 
 

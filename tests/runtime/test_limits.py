@@ -73,6 +73,15 @@ def test_limits_nest_and_end_with_their_block():
         pass
 
 
+@pytest.mark.parametrize("query", [relbdd.count, relbdd.find, relbdd.matches])
+@pytest.mark.parametrize("sizes", [(3, 5), (1, 1), (70, 69)])
+def test_a_trivial_call_on_known_graphs_notices_that_time_is_up(query, sizes):
+    graphs = [relbdd.to_graph(f"path:{size}") for size in sizes]
+    query(*graphs)
+    with pytest.raises(relbdd.TimeLimitExceeded), relbdd.limits(timeout=0):
+        query(*graphs)
+
+
 def test_load_keeps_to_limits(tmp_path):
     relbdd.compile("path:6", "grid:8x8").save(tmp_path / "saved.rbdd")
     with pytest.raises(relbdd.TimeLimitExceeded), relbdd.limits(timeout=0):
