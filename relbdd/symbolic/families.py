@@ -10,7 +10,7 @@ import numpy as np
 from relbdd.bdd.space import bits_for
 from relbdd.bdd.table import Table
 from relbdd.graphs.graph import shown
-from relbdd.runtime.budget import Budget
+from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError, check_count
 from relbdd.symbolic import words
 from relbdd.symbolic.graph import SymbolicGraph
@@ -18,6 +18,7 @@ from relbdd.symbolic.numbering import Numbering
 from relbdd.symbolic.target import SymbolicTarget
 
 MOST_DIMENSIONS = 100_000
+_STAGE = "building the BDD of the target"
 
 
 def hypercube(dimension: int) -> SymbolicGraph:
@@ -61,7 +62,8 @@ def complete(n: int) -> SymbolicGraph:
     n = check_count("n", n)
     bits = bits_for(n)
     word = np.arange(bits)[::-1]
-    with Budget():
+    with budget.Budget():
+        budget.stage(_STAGE)
         members = words.below(word, n, bits)
         arcs = words.both(members) & ~words.equal_pairs(bits)
     return _shown(SymbolicTarget(Numbering([n]), word, members, arcs, directed=False))
@@ -87,7 +89,8 @@ def _lattice(sides: tuple[int, ...], wrap: bool) -> SymbolicGraph:
         half = len(own) // 2
         return _product(factor(own[:half], False), factor(own[half:], is_last))
 
-    with Budget():
+    with budget.Budget():
+        budget.stage(_STAGE)
         whole = factor((0,) if 0 in sides else sides, True)
     return _shown(SymbolicTarget(Numbering(sides), *whole, directed=False))
 

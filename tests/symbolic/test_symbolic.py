@@ -160,6 +160,12 @@ def test_a_mapping_into_a_region_is_one_into_the_whole():
     assert hits > 30
 
 
+@pytest.mark.parametrize("target", ["grid:300x300", "complete:5000"])
+def test_a_limit_names_the_stage_that_builds_the_target(target):
+    with pytest.raises(relbdd.TimeLimitExceeded, match="while building the BDD of the target"):
+        relbdd.matches("path:9", target, timeout=0)
+
+
 def test_three_sides():
     points = list(itertools.product(range(3), range(2), range(5)))
     edges = [
