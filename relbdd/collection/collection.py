@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Mapping
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, Literal
 
@@ -14,6 +14,7 @@ from relbdd.collection.screening import Names, Screen
 from relbdd.collection.searching import Inquiry, Job
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Columns
+from relbdd.graphs.columns import Flags
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.conditions import Conditions
 from relbdd.model.criteria import Criteria, rule_of
@@ -138,18 +139,30 @@ class Collection:
             executors.workers_of(executor)
         with budget_of(arguments):
             inquiry = self._inquiry(query, arguments)
-            question = inquiry.question
-            screen = self._screen(question.rules[0].labels, question.rules[1].labels)
-            passing = screen.passing(question.pattern, question.criteria)
-            selections = zip(self._shards, passing, screen.unpacked, strict=True)
-            job = Job(inquiry, [each for each in selections if len(each[1])])
-            if any(rule.match for rule in question.rules):
+            if any(rule.match for rule in inquiry.question.rules):
                 executor = None  # As everywhere, a callback is called only in the user's process.
             answers = np.zeros(len(self), object if query == "count" else bool)
-            for part, found in executors.results(job, range(job.parts), executor, "searching"):
-                shard, members, _ = job.selections[part]
-                answers[shard.positions[members]] = np.array(found, answers.dtype)
+            self._search(inquiry, executor, answers)
+            if (label := inquiry.placeholder_label) is not None:
+                unlabelled = [shard.edges.lacking(label) for shard in self._shards]
+                if any(flags.any() for flags in unlabelled):
+                    self._search(inquiry.without_edge_labels(), executor, answers, unlabelled)
             return answers
+
+    def _search(
+        self, inquiry: Inquiry, executor: Any, answers: NDArray[Any], among: Sequence[Flags] = ()
+    ) -> None:
+        """Writes the answers of the members that pass the screen; if given, only `among` these."""
+        question = inquiry.question
+        screen = self._screen(question.rules[0].labels, question.rules[1].labels)
+        passing = screen.passing(question.pattern, question.criteria)
+        if among:
+            passing = [own[flags[own]] for own, flags in zip(passing, among, strict=True)]
+        selections = zip(self._shards, passing, screen.unpacked, strict=True)
+        job = Job(inquiry, [each for each in selections if len(each[1])])
+        for part, found in executors.results(job, range(job.parts), executor, "searching"):
+            shard, members, _ = job.selections[part]
+            answers[shard.positions[members]] = np.array(found, answers.dtype)
 
     def _inquiry(self, query: Literal["count", "find"], arguments: Mapping[str, Any]) -> Inquiry:
         labels = {name: own for name, own in self._labels.items() if arguments[name] is None}

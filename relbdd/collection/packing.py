@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from relbdd.formats.reading import read_each
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Attributes, Columns
-from relbdd.graphs.columns import Coded, Column, Positions, column_of
+from relbdd.graphs.columns import Coded, Column, Flags, Positions, column_of
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
@@ -56,6 +56,13 @@ class Items(NamedTuple):
 
     def data(self, items: Positions, names: Iterable[Hashable]) -> Attributes:
         return Columns({name: self._column(name, items) for name in names})
+
+    def lacking(self, name: Hashable) -> Flags:
+        """For each member, whether it has items and none of them has this attribute."""
+        has = np.zeros(self.offsets[-1], bool)
+        if column := self.columns.get(name):
+            has = np.array([value is not None for value in column.table], bool)[column.codes]
+        return np.asarray((np.diff(_offsets(has)[self.offsets]) == 0) & (np.diff(self.offsets) > 0))
 
     def _column(self, name: Hashable, items: Positions) -> Column:
         if name in self.columns:
@@ -156,7 +163,7 @@ def _items(parts: list[tuple[int, Attributes]], names: Iterable[Iterable[Any]] |
     return Items(_offsets(np.array([size for size, _ in parts])), columns, packed_names)
 
 
-def _offsets(sizes: Positions) -> Offsets:
+def _offsets(sizes: Positions | Flags) -> Offsets:
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets

@@ -35,6 +35,24 @@ class Inquiry(NamedTuple):
     def reads_only_labels(self) -> bool:
         return not self.domains and all(rule.is_equality for rule in self.question.rules)
 
+    @property
+    def has_same_symmetry_everywhere(self) -> bool:
+        """Labels tell the pattern's nodes apart alike in all targets; all else, by its effect."""
+        return self.reads_only_labels and not self.question.criteria.max_edits
+
+    @property
+    def placeholder_label(self) -> Hashable | None:
+        """The edge label that `comparison_rules` would drop for a member that lacks it."""
+        question = self.question
+        is_default = question.criteria.edge_label is None and question.rules[1].labels
+        pattern = question.pattern
+        return pattern.edge_label if is_default and pattern.edge_label_is_placeholder else None
+
+    def without_edge_labels(self) -> Inquiry:
+        question = self.question.about(self.question.target, ())
+        question.rules = question.rules[0], question.rules[1]._replace(labels=())
+        return self._replace(question=question)
+
     def answers(self, shard: Shard, members: Positions, unpacked: Union | None) -> list[int]:
         if unpacked and self.reads_only_labels:
             union, places = unpacked, members
@@ -45,8 +63,9 @@ class Inquiry(NamedTuple):
         found = np.zeros(len(members), np.int64)
         for case in cases:
             found = self._with_glances(case, union.offsets, places, found)
-        if self.query == "count" and self.question.criteria.distinct:
-            if has_same_symmetry_everywhere(self):
+        # The number of symmetries divides each count. Only that makes it fit 64 bits.
+        if self.query == "count" and self.question.criteria.distinct and (found > 0).any():
+            if self.has_same_symmetry_everywhere:
                 found[found > 0] //= mappings_per_copy(problem)
             else:
                 found[found > 0] = _UNKNOWN
@@ -78,11 +97,6 @@ class Inquiry(NamedTuple):
             fits = np.array([name in images for name in names.table], bool)
             allowed.append(Allowed(u, np.flatnonzero(fits[names.codes[union.vertices]]).tolist()))
         return self.question.about(union.graph, tuple(allowed))
-
-
-def has_same_symmetry_everywhere(inquiry: Inquiry) -> bool:
-    """Labels tell the pattern's nodes apart alike in all targets. All else counts by its effect."""
-    return inquiry.reads_only_labels and not inquiry.question.criteria.max_edits
 
 
 class Job(NamedTuple):

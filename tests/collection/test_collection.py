@@ -119,6 +119,21 @@ def test_what_a_glance_cannot_take_goes_to_the_planner(monkeypatch):
     assert collection.containing("path:70") == [0, 2]
 
 
+def test_copies_of_a_pattern_with_more_symmetries_than_fit_a_word():
+    collection = relbdd.Collection([nx.star_graph(23), "path:30"])
+    assert collection.counts(nx.star_graph(22), distinct=True) == [23, 0]
+
+
+def test_placeholder_labels_are_ignored_in_each_member_that_has_none(tmp_path):
+    paths = [tmp_path / f"{name}.graph" for name in ("zeros", "bare", "ones")]
+    for path, label in zip(paths, (" 0", "", " 1"), strict=True):
+        path.write_text(f"t 2 1\nv 0 7\nv 1 7\ne 0 1{label}\n")
+    collection = relbdd.Collection(paths)
+    assert collection.counts(paths[0]) == [relbdd.count(paths[0], p) for p in paths] == [2, 2, 0]
+    assert collection.containing(paths[0]) == [0, 1]
+    assert collection.containing(paths[0], edge_label="label") == [0]
+
+
 def test_threads_and_executors_give_the_same(monkeypatch):
     graphs = [nx.gnm_random_graph(20, 30, seed) for seed in range(1500)]
     collection = relbdd.Collection(graphs)
