@@ -16,12 +16,12 @@ _UNLIMITED = 2**63
 
 
 def clique(graph: Adjacency, size: int, most_work: float) -> list[int] | None:
-    return _native.find_clique(budget.native(), graph, size, int(min(most_work, _UNLIMITED)))
+    return _native.find_clique(budget.native(), graph, size, _whole(most_work))
 
 
 def repaired(problem: Problem, most_work: float) -> list[int] | None:
     """The work is also the seed, so that a longer try starts elsewhere."""
-    work = int(min(most_work, _UNLIMITED))
+    work = _whole(most_work)
     return _native.find_by_repair(budget.native(), problem, work, work)
 
 
@@ -41,8 +41,12 @@ def tour(graph: Adjacency, is_cycle: bool, most_work: float) -> list[int] | None
         spokes = [np.full(size, size), np.arange(size)]
         ends = np.hstack([[graph.tails(), graph.heads], spokes]).T.astype(np.int32, order="C")
         graph, _ = neighbour_lists(size + 1, ends)
-    found = _native.find_tour(budget.native(), graph, int(min(most_work, _UNLIMITED)))
+    found = _native.find_tour(budget.native(), graph, _whole(most_work))
     if is_cycle or not found:
         return found
     cut = found.index(size)
     return found[cut + 1 :] + found[:cut]
+
+
+def _whole(work: float) -> int:
+    return int(min(work, _UNLIMITED))

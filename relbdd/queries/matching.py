@@ -1,4 +1,4 @@
-"""The entry points for subgraph matching. Each is one query of a `Solutions`."""
+"""The entry points for subgraph matching. Each answers as one query of a `Solutions` would."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from relbdd.graphs.numbered import Node
 from relbdd.model.conditions import Conditions
 from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
-from relbdd.queries.solutions import Solutions, only_answer, solutions_for
+from relbdd.planning.task import Query, Task
+from relbdd.queries.arguments import budget_of, planning_of, question_of
+from relbdd.queries.solutions import Solutions, solutions_for
 from relbdd.runtime.budget import Progress
 
 if TYPE_CHECKING:
@@ -96,7 +98,7 @@ def count(
     >>> count("cycle:4", "hypercube:3"), count("cycle:4", "hypercube:3", distinct=True)
     (48, 6)
     """
-    total: int = only_answer("count", locals())
+    total: int = _only_answer("count", locals())
     return total
 
 
@@ -132,7 +134,7 @@ def find(
     >>> find("a>b,b>c", "1>2,2>3")
     {'a': 1, 'b': 2, 'c': 3}
     """
-    mapping: dict[Node, Node] | None = only_answer("find", locals())
+    mapping: dict[Node, Node] | None = _only_answer("find", locals())
     return mapping
 
 
@@ -212,3 +214,10 @@ def compile(
     8
     """
     return solutions_for("compile", locals()).compile(order=order, codes=codes)
+
+
+def _only_answer(query: Query, arguments: Mapping[str, Any]) -> Any:
+    """What that query of `solutions_for` gives, without a `Solutions` to keep it."""
+    choices, delegate = planning_of(query, arguments)
+    with budget_of(arguments):
+        return delegate(Task(query, question_of(arguments, copy=False), choices, delegate)).value

@@ -401,10 +401,3 @@ def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solution
         question = question_of(arguments, copy=query in (None, "compile"))
     limits = (lambda: first) if query else partial(budget_of, given)
     return Solutions(question, Narrowing(), Running(choices, limits, delegate))
-
-
-def only_answer(query: Query, arguments: Mapping[str, Any]) -> Any:
-    """What that query of `solutions_for` gives, without a `Solutions` to keep it."""
-    choices, delegate = planning_of(query, arguments)
-    with budget_of(arguments):
-        return delegate(Task(query, question_of(arguments, copy=False), choices, delegate)).value
