@@ -24,6 +24,7 @@ from relbdd.runtime.errors import warn
 
 _WHOLE_DIGESTS = 2**64 - 1
 _MOST_BETWEEN_REPORTS = 256
+_EDGES_BETWEEN_POLLS = 4096
 
 
 def isomorphism_classes(
@@ -121,7 +122,7 @@ class Sorter:
         bundles: dict[int, list[int]] = {}
         for row, code in enumerate(graph.edge_codes().tolist()):
             bundles.setdefault(code, []).append(labels[row] if labels else _Numbers.UNLABELLED)
-            if row % 4096 == 0:
+            if row % _EDGES_BETWEEN_POLLS == 0:
                 budget.poll()
         codes = np.fromiter(bundles, np.int64, len(bundles))
         ends = np.stack([codes >> 32, codes & 0xFFFFFFFF], axis=1).astype(np.int32)

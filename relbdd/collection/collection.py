@@ -51,7 +51,8 @@ class Collection:
     ) -> None:
         self._labels = {"node_label": node_label, "edge_label": edge_label}
         self._screens: dict[tuple[Names, Names], Screen] = {}
-        rule_of("node", node_label, None, None), rule_of("edge", edge_label, None, None)
+        for kind, label in (("node", node_label), ("edge", edge_label)):
+            rule_of(kind, label, None, None)  # Refuses a bad label before any graph is read.
         with budget.Budget():
             budget.stage("reading the graphs")
             self._shards = list(packed(graphs))
@@ -62,7 +63,7 @@ class Collection:
                 rule_of("edge", edge_label, None, usual[1]).labels,
             )
         self._size = sum(len(shard.positions) for shard in self._shards)
-        self._stand_in = _stand_in(self._shards)
+        self._attributes = _all_attributes(self._shards)
 
     def __len__(self) -> int:
         return self._size
@@ -182,7 +183,7 @@ class Collection:
         """Against this the options are checked once, as if all the members were one target."""
         is_unlike = any(shard.directed != pattern.directed for shard in self._shards)
         node_data, edge_data = (
-            self._stand_in if self._shards else (pattern.node_data, pattern.edge_data)
+            self._attributes if self._shards else (pattern.node_data, pattern.edge_data)
         )
         return NumberedGraph(
             range(any(shard.nodes.offsets[-1] for shard in self._shards)),
@@ -212,7 +213,7 @@ class Collection:
         return self._screens[node_labels, edge_labels]
 
 
-def _stand_in(shards: list[Shard]) -> tuple[Columns, Columns]:
+def _all_attributes(shards: list[Shard]) -> tuple[Columns, Columns]:
     """One node and one edge, which have every attribute that any member has."""
     nodes = {name: [None] for shard in shards for name in shard.nodes.columns}
     edges = {name: [None] for shard in shards for name in shard.edges.columns}

@@ -23,6 +23,7 @@ Offsets: TypeAlias = NDArray[np.int64]
 
 # Vertices and edges of a shard. Beside so many, what a query costs to set up is negligible.
 _SHARD_SIZE = 1 << 18
+_GRAPHS_BETWEEN_POLLS = 64
 
 
 class Packed(NamedTuple):
@@ -120,7 +121,7 @@ def packed(graphs: Graphs) -> Iterator[Shard]:
         if sizes[kind] >= _SHARD_SIZE:
             del sizes[kind]
             yield _shard(waiting.pop(kind))
-        if position % 64 == 0:
+        if position % _GRAPHS_BETWEEN_POLLS == 0:
             budget.poll()
     yield from map(_shard, waiting.values())
 

@@ -22,6 +22,7 @@ from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
 _MOST_FOR_BIT_SETS = 1 << 14  # Target vertices; their rows then take 32 MB for each relation.
+_BITS_PER_WORD = 64
 _SHORT_ROW = 2048  # Up to this many bits, a row costs no more than a neighbour list.
 _LONG_PATTERN = 2048  # Up to here `exact_if_unbranched` saves a builder under a second.
 _SMALL_PATTERN = 8  # So few vertices leave propagation nothing to save.
@@ -114,7 +115,8 @@ def is_large_and_sparse(problem: Problem) -> bool:
 
 
 def is_sparse(problem: Problem) -> bool:
-    return len(problem.target.heads) < problem.target_size**2 / 64
+    """Whether a neighbour list has, on average, fewer entries than a row of bits has words."""
+    return len(problem.target.heads) < problem.target_size**2 / _BITS_PER_WORD
 
 
 def _never_branches(problem: Problem) -> bool:

@@ -15,7 +15,7 @@ from relbdd.model.question import Question
 MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
 # Placements of a vertex. They take about as long as it takes to set up a better engine.
 STEPS_TO_FIND, STEPS_TO_COUNT = 3000, 20_000
-STEPS_BEFORE_CACHE = 2000
+STEPS_BEFORE_CACHE = 2000  # These take about as long as setting up the cached counter.
 # Sketches are not charged to the budget, and the table for two has a byte for each pair of kinds.
 _MOST_SKETCHED_EDGES = 1024
 

@@ -14,14 +14,14 @@ from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime.lazy import lazy
 from relbdd.sweep.shape import Chain, Marks, shape_of
 
-_FIRST_BID = 3e5  # A search this short is over before either could be set up.
+_FIRST_BID = 3e5  # A search this short is over before any of them could be set up.
 _LEAST_CLIQUE = 5  # The search itself soon finds out that a smaller one is missing.
-_WORK_FOR_PATTERN = 1e5
+_WORK_FOR_PATTERN = 1e5  # For each size of clique that is sought in the pattern itself.
 # Their steps count for less than the search's, and where they apply they mostly win.
 _FAVOUR = 4
 _REPAIR_SHARE = 4  # It gets one part in so many, which is what it costs a problem with no solution.
 _WORK_TO_PLACE = 16  # Each start tries every image of every vertex against its links.
-_MOST_MATRIX_BITS = 1 << 28
+_MOST_MATRIX_BITS = 1 << 28  # 32 MB, for the matrices of all relations together.
 
 
 class _Finder(Engine):
@@ -103,7 +103,10 @@ class Tour(_Finder):
 
 
 class Repair(_Finder):
-    """It can never say no. It wins where a loose pattern fills most of the target."""
+    """It wins where a loose pattern fills most of the target.
+
+    It can never say no, and so must not be the last rival left. `Search` never withdraws.
+    """
 
     method = "repair"
     reason = "a local search moved images until every edge fitted"
@@ -119,9 +122,8 @@ class Repair(_Finder):
         return None if is_repairable(self.task.refined) else "the problem asks for more than links"
 
     def find(self) -> dict[Node, Node] | None:
-        if (
-            images := witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)
-        ) is None:
+        images = witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)
+        if images is None:
             raise Unfinished
         return self._mapping(np.array(images, np.int32))
 

@@ -26,7 +26,7 @@ _WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
 # A count of so large a pattern that has taken so much work may have no more than so few mappings.
 _LARGE_PATTERN, _LONG_COUNT, _FEW_MAPPINGS = 9, 3e7, 64
-_FIRST_ON_LISTS = 2e6
+_FIRST_ON_LISTS = 2e6  # The work in which lists must find a mapping, or else bit sets take over.
 
 
 class _Visiting(ListingEngine, ABC):

@@ -26,6 +26,7 @@ _MOST_CACHED_VERTICES = 1000  # The native counter recurses once for each.
 # Up to this size the motif method eliminates enough to beat any search that is not short.
 _ALWAYS_A_MOTIF = 6
 _WORK_PER_LIST = 8
+_WORK_PER_ROW, _BITS_PER_WORK = 2, 512  # A row of bits has a fixed cost, and one for its length.
 # Where lists apply they mostly win, but for trees in trees, which only a cache can count.
 _FAVOUR_OF_LISTS = 8
 
@@ -87,7 +88,7 @@ class Cached(_Searching):
         problem = self.task.pruned
         if not (self.is_forced or suits_cached(problem)):
             return None
-        guess = self._guess(2 + problem.target_size / 512)
+        guess = self._guess(_WORK_PER_ROW + problem.target_size / _BITS_PER_WORK)
         if self.task.query == "count" and is_large_and_sparse(problem):
             return max(guess, group_work_for(problem) * PATIENCE)
         return guess
