@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.26...4.0)
 project(relbdd LANGUAGES CXX)
 
 set(RELBDD_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(RELBDD_ONLY_AVX2 "Leave out the portable build, which halves the time to compile")
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
@@ -35,7 +36,9 @@ endfunction()
 
 # The same sources are built once for any CPU and once with vector instructions. __init__.py asks
 # the _cpu module which of the two this machine can run.
-add_build(_portable)
+if(NOT RELBDD_ONLY_AVX2)
+  add_build(_portable)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT RELBDD_SANITIZE)
   add_build(_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   nanobind_add_module(_cpu STABLE_ABI cpu.cpp)

@@ -5,10 +5,15 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-if find_spec(f"{__name__}._portable") is None:
+
+def _is_built() -> bool:
+    return any(find_spec(f"{__name__}.{name}") for name in ("_portable", "_avx2"))
+
+
+if not _is_built():
     # At the root of a checkout the sources hide the installed package, which has the binaries.
     __path__ += [os.path.join(entry, "relbdd", "_native") for entry in sys.path]
-    if find_spec(f"{__name__}._portable") is None:
+    if not _is_built():
         raise ImportError("relbdd's native module is not built. Run `pip install .` first.")
 
 BUILD = "portable"

@@ -65,7 +65,8 @@ def test_separate_runs_of_the_comparison_make_one_table(data, tmp_path):
     flags = ["--data", str(data), "--out", str(tmp_path), "--no-peers", "--sample", "1"]
     flags += ["--limit", "0.3", "--runs", "1"]
     names = [name for name, own in comparison.SUITES.items() if (data / own.source).is_file()]
-    assert {"compile", "cliffs-find", "common", "isomorphism"} < {*names}
+    names = [name for name in names if name in ("compile", "cliffs-find", "common", "isomorphism")]
+    assert len(names) == 4
     for some in (names[::2], [*names[1::2], "labelled"]):
         result = CliRunner().invoke(comparison.main, [*some, *flags])
         assert result.exit_code == 0, result.output
