@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from functools import partial
+from importlib import import_module
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -155,6 +156,8 @@ def yes_or_no(instance: Instance, images: Sequence[int] | None) -> Outcome:
 
 def warm_up() -> None:
     """Pay for every lazy import, once, in the process from which the cases are forked."""
+    for late in ("numpy.ma", "numpy.random"):  # NumPy's own, which take longer than many a case.
+        import_module(late)
     for task in TASKS.values():
         for method in ("conjunction", "topdown", "auto"):
             task.solve("a-b,b-c", "cycle:5", method=method, threads=1)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
 from relbdd import _native
 from relbdd.graphs.adjacency import connected_parts
 from relbdd.model.problem import Problem
+
+_MOST_WAITING = 8  # cp/waiting.hpp has the same number.
 
 
 def list_search(limits: _native.Budget, problem: Problem, only_counts: bool) -> _native.Search:
@@ -22,6 +26,12 @@ def list_search(limits: _native.Budget, problem: Problem, only_counts: bool) -> 
 def may_merge_twins(problem: Problem) -> bool:
     """Twins are not joined, so only the order of the images could tell them apart."""
     return problem.injective and not len(problem.ordering.heads) and not problem.absent
+
+
+def has_more_than_can_wait(problem: Problem) -> bool:
+    """Whether its leaves and twins are too many for the formula, so that some must be visited."""
+    alike = Counter(map(frozenset, problem.neighbours))
+    return sum(n for links, n in alike.items() if len(links) < max(n, 2)) > _MOST_WAITING
 
 
 def _roots(problem: Problem) -> list[int]:

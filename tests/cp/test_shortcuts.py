@@ -209,3 +209,10 @@ def test_the_path_and_triangle_filter_keeps_every_solution(monkeypatch):
         case = random_case(seed, 5, 7, injective=True)
         assert relbdd.count(case.pattern, case.target, **case.options) == len(brute_force(case))
     assert max(removed) > 0
+
+
+def test_more_leaves_than_can_wait_go_to_the_cached_count_at_once(list_searches):
+    target = nx.barabasi_albert_graph(3000, 3, seed=1)
+    expected = sum(math.perm(degree, 13) for _, degree in target.degree)
+    assert relbdd.count(nx.star_graph(13), target) == expected
+    assert sum(each.nodes for each, _ in list_searches) < 100_000

@@ -10,6 +10,7 @@ from relbdd.counting import descent
 from relbdd.counting.cached import CachedCount, Part, group_work_for
 from relbdd.cp.backtracking import Backtracking, is_large_and_sparse
 from relbdd.cp.filters import filtered, thorough_filters
+from relbdd.cp.lists import has_more_than_can_wait
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Tally, empty_tally
@@ -67,7 +68,8 @@ class Lists(_Searching):
         return self._guess(_WORK_PER_LIST) if is_large_and_sparse(self.task.pruned) else None
 
     def count(self) -> int:
-        if (total := self._search.count_within(_FAVOUR_OF_LISTS * self.allowance)) is None:
+        favour = 1 if has_more_than_can_wait(self.task.pruned) else _FAVOUR_OF_LISTS
+        if (total := self._search.count_within(favour * self.allowance)) is None:
             raise self._unfinished()
         return total
 
@@ -89,7 +91,8 @@ class Cached(_Searching):
         if not (self.is_forced or suits_cached(problem)):
             return None
         guess = self._guess(_WORK_PER_ROW + problem.target_size / _BITS_PER_WORK)
-        if self.task.query == "count" and is_large_and_sparse(problem):
+        is_rivalled = self.task.query == "count" and is_large_and_sparse(problem)
+        if is_rivalled and not has_more_than_can_wait(problem):
             return max(guess, group_work_for(problem) * PATIENCE)
         return guess
 
