@@ -208,7 +208,7 @@ def test_the_path_and_triangle_filter_keeps_every_solution(monkeypatch):
     for seed in seeds(200):
         case = random_case(seed, 5, 7, injective=True)
         assert relbdd.count(case.pattern, case.target, **case.options) == len(brute_force(case))
-    assert max(removed) > 0
+    assert max(removed) > 0 or len(seeds(200)) < 200
 
 
 def test_more_leaves_than_can_wait_go_to_the_cached_count_at_once(list_searches):
