@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from relbdd.counting import descent
 from relbdd.counting.cached import CachedCount, Part, group_work_for
+from relbdd.counting.quotients import MOST_VERTICES
 from relbdd.cp.backtracking import Backtracking, is_large_and_sparse
 from relbdd.cp.filters import filtered, thorough_filters
 from relbdd.cp.lists import has_more_than_can_wait
@@ -68,10 +69,18 @@ class Lists(_Searching):
         return self._guess(_WORK_PER_LIST) if is_large_and_sparse(self.task.pruned) else None
 
     def count(self) -> int:
-        favour = 1 if has_more_than_can_wait(self.task.pruned) else _FAVOUR_OF_LISTS
-        if (total := self._search.count_within(favour * self.allowance)) is None:
+        work = max(self.allowance, min(_FAVOUR_OF_LISTS * self.allowance, self._most_favoured))
+        if (total := self._search.count_within(work)) is None:
             raise self._unfinished()
         return total
+
+    @lazy
+    def _most_favoured(self) -> float:
+        """The favour is over the cache, so it ends where the motif method could have begun."""
+        problem = self.task.pruned
+        if has_more_than_can_wait(problem):
+            return 0
+        return self.set_up_work() if problem.pattern_size <= MOST_VERTICES else math.inf
 
     @lazy
     def _search(self) -> Backtracking:
