@@ -156,8 +156,7 @@ def yes_or_no(instance: Instance, images: Sequence[int] | None) -> Outcome:
 
 def warm_up() -> None:
     """Pay for every lazy import, once, in the process from which the cases are forked."""
-    for late in ("numpy.ma", "numpy.random"):  # NumPy's own, which take longer than many a case.
-        import_module(late)
+    import_module("numpy.random")  # NumPy puts this off.
     for task in TASKS.values():
         for method in ("conjunction", "topdown", "auto"):
             task.solve("a-b,b-c", "cycle:5", method=method, threads=1)

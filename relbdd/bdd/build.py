@@ -9,7 +9,7 @@ from relbdd.bdd.constraints import ApproximateConstraints
 from relbdd.bdd.layers import build_layers
 from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
-from relbdd.bdd.topdown import build_top_down
+from relbdd.bdd.topdown import Begun, build_top_down, finish
 from relbdd.cp.filters import filtered
 from relbdd.model.narrowing import cases_of
 from relbdd.model.problem import Problem
@@ -18,18 +18,22 @@ from relbdd.runtime import budget
 ADVICE = "`solutions` can count, sample, rank and give marginals without a BDD"
 
 
-def build(problem: Problem, space: Space, method: str) -> list[Table]:
+def build(problem: Problem, space: Space, method: str, begun: Begun | None = None) -> list[Table]:
     """Entry d holds the mappings with at most d edits, so the last holds all.
 
-    `auto` is the top-down builder, which is the faster one in every order.
+    `auto` is the top-down builder, which is the faster one in every order. It goes on with a
+    build that was `begun` to try out the order.
     """
+    on_dd = method == "conjunction"
+    if begun and not on_dd:
+        budget.stage("building the BDD", ADVICE)
+        return [finish(begun)]
     if problem.uses:
         cases = [build(filtered(case, "auto"), space, method) for case in cases_of(problem)]
         return union(cases or [[Table.constant(False, space.levels.size)]])
     if problem.pattern_size == 0 or problem.is_plainly_unsolvable():
         return [Table.constant(problem.pattern_size == 0, space.levels.size)]
     budget.stage("building the BDD", ADVICE)
-    on_dd = method == "conjunction"
     if problem.slack:
         constraints = ApproximateConstraints(problem, space)
         return build_layers(constraints, problem.slack.most, space.variables if on_dd else None)

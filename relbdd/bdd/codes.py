@@ -16,6 +16,7 @@ from relbdd.bdd.coordinates import coordinates, depth_first_order
 from relbdd.bdd.space import Codes, bits_for, interleaved_levels
 from relbdd.bdd.table import table_of_codes
 from relbdd.graphs.adjacency import Adjacency, Vertices, centre
+from relbdd.graphs.columns import sorted_set
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.index import CodeBook, index_of
 from relbdd.runtime import budget
@@ -48,7 +49,7 @@ def _checked(target: NumberedGraph, given: Mapping[Node, int]) -> Codes:
                 f"The code of {node!r} must be a whole number below {limit}, not {code!r}."
             )
     codes = np.array([given[node] for node in target.nodes], np.uint32)
-    if len(np.unique(codes)) < len(codes):
+    if len(sorted_set(codes)) < len(codes):
         raise InputError("Two target nodes have the same code.")
     return codes
 

@@ -13,14 +13,14 @@ from relbdd.collection.packing import Graphs, member_at, sources_of
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.equality import label_key
 from relbdd.graphs.graph import Graph, inside
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.criteria import rule_of
-from relbdd.model.labels import Label
+from relbdd.model.labels import Label, label_keys
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import warn
+from relbdd.runtime.progress import Progress
 
 _WHOLE_DIGESTS = 2**64 - 1
 _MOST_BETWEEN_REPORTS = 256
@@ -157,11 +157,11 @@ class _Labels:
     def numbers(self, data: Attributes, size: int, default: str | None) -> Sequence[int]:
         """For each item, or none at all if no attribute is compared."""
         if self.names:
-            columns = [_keys(data, size, name) for name in self.names]
+            columns = [label_keys(data, size, (name,)) for name in self.names]
             self._note_seen(columns)
             keys: Any = columns[0] if len(columns) == 1 else zip(*columns, strict=True)
         elif default is not None and self._takes_defaults:
-            keys = _keys(data, size, default)
+            keys = label_keys(data, size, (default,))
             if self._kind == "edge" and keys.count(0) == size:
                 return ()
         else:
@@ -182,9 +182,3 @@ class _Labels:
     def warn_of_unseen(self) -> None:
         for name in self._unseen if self._saw_items else ():
             warn(f"No {self._kind} of any graph has the attribute {name!r}.")
-
-
-def _keys(data: Attributes, size: int, name: Hashable) -> list[Hashable]:
-    """As `label_keys`, but it leaves no column behind in each of the user's graphs."""
-    values = data.values(name)
-    return [None] * size if values is None else list(map(label_key, values))

@@ -25,8 +25,8 @@ from relbdd.model.question import Question
 from relbdd.planning import executors
 from relbdd.queries.arguments import budget_of
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Progress
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.progress import Progress
 
 
 class Collection:
@@ -170,14 +170,7 @@ class Collection:
         criteria = Criteria.of({**arguments, **labels, "domains": None})
         pattern = as_graph(arguments["pattern"])
         question = Question(pattern, self._stand_in_for(pattern), criteria)
-        data = question.target.node_data, question.target.edge_data
-        # A condition on edges may read the attributes of their ends.
-        only_labels = all(rule.is_equality for rule in question.rules)
-        nodes, edges = (
-            rule.labels if only_labels else [*rule.labels, *own.names()]
-            for rule, own in zip(question.rules, data, strict=True)
-        )
-        return Inquiry(query, question, self._domains(pattern, arguments), (nodes, edges))
+        return Inquiry(query, question, self._domains(pattern, arguments))
 
     def _stand_in_for(self, pattern: NumberedGraph) -> NumberedGraph:
         """Against this the options are checked once, as if all the members were one target."""

@@ -29,7 +29,15 @@ class Inquiry(NamedTuple):
     query: Literal["count", "find"]
     question: Question  # Of a stand-in for the members, and without domains.
     domains: dict[int, Container[Hashable]]  # By the members' own names for their nodes.
-    attributes: tuple[Sequence[Hashable], Sequence[Hashable]]  # Those that the question may read.
+
+    @property
+    def attributes(self) -> list[Sequence[Hashable]]:
+        """Of nodes and of edges, those that it may read. An edge's condition may read its ends."""
+        rules, target = self.question.rules, self.question.target
+        if self.reads_only_labels:
+            return [rule.labels for rule in rules]
+        data = target.node_data, target.edge_data
+        return [[*rule.labels, *own.names()] for rule, own in zip(rules, data, strict=True)]
 
     @property
     def reads_only_labels(self) -> bool:

@@ -140,5 +140,6 @@ class CachedCount:
         problem = self.problem
         if not problem.injective and (problem.target.tails() == problem.target.heads).any():
             return None
-        columns = pack(unpack(np.unique(problem.domains, axis=0), problem.target_size).T)
+        domains, _ = np.unique(problem.domains, axis=0, return_index=True)
+        columns = pack(unpack(domains, problem.target_size).T)
         return np.unique(columns, axis=0, return_inverse=True)[1].ravel().astype(np.int32)

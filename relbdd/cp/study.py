@@ -15,7 +15,8 @@ from relbdd.model.criteria import Criteria
 from relbdd.model.labels import Label, Match
 from relbdd.model.question import Question
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
+from relbdd.runtime.progress import Progress
 
 
 def filter_domains(

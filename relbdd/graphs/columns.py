@@ -152,6 +152,12 @@ def _numbered(keys: Iterable[Hashable], numbers: dict[Any, int]) -> Codes:
     return np.fromiter(map(numbers.__getitem__, keys), np.int32)
 
 
+def sorted_set(values: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, whose first call imports `numpy.ma` and so takes longer than many a query."""
+    values = np.sort(values)
+    return np.delete(values, np.flatnonzero(values[1:] == values[:-1]))
+
+
 def classes_of(keys: Sequence[NDArray[Any]]) -> tuple[Codes, Positions]:
     """Numbers items alike if they agree in all these arrays of integers or flags.
 

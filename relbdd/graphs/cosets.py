@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.columns import sorted_set
 from relbdd.graphs.symmetry import Generator, isomorphism, stabiliser_orbits
 from relbdd.runtime import budget
 
@@ -89,7 +90,7 @@ def carried(
                 orbit.append(w)
     rows = rows.copy()
     places = rng.integers(len(orbit), size=len(rows))
-    for place in np.unique(places).tolist():
+    for place in sorted_set(places).tolist():
         budget.poll()
         word, v = [], orbit[place]
         while v != start:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.columns import sorted_set
 from relbdd.isomorphism.coloured import Coloured, Colours
 from relbdd.runtime import budget
 
@@ -68,7 +69,7 @@ def _distances(graph: Adjacency) -> Adjacency:
             counts = degrees[frontier]
             starts = np.repeat(graph.offsets[frontier] - counts.cumsum() + counts, counts)
             reached = graph.heads[starts + np.arange(len(starts))]
-            frontier, distance = np.unique(reached[row[reached] == size]), distance + 1
+            frontier, distance = sorted_set(reached[row[reached] == size]), distance + 1
         row ^= 2**31 - 1
         entries = slice(*graph.offsets[source : source + 2])
         row[graph.heads[entries]] = tags[entries]

@@ -21,9 +21,10 @@ from relbdd.isomorphism.coloured import Coloured, read_coloured
 from relbdd.isomorphism.labelling import LABELLINGS, plain_search
 from relbdd.model.labels import Label
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import check_choice
 from relbdd.runtime.lazy import lazy
+from relbdd.runtime.progress import Progress
 
 
 def find_isomorphism(

@@ -12,8 +12,9 @@ from relbdd.isomorphism.labelling import LABELLINGS, Labelling, consistent_label
 from relbdd.isomorphism.mappings import classes, named
 from relbdd.model.labels import Label
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import check_choice, check_count
+from relbdd.runtime.progress import Progress
 
 
 def refine(

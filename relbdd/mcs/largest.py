@@ -21,8 +21,9 @@ from relbdd.mcs.relation import all_largest
 from relbdd.model.labels import Label
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import Error, TimeLimitExceeded, check_choice
+from relbdd.runtime.progress import Progress
 
 KINDS = ("induced", "partial")
 # The paper's models: how the differences are propagated, and whether arcs are maintained.

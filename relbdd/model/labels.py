@@ -46,11 +46,8 @@ def label_keys(data: Attributes, size: int, names: tuple[Hashable, ...]) -> list
     """For each item, a key that is equal, in any graph, for equal labels. None if it has none."""
     if len(names) > 1:
         return list(zip(*(label_keys(data, size, (name,)) for name in names), strict=True))
-    if names and isinstance(data, Rows):
-        return label_keys_of([row.get(names[0]) for row in data.rows])
-    if not names or (column := data.column(names[0])) is None:
-        return [None] * size
-    return label_keys_of(column.tolist())
+    values = data.values(names[0]) if names else None
+    return [None] * size if values is None else label_keys_of(values)
 
 
 def labels_of(data: Attributes, size: int, names: tuple[Hashable, ...]) -> Labels:

@@ -18,8 +18,9 @@ from relbdd.motifs import algebra, formulas, listing
 from relbdd.motifs.graphlets import orbits_of
 from relbdd.motifs.shapes import all_copies, coding_of, shapes_of
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget, Progress
+from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.progress import Progress
 
 # One vertex more, and the table of all codes would have 2^28 entries, or 2^30 for digraphs.
 MOST_UNDIRECTED, MOST_DIRECTED = 7, 5

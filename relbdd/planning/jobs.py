@@ -15,6 +15,7 @@ from relbdd.counting import quotients
 from relbdd.counting.cached import CachedCount, Part
 from relbdd.cp.filters import filtered
 from relbdd.graphs.adjacency import BitSets, bit_set, connected_parts, members, sizes
+from relbdd.graphs.columns import sorted_set
 from relbdd.model.problem import Problem
 from relbdd.planning import planner
 from relbdd.planning.checkpoint import digest
@@ -209,7 +210,7 @@ class Build:
         values = members(self.problem.domains[u])
         values = values[np.argsort(space.codes[values])]
         load = np.cumsum(1.0 + self.problem.target.degrees()[values])
-        cuts = np.unique(load.searchsorted(np.linspace(0, load[-1], wanted_parts + 1)[1:-1]))
+        cuts = sorted_set(load.searchsorted(np.linspace(0, load[-1], wanted_parts + 1)[1:-1]))
         self.restrictions = [
             Restriction(1, {u: run.tolist()}) for run in np.split(values, cuts) if len(run)
         ]

@@ -40,7 +40,7 @@ class InParts(NamedTuple):
                     f"A checkpoint keeps counts, not BDDs: it does not go with {first.method!r}."
                 )
             if self.executor is not None:
-                first.build = self._build
+                first.build_in_parts = self._build
         elif task.query == "count" and first.split is not None:
             return self._count(task, rivals)
         elif task.query == "marginals" and first.split is not None and self.executor is not None:

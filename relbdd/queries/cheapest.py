@@ -12,8 +12,8 @@ from relbdd.model.conditions import Conditions
 from relbdd.model.costs import Costs, Factors
 from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
-from relbdd.queries.solutions import best_so_far, solutions_for
-from relbdd.runtime.budget import Progress
+from relbdd.queries.solutions import answers_of, solutions_for
+from relbdd.runtime.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ def cheapest(
     >>> cheapest("a-b", "path:4", node_cost={0: 5, 1: 1, 2: 2}, node_factor={"a": 10})
     Cheapest(mapping={'a': 3, 'b': 2}, cost=2, optimal=True, lower_bound=2)
     """
-    solutions = solutions_for("best", locals())
-    found, bound = best_so_far(solutions, 1, node_cost, edge_cost, node_factor, edge_factor)
+    answers = answers_of(solutions_for("best", locals()))
+    found, bound = answers.best_so_far(1, node_cost, edge_cost, node_factor, edge_factor)
     for cost, mapping in found:
         is_optimal = bound is None or bound >= cost
         return Cheapest(mapping, cost, is_optimal, cost if is_optimal else bound)

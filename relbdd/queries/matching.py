@@ -14,7 +14,7 @@ from relbdd.model.options import explaining_options
 from relbdd.planning.task import Query, Task
 from relbdd.queries.arguments import budget_of, planning_of, question_of
 from relbdd.queries.solutions import Solutions, solutions_for
-from relbdd.runtime.budget import Progress
+from relbdd.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from relbdd.relation.relation import Relation

@@ -12,39 +12,33 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.options import explaining_options
-from relbdd.model.question import Question
 from relbdd.planning import planner
 from relbdd.planning.engine import METHODS
-from relbdd.planning.task import Answer, Choices, Query, Request, Task
+from relbdd.planning.task import Choices, Query, Request, Task
+from relbdd.queries.answers import Answers
 from relbdd.queries.arguments import LIMITS, Running, budget_of, planning_of, question_of
 from relbdd.runtime import budget
-from relbdd.runtime.budget import Budget
 from relbdd.runtime.deferring import Deferred
-from relbdd.runtime.errors import InputError, TimeLimitExceeded, check_choice, check_count
+from relbdd.runtime.errors import InputError, check_choice, check_count
 from relbdd.symbolic.targets import shown_target
 
 if TYPE_CHECKING:
     from relbdd.bdd import space
     from relbdd.counting import lots
     from relbdd.model import costs, naming
-    from relbdd.model import ranking as rankings
-    from relbdd.model.tally import Tally
     from relbdd.planning.engines import builders
     from relbdd.queries import streams
-    from relbdd.relation import cheapest, export, relation
+    from relbdd.relation import export, relation
 else:
     builders = Deferred("planning.engines.builders")
-    cheapest = Deferred("relation.cheapest")
     costs = Deferred("model.costs")
     export = Deferred("relation.export")
     lots = Deferred("counting.lots")
     naming = Deferred("model.naming")
-    rankings = Deferred("model.ranking")
     relation = Deferred("relation.relation")
     space = Deferred("bdd.space")
     streams = Deferred("queries.streams")
@@ -63,10 +57,9 @@ class Solutions:
     (8, 2, True)
     """
 
-    def __init__(self, question: Question, narrowing: Narrowing, running: Running) -> None:
-        self._question, self._narrowing, self._running = question, narrowing, running
-        self._known: dict[Query, Answer] = {}
-        self._tallies: dict[Request, Tally] = {}
+    def __init__(self, answers: Answers) -> None:
+        self._answers, self._question = answers, answers.question
+        self._limits = answers.running.limits
 
     @property
     def pattern(self) -> Graph:
@@ -80,29 +73,30 @@ class Solutions:
 
     def count(self) -> int:
         """How many mappings there are, exactly."""
-        total: int = answer_of(self, "count").value
+        total: int = self._answers.to("count").value
         return total
 
     def find(self) -> dict[Node, Node] | None:
         """One mapping, or None if there is none. With `max_edits`, one with the fewest edits."""
-        mapping = answer_of(self, "find").value
+        mapping = self._answers.to("find").value
         return None if mapping is None else dict(mapping)
 
     def __bool__(self) -> bool:
-        return self.count() > 0 if "count" in self._known else self.find() is not None
+        return self.count() > 0 if "count" in self._answers.known else self.find() is not None
 
     def __contains__(self, mapping: object) -> bool:
         if not is_mapping(mapping, self._question.pattern, self._question.target):
             return False
         assert isinstance(mapping, Mapping)
         pinned = self.where({node: [image] for node, image in mapping.items()})
-        with self._running.limits():
-            task = Task("find", self._question, Choices(), planner.answer, pinned._narrowing)
+        with self._limits():
+            narrowing = pinned._answers.narrowing
+            task = Task("find", self._question, Choices(), planner.answer, narrowing)
             return planner.answer(task).value is not None
 
     def __iter__(self) -> Iterator[dict[Node, Node]]:
         """The mappings, found as they are asked for; those with the fewest edits first."""
-        limits, found = self._listing()
+        limits, found = self._answers.listing()
         if isinstance(found, space.Diagram):
             return chain.from_iterable(relation.Relation(*found).by_edits())
         batches = streams.within(limits, found)
@@ -118,7 +112,7 @@ class Solutions:
         """
         if not check_count("rows", rows):
             raise InputError("rows must be at least 1.")
-        limits, found = self._listing()
+        limits, found = self._answers.listing()
         batches = streams.rows_of(found, rows) if isinstance(found, space.Diagram) else found
         return streams.within(limits, streams.regrouped(batches, rows))
 
@@ -132,9 +126,9 @@ class Solutions:
         >>> relbdd.solutions("a-b,b-c", "path:4").marginals()["b"]
         {1: 2, 2: 2}
         """
-        with self._running.limits():
-            if isinstance(found := self._tally(Request()), relation.Relation):
-                return found.marginals()
+        with self._limits():
+            if isinstance(found := self._answers.tally(Request()), space.Diagram):
+                return relation.Relation(*found).marginals()
             return naming.marginals(found, self._question.pattern.nodes, self._listed.nodes)
 
     def node_counts(self) -> dict[Node, int]:
@@ -144,19 +138,18 @@ class Solutions:
         >>> relbdd.solutions("cycle:3", "a-b-c-a,c-d-a", distinct=True).node_counts()
         {'a': 2, 'b': 1, 'c': 2, 'd': 1}
         """
-        with self._running.limits():
-            if isinstance(found := self._tally(Request(only_sums=True)), relation.Relation):
-                return found.node_counts()
+        with self._limits():
+            if isinstance(found := self._answers.tally(Request(only_sums=True)), space.Diagram):
+                return relation.Relation(*found).node_counts()
             return naming.node_counts(found, self._listed.nodes)
 
     def edge_counts(self) -> dict[tuple[Node, Node], int]:
         """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
         pattern = self._question.pattern
-        with self._running.limits():
-            if isinstance(
-                found := self._tally(Request(naming.arcs_of(pattern), True)), relation.Relation
-            ):
-                return found.edge_counts()
+        with self._limits():
+            found = self._answers.tally(Request(naming.arcs_of(pattern), only_sums=True))
+            if isinstance(found, space.Diagram):
+                return relation.Relation(*found).edge_counts()
             return naming.edge_counts(found, pattern, self._listed)
 
     def sample(self, k: int = 1, seed: int | None = 0) -> list[dict[Node, Node]]:
@@ -170,23 +163,19 @@ class Solutions:
         k, draws = check_count("k", k), lots.Lots(None if seed is None else operator.index(seed))
         if not k:
             return []
-        with self._running.limits():
+        with self._limits():
             budget.stage(f"making room for {k:,} samples", "Ask for fewer at a time")
             budget.keep(k * (1 + len(self._question.pattern.nodes)))
-            # Not from a BDD that `compile` may have left, so that a seed always draws the same.
-            answer = self._running.delegate(
-                self._task("sample", Request(size=k, seed=draws.seed()))
-            )
-            self._known["sample"] = answer._replace(value=None)
-            if isinstance(answer.value, space.Diagram):
-                return relation.Relation(*answer.value).sample(k, seed)
-            if not len(answer.value):
+            rows = self._answers.sample(k, draws.seed())
+            if isinstance(rows, space.Diagram):
+                return relation.Relation(*rows).sample(k, seed)
+            if not len(rows):
                 raise InputError("There is no mapping to sample.")
             budget.stage("naming the samples")
             mappings: list[dict[Node, Node]] = []
             for start in range(0, k, _NAMED_AT_ONCE):
                 budget.report(start / k)
-                mappings += self._question.named(answer.value[start : start + _NAMED_AT_ONCE])
+                mappings += self._question.named(rows[start : start + _NAMED_AT_ONCE])
             return mappings
 
     @explaining_options
@@ -208,10 +197,8 @@ class Solutions:
         >>> relbdd.solutions("a>b", "1>2,2>3").best(edge_cost={(1, 2): 5, (2, 3): 4})
         [(4, {'a': 2, 'b': 3})]
         """
-        with self._running.limits():
-            ranking = self._ranking(k, node_cost, edge_cost, node_factor, edge_factor)
-            self._rank(ranking)
-            return self._ranked(ranking)
+        with self._limits():
+            return self._answers.best(k, node_cost, edge_cost, node_factor, edge_factor)
 
     def where(self, images: Mapping[Node, Node]) -> Solutions:
         """The mappings that send each given pattern node to its target node, or into its set.
@@ -253,11 +240,10 @@ class Solutions:
             codes: The codes of the target's nodes: "position", or `{node: code}`.
         """
         if isinstance(order, str) and order == codes == "auto":
-            return relation.Relation(*answer_of(self, "compile").value)
-        with self._running.limits():
-            task = self._task("compile")
-            task.choices = task.choices._replace(order=order, codes=codes)
-            return relation.Relation(*task.delegate(task).value)
+            return relation.Relation(*self._answers.to("compile").value)
+        with self._limits():
+            answer = self._answers.afresh("compile", order=order, codes=codes)
+            return relation.Relation(*answer.value)
 
     def export_factors(
         self,
@@ -276,9 +262,8 @@ class Solutions:
             codes: As for `compile`.
         """
         path = os.fspath(path)
-        with self._running.limits():
-            task = self._task("compile")
-            task.choices = task.choices._replace(order=order, codes=codes)
+        with self._limits():
+            task = self._answers.task("compile", order=order, codes=codes)
             return export.export_factors(builders.factors_of(task), path)
 
     def explain(self, query: str = "count") -> str:
@@ -292,13 +277,7 @@ class Solutions:
         sums = query in ("node_counts", "edge_counts")
         query = "marginals" if sums else query
         check_choice("query", query, tuple(METHODS))
-        if known := self._known.get(cast(Query, query)):
-            return f"method: {known.method}, because {known.reason}"
-        with self._running.limits():
-            ranking = rankings.Ranking([], 1, len(self._question.pattern.nodes))
-            ranking.fill(lambda: None, words=1)
-            task = self._task(cast(Query, query), Request((), sums, ranking=ranking))
-            return "\n".join(planner.explain(task))
+        return self._answers.explanation(cast(Query, query), sums)
 
     def __repr__(self) -> str:
         return f"<Solutions of {self.pattern!r} in {self.target!r}>"
@@ -307,86 +286,12 @@ class Solutions:
     def _listed(self) -> NumberedGraph:
         return self._question.target.listed()
 
-    def _tally(self, request: Request) -> Tally | relation.Relation:
-        """One that has what is asked for; or the BDD, if that is at hand and quicker."""
-        for had, tally in self._tallies.items():
-            if request.arcs in ((), had.arcs) and (request.only_sums or not had.only_sums):
-                return tally
-        compiled = self._known.get("compile")
-        if compiled is None or request.arcs:
-            answer = self._running.delegate(self._task("marginals", request))
-            self._known["marginals"] = answer
-            if not isinstance(answer.value, space.Diagram):
-                self._known.setdefault(
-                    "count", answer._replace(value=answer.value.total // answer.value.per_copy)
-                )
-                return self._tallies.setdefault(request, answer.value)
-            compiled = self._known.setdefault("compile", answer)
-        self._known["marginals"] = compiled
-        return relation.Relation(*compiled.value)
-
-    def _ranking(self, k: int, *given: Any) -> rankings.Ranking:
-        pattern = self._question.pattern
-        charges = costs.charges_of(pattern, self._listed, *given)
-        return rankings.Ranking(charges, check_count("k", k), len(pattern.nodes))
-
-    def _rank(self, ranking: rankings.Ranking) -> None:
-        diagrams: list[space.Diagram] = []
-
-        def search() -> None:
-            answer = self._running.delegate(self._task("best", Request(ranking=ranking)))
-            self._known["best"] = answer._replace(value=None)
-            diagrams.extend([answer.value] if isinstance(answer.value, space.Diagram) else [])
-
-        ranking.fill(search, words=1)
-        for table, own_space, closer in diagrams:
-            cheapest.rank(table, own_space, ranking, exact=closer is not None and not closer)
-
-    def _ranked(self, ranking: rankings.Ranking) -> list[tuple[Any, dict[Node, Node]]]:
-        totals, rows = ranking.best()
-        return list(zip(totals, self._question.named(rows), strict=True))
-
-    def _task(self, query: Query, request: Request = Request()) -> Task:  # noqa: B008
-        choices = self._running.choices
-        if choices.method not in METHODS[query]:
-            choices = choices._replace(method="auto")
-        return Task(
-            query, self._question, choices, self._running.delegate, self._narrowing, request
-        )
-
-    def _listing(self) -> tuple[Budget, space.Diagram | Iterator[Vertices]]:
-        with (limits := self._running.limits()):
-            return limits, self._running.delegate(self._task("list")).value
-
     def _narrowed(self, more: Narrowing) -> Solutions:
-        return Solutions(self._question, self._narrowing.joined(more), self._running)
+        return Solutions(self._answers.narrowed(more))
 
 
-def answer_of(solutions: Solutions, query: Query) -> Answer:
-    """With the method that gave it. It is worked out once."""
-    if query not in solutions._known:
-        with solutions._running.limits():
-            if query == "count" and (compiled := solutions._known.get("compile")):
-                answer = Answer(compiled.value.table.count(), compiled.method, "the BDD is at hand")
-            else:
-                answer = solutions._running.delegate(solutions._task(query))
-            solutions._known[query] = answer
-    return solutions._known[query]
-
-
-def best_so_far(
-    solutions: Solutions, k: int, *given: Any
-) -> tuple[list[tuple[Any, dict[Node, Node]]], Any]:
-    """As `best`, and None; or if the time ran out, the best so far and a lower bound."""
-    ranking = None
-    try:
-        with solutions._running.limits():
-            solutions._rank(ranking := solutions._ranking(k, *given))
-    except TimeLimitExceeded:
-        if not ranking:
-            raise
-        return solutions._ranked(ranking), ranking.lower_bound()
-    return solutions._ranked(ranking), None
+def answers_of(solutions: Solutions) -> Answers:
+    return solutions._answers
 
 
 def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solutions:
@@ -400,4 +305,4 @@ def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solution
     with (first := budget_of(given)):
         question = question_of(arguments, copy=query in (None, "compile"))
     limits = (lambda: first) if query else partial(budget_of, given)
-    return Solutions(question, Narrowing(), Running(choices, limits, delegate))
+    return Solutions(Answers(question, Narrowing(), Running(choices, limits, delegate)))

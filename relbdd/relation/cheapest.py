@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from relbdd import _native
 from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
+from relbdd.graphs.columns import sorted_set
 from relbdd.model.pricing import LONG_WORDS, Pricing, as_words
 from relbdd.model.ranking import Ranking
 from relbdd.model.tally import pair_keys
@@ -51,7 +52,7 @@ def _terms(space: NamedSpace, pricing: Pricing, exact: bool) -> list[Term]:
     if not pricing.charges:
         return []
     codes, vertices, ends = space.codes, np.arange(len(space.codes)), space.target.ends
-    pairs = np.unique(np.append(pair_keys(*ends.T), pair_keys(*ends.T[::-1])))
+    pairs = sorted_set(np.append(pair_keys(*ends.T), pair_keys(*ends.T[::-1])))
     listed = {}  # For nodes and for edges: the keys by vertices, and those by codes in order.
     for on_one, keys in ((True, pair_keys(vertices, vertices)), (False, pairs)):
         coded = pair_keys(codes[keys >> 32], codes[keys & 0xFFFFFFFF] * (not on_one))

@@ -15,6 +15,7 @@ from relbdd.bdd.table import Table
 from relbdd.graphs.adjacency import Vertices
 from relbdd.runtime import budget, spreadsheet
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.overruns import in_units
 from relbdd.symbolic.target import SymbolicTarget
 
 _BATCH_CELLS = 1 << 16
@@ -77,6 +78,6 @@ def _require_room(file: BinaryIO, size: int) -> None:
         free = disk.f_bavail * disk.f_frsize
         if disk.f_blocks and size > free:
             raise InputError(
-                f"The mappings need more than the {budget.in_units(free)} that are free on the "
+                f"The mappings need more than the {in_units(free)} that are free on the "
                 "disk. Export the BDD instead, or narrow the relation first."
             )

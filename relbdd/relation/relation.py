@@ -105,6 +105,7 @@ class Relation:
         start, total, run = 0, self.count(), 16
         while start < total:
             with Budget():
+                budget.stage("listing mappings")
                 batch = self._space.mappings(self._table, [start], min(run, total - start))
             yield from batch
             start += run
@@ -337,6 +338,7 @@ class Relation:
         """
         variables = self._space.variables
         with Budget():
+            budget.stage("handing the BDD to dd")
             manager = bridge.new_manager(variables) if bdd is None else bdd
             return bridge.to_dd(self._table, variables, manager)
 
@@ -348,6 +350,7 @@ class Relation:
                 node are dropped.
         """
         with Budget():
+            budget.stage("taking the BDD from dd")
             return Relation(algebra.of_function(function, self._space), self._space, None)
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from relbdd.bdd.space import NamedSpace, bits_for
 from relbdd.bdd.table import TRUE, Table
 from relbdd.graphs.attributes import Attributes, Columns
+from relbdd.graphs.columns import sorted_set
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.relation.values import from_json, to_json
 from relbdd.runtime import budget, maxima
@@ -194,7 +195,7 @@ def _restore_encoding(header: dict[str, Any], arrays: dict[str, Any], table: Tab
     target = _restore_graph(header["target"], arrays["target_edges"])
     _check(_is_count(bits) and bits <= bits_for(len(codes)) + 8 and bits <= 31, "bad code length")
     _check(
-        len(np.unique(codes)) == len(codes) == len(target.nodes), "codes are missing or repeated"
+        len(sorted_set(codes)) == len(codes) == len(target.nodes), "codes are missing or repeated"
     )
     _check(not (codes >> bits).any(), "a code is too long")
     return NamedSpace(pattern, target, codes, levels.reshape(len(pattern.nodes), bits))

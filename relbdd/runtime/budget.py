@@ -12,63 +12,32 @@ from __future__ import annotations
 import math
 import os
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, Token
 from numbers import Integral, Real
 from time import monotonic
 from types import TracebackType
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from relbdd import _native
-from relbdd.runtime import machine
-from relbdd.runtime.bars import close_bar, open_bar
-from relbdd.runtime.errors import InputError, MemoryLimitExceeded, TimeLimitExceeded, is_ours
-
-Progress: TypeAlias = bool | Callable[[str, float], object]
+from relbdd.runtime import machine, overruns
+from relbdd.runtime.errors import InputError, is_ours
+from relbdd.runtime.progress import Progress, Stage
 
 _DEFAULT_MEMORY_SHARE = 0.75  # The rest is for the interpreter, the graphs and other programs.
 _MOST_THREADS = 256  # Each has a stack and tables of its own, so a slip must not start millions.
 _MOST_BYTES = 2**62  # The native budget counts in signed 64-bit integers.
 _BYTES_PER_ENTRY = 100  # With its int, and the room that a hash table leaves.
-_LEAST_FRACTION_SHOWN = 0.005  # Less would print as "0% done".
 _NUMBER = (int, float, Real)  # The first two spare the slow check of an abstract class.
 _WHOLE = (int, Integral)
 _NO_LIMITS = (None, None, None, False)
 _TRIFLE = 1 << 16  # Bytes that are taken to fit the default limit, without working that out.
-_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 _Keys: TypeAlias = tuple[object, ...]  # One for each enclosing `with`, the innermost first.
 _enclosing: ContextVar[_Keys] = ContextVar("budgets", default=())
 _open: dict[object, Budget] = {}
 os.register_at_fork(after_in_child=_open.clear)  # A forked worker never sees the blocks end.
-
-
-class _Stage:
-    """What is being done and who wants to know. Apart from `Budget`, to avoid a reference cycle."""
-
-    def __init__(self, progress: Progress) -> None:
-        self.name = "preparing the problem"
-        self.advice = ""
-        self.progress = progress
-        self.bar: Any = None
-
-    def __call__(self, fraction: float) -> None:
-        if callable(self.progress):
-            self.progress(self.name, fraction)
-            return
-        if not self.progress:
-            return
-        if self.bar is None:
-            layout = "{desc} {percentage:5.1f}%|{bar}| {elapsed}"
-            self.bar = open_bar(total=1.0, miniters=0, bar_format=layout)
-        self.bar.set_description_str(self.name, refresh=False)
-        self.bar.update(min(fraction, 1.0) - self.bar.n)
-
-    def close(self) -> None:
-        if self.bar is not None:
-            close_bar(self.bar)
-            self.bar = None
 
 
 class Budget:
@@ -86,7 +55,7 @@ class Budget:
     # What the user set, here or further out. Unlike the defaults, it holds on other machines.
     given_memory: int | None
     given_threads: int | None
-    stage: _Stage
+    stage: Stage
     native: _native.Budget
 
     keys: _Keys
@@ -165,7 +134,7 @@ class Budget:
             self.native.renew(seconds, capacity - self.capacity, self.threads)
             self.stage.progress, self.capacity = progress, capacity
         else:
-            self.stage = _Stage(progress)
+            self.stage = Stage(progress)
             self.native = _native.Budget(seconds, self.max_memory, self.threads, self.stage)
             self.capacity = self.max_memory
 
@@ -188,35 +157,13 @@ class Budget:
         if isinstance(error, KeyboardInterrupt):
             _forget(error)
         if isinstance(error, _native.TimeUp):
-            what = f"The time limit of {self.timeout:g} s ran out"
-            message = self._explain(what, "timeout (--timeout)")
             _forget(error)
-            raise TimeLimitExceeded(message) from None
+            raise overruns.of_time(self.timeout, self.stage, self.native.fraction) from None
         if isinstance(error, _native.OutOfMemory | MemoryError):
             _forget(error)
-            message = self._explain_memory(refused=isinstance(error, MemoryError))
-            machine.forget_memory()  # The process's limits may have changed since they were read.
-            raise MemoryLimitExceeded(message) from None
-
-    def _explain_memory(self, refused: bool) -> str:
-        """Name the limit that was met: the system's if it refused, and otherwise the budget's."""
-        ulimit = machine.binding_ulimit()
-        if refused and ulimit:
-            what = f"The process's memory limit of {in_units(ulimit.size)} was reached"
-            return self._explain(what, f"`{ulimit.command}`")
-        if refused:
-            return self._explain("The system ran out of memory", "the memory of the machine")
-        what = f"The memory limit of {in_units(self.max_memory)} was reached"
-        if ulimit and not self.given_memory:
-            setting = f"`{ulimit.command}` (now {in_units(ulimit.size)}), which sets this limit"
-            return self._explain(what, setting)
-        return self._explain(what, "max_memory (--max-memory)")
-
-    def _explain(self, what: str, setting: str) -> str:
-        done = self.native.fraction
-        how_far = f" (about {done:.0%} done)" if done > _LEAST_FRACTION_SHOWN else ""
-        advice = f"{self.stage.advice}; or raise" if self.stage.advice else "Raise"
-        return f"{what} while {self.stage.name}{how_far}. {advice} {setting}."
+            limit = None if isinstance(error, MemoryError) else self.max_memory
+            is_given = bool(self.given_memory)
+            raise overruns.of_memory(limit, is_given, self.stage, self.native.fraction) from None
 
 
 class _Block(Budget):
@@ -275,11 +222,6 @@ def _forget(error: BaseException) -> None:
     while link and (link.tb_frame.f_globals is globals() or not is_ours(link.tb_frame)):
         link = link.tb_next
     traceback.clear_frames(link)
-
-
-def in_units(size: float) -> str:
-    power = min(int(math.log2(max(size, 1)) / 10), len(_UNITS) - 1)
-    return f"{size / 1024**power:.4g} {_UNITS[power]}"
 
 
 def current() -> Budget:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from relbdd.bdd.constraints import Factor
 from relbdd.bdd.table import FALSE, Table
 from relbdd.graphs.adjacency import Adjacency, most_linked_first
+from relbdd.graphs.columns import sorted_set
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
 from relbdd.model.criteria import Criteria
@@ -140,6 +141,6 @@ def tells_items_apart(pattern: NumberedGraph, criteria: Criteria) -> bool:
     )
     if any(option is not None for option in (*options, pattern.node_label, pattern.edge_label)):
         return True
-    return pattern.edge_keys is not None and len(np.unique(pattern.edge_codes())) < len(
+    return pattern.edge_keys is not None and len(sorted_set(pattern.edge_codes())) < len(
         pattern.ends
     )

@@ -114,7 +114,7 @@ def test_compile_writes_what_it_reports(run, tmp_path):
 
 
 def test_a_count_of_any_length_prints(run, monkeypatch):
-    monkeypatch.setattr("relbdd.cli.commands.count.answer_of", lambda *_: (10**5000, "", ""))
+    monkeypatch.setattr("relbdd.queries.answers.Answers.to", lambda *_: (10**5000, "", ""))
     assert run("count a-b a-b")[1] == "1" + "0" * 5000 + "\n"
 
 
@@ -153,7 +153,7 @@ def test_an_interrupt_is_status_130(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relbdd.cli.commands.count.answer_of", interrupted)
+    monkeypatch.setattr("relbdd.queries.answers.Answers.to", interrupted)
     assert run("count a-b a-b")[:2] == (130, "")
 
 

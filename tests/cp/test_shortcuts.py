@@ -10,7 +10,7 @@ import relbdd
 from relbdd import _native
 from relbdd.cp import backtracking, filters
 from relbdd.planning import planner
-from relbdd.planning.engines import finders, search, searching_counters
+from relbdd.planning.engines import finders, searching_counters
 from relbdd.planning.turns import Unfinished, Withdrawn
 from tests.oracle import Case, brute_force, random_case, random_graph, seeds
 
@@ -174,26 +174,28 @@ def test_repair_mends_a_pattern_that_fills_its_target(alone):
         assert all(target.has_edge(found[u], found[w]) for u, w in pattern.edges)
 
 
-def test_the_search_as_a_rival_counts_across_turns(monkeypatch):
-    monkeypatch.setattr(search, "_LARGE_PATTERN", 1)
-    monkeypatch.setattr(search, "_FEW_MAPPINGS", 3)
+def test_few_mappings_are_counted_across_turns_and_many_are_left_to_others(monkeypatch):
+    monkeypatch.setattr(searching_counters, "_FEW_MAPPINGS", 3)
+    run, endings = planner.run, set()
 
     def in_turns(task, rivals):
-        engine = search.Search(task)
-        engine.bid = 0
+        if task.distinct or task.problem.slack:
+            return run(task, rivals)
+        engine = searching_counters.FewMappings(task)
+        engine.allowance = 50
         while True:
-            engine.allowance = engine.bid or 50
             try:
                 return planner.Answer(engine.count(), "", "")
-            except Unfinished:
-                turns.append(engine.bid)
+            except (Unfinished, Withdrawn) as ending:
+                endings.add(type(ending))
+                if isinstance(ending, Withdrawn):
+                    return run(task, rivals)
 
-    turns = []
     monkeypatch.setattr(planner, "run", in_turns)
     for seed in seeds(150):
         case = random_case(seed, 5, 7)
         assert relbdd.count(case.pattern, case.target, **case.options) == len(brute_force(case))
-    assert {0, math.inf} == set(turns)
+    assert endings == {Unfinished, Withdrawn}
 
 
 def test_the_path_and_triangle_filter_keeps_every_solution(monkeypatch):

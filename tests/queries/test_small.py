@@ -87,6 +87,18 @@ def test_it_loads_no_engine():
     assert not [name for name in loaded if name.startswith(("relbdd.bdd.", "relbdd.counting."))]
 
 
+def test_no_query_waits_for_masked_arrays_to_be_imported():
+    code = """if True:
+        import relbdd, sys
+        ways = relbdd.solutions("star:12", relbdd.read_graph("clique:40"), method="cached")
+        ways.count(), ways.marginals(), relbdd.solutions("cycle:9", "cycle:9").sample(2)
+        relbdd.compile("path:3", "cycle:5").best(node_cost={0: 1})
+        print(*sys.modules)"""
+    assert (
+        "numpy.ma" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    )
+
+
 @pytest.mark.parametrize(("steps", "work"), [(0, 1), (0, 10**6), (10**6, 1)])
 @pytest.mark.parametrize("size", [200, 400])
 def test_rare_labels_in_a_larger_target(monkeypatch, size, steps, work):

@@ -14,7 +14,7 @@ from relbdd.cli.limits import budget_of
 from relbdd.cli.narrowing import narrowing_options
 from relbdd.cli.options import json_option, question_options_without, read_arguments
 from relbdd.cli.status import ANSWERED, LIMIT_HIT, NOT_FOUND, say
-from relbdd.queries.solutions import best_so_far
+from relbdd.queries.solutions import answers_of
 from relbdd.runtime.budget import Budget
 
 
@@ -40,7 +40,7 @@ def command(**flags: Any) -> int:
     # The best so far is printed after the time is up, so the search has a budget of its own.
     left = flags["timeout"] and max(0, flags["timeout"] - (time.monotonic() - start))
     solutions = solutions_of("best", arguments, flags, timeout=left)
-    ranked, bound = best_so_far(solutions, flags["k"], *costs)
+    ranked, bound = answers_of(solutions).best_so_far(flags["k"], *costs)
     with Budget():
         print_ranked(arguments.pattern, ranked, flags)
     if bound is not None:

@@ -11,7 +11,7 @@ from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import json_option, read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.scheduler import client_of, scheduler_option
-from relbdd.queries.solutions import answer_of
+from relbdd.queries.solutions import answers_of
 
 
 @click.command("count")
@@ -35,7 +35,7 @@ def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flag
     asked = read_arguments(flags)
     with client_of(scheduler) as client:
         solutions = solutions_of("count", asked, flags, executor=client, checkpoint=checkpoint)
-        count, method, reason = answer_of(solutions, "count")
+        count, method, reason = answers_of(solutions).to("count")
     explain(solutions, "count", flags)
     print_json({"count": count, "method": method, "reason": reason} if as_json else count)
     if count == 0:

@@ -19,8 +19,8 @@ from relbdd.cli.scheduler import client_of, scheduler_option
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
 from relbdd.formats.reading import Member, members_of
 from relbdd.graphs.graph import Graph
-from relbdd.runtime.bars import close_bar, open_bar
 from relbdd.runtime.errors import InputError
+from relbdd.runtime.progress import close_bar, open_bar
 
 # Vertices and edges of a batch: some 700 molecules, which are read in a fraction of a second.
 _BATCH_SIZE = 1 << 15

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import ClassVar, TypeAlias
 
 from relbdd.bdd import selection
-from relbdd.bdd.build import ADVICE, build
+from relbdd.bdd.build import build
 from relbdd.bdd.constraints import ApproximateConstraints, Constraints
 from relbdd.bdd.factors import Factors, factorise
 from relbdd.bdd.layers import build_layers
 from relbdd.bdd.ordering import choose_space
 from relbdd.bdd.space import Diagram, NamedSpace, Space
 from relbdd.bdd.table import FALSE, Table
-from relbdd.bdd.topdown import Begun, build_by_products, finish
+from relbdd.bdd.topdown import Begun, build_by_products
 from relbdd.cp.backtracking import exact_if_unbranched
 from relbdd.cp.filters import filtered
 from relbdd.formats.families import MAX_SIZE
@@ -81,7 +82,7 @@ class Builder(_FromDiagram):
     methods: ClassVar[tuple[str, ...]] = ("auto", *BUILDERS)
     split: Split = "codes"
     warns = True  # Of a BDD that will hardly fit.
-    build: Build = staticmethod(build)  # Parts put their own in its place.
+    build_in_parts: Build | None = None  # Set if there is an executor.
 
     def expected_work(self) -> float | None:
         wanted = self.task.query == "compile" or self.task.choices.method != "auto"
@@ -89,10 +90,8 @@ class Builder(_FromDiagram):
 
     def compile(self) -> Diagram:
         problem, space, begun = self._encoded(self.warns)
-        if begun and self.build is build and self.method == "topdown":
-            budget.stage("building the BDD", ADVICE)
-            return Diagram.of_layers([finish(begun)], space)
-        return Diagram.of_layers(self.build(problem, space, self.task.choices.method), space)
+        build_all = self.build_in_parts or partial(build, begun=begun)
+        return Diagram.of_layers(build_all(problem, space, self.task.choices.method), space)
 
     def factors(self) -> Factors:
         problem, space, _ = self._encoded(warns=False)

@@ -11,7 +11,7 @@ from typing import ClassVar
 import numpy as np
 
 from relbdd.counting.lots import Lots
-from relbdd.cp.backtracking import Backtracking, is_large_and_sparse, is_sparse
+from relbdd.cp.backtracking import Backtracking, is_sparse
 from relbdd.graphs.adjacency import Vertices, members
 from relbdd.graphs.numbered import Node
 from relbdd.model.tally import Tally, Tallying
@@ -24,8 +24,6 @@ from relbdd.runtime.lazy import lazy
 
 _WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such list"
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
-# A count of so large a pattern that has taken so much work may have no more than so few mappings.
-_LARGE_PATTERN, _LONG_COUNT, _FEW_MAPPINGS = 9, 3e7, 64
 _FIRST_ON_LISTS = 2e6  # The work in which lists must find a mapping, or else bit sets take over.
 
 
@@ -118,15 +116,10 @@ class Search(_Visiting):
     method = "search"
     reason = "a search stops at each mapping, and needs little memory"
     methods = ("auto", "search")
-    _seen = 0
 
     def expected_work(self) -> float:
         is_first = self.task.query not in COUNTING or len(self.task.problem.ordering.heads)
-        if is_first:
-            return 1
-        problem = self.task.problem
-        is_rival = self.task.query == "count" and problem.pattern_size >= _LARGE_PATTERN
-        return _LONG_COUNT if is_rival and not is_large_and_sparse(problem) else math.inf
+        return 1 if is_first else math.inf
 
     def find(self) -> dict[Node, Node] | None:
         assert self.task.question is not None
@@ -141,20 +134,7 @@ class Search(_Visiting):
         return Backtracking(self.task.refined, self.task.choices.filter)
 
     def count(self) -> int:
-        if self.allowance == math.inf and not self._seen:
-            return self._to_the_end(only_counts=True).count()
-        # As a rival it is for rigid patterns, where its propagation counts for more than a cache.
-        while not self._search.finished:
-            if self._seen > _FEW_MAPPINGS:
-                self.bid = math.inf
-                if self.allowance == math.inf:
-                    return self._seen + self._search.count()
-                raise Unfinished
-            self._seen += (found := len(self._search.take(_FEW_MAPPINGS, self.allowance)))
-            if not (found or self._search.finished):
-                raise Unfinished
-        self.reason = "the pattern is large, and has few mappings"
-        return self._seen
+        return self._to_the_end(only_counts=True).count()
 
     def list(self) -> Iterator[Vertices]:
         """Where labels leave few candidates, lists are quicker, if they find a mapping at once."""

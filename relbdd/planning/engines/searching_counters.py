@@ -1,4 +1,4 @@
-"""The engines that count by a search which multiplies where it can."""
+"""The engines that count by a search, in turns with each other."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Tally, empty_tally
 from relbdd.planning.engines.counters import PATIENCE, PLANNING_WORK, Counter
-from relbdd.planning.turns import Unfinished
+from relbdd.planning.turns import Unfinished, Withdrawn
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
@@ -31,6 +31,8 @@ _WORK_PER_LIST = 8
 _WORK_PER_ROW, _BITS_PER_WORK = 2, 512  # A row of bits has a fixed cost, and one for its length.
 # Where lists apply they mostly win, but for trees in trees, which only a cache can count.
 _FAVOUR_OF_LISTS = 8
+# A count of so large a pattern that has taken so much work may have no more than so few mappings.
+_LARGE_PATTERN, _LONG_COUNT, _FEW_MAPPINGS = 9, 3e7, 64
 
 
 def suits_cached(problem: Problem) -> bool:
@@ -85,6 +87,34 @@ class Lists(_Searching):
     @lazy
     def _search(self) -> Backtracking:
         return Backtracking(self.task.pruned, "auto", lists=True, only_counts=True)
+
+
+class FewMappings(Counter):
+    """Lists them. For a rigid pattern, the propagation of `find` counts for more than a cache."""
+
+    method = "search"
+    reason = "the pattern is large, and has few mappings"
+    queries = ("count",)
+    methods = ("auto",)
+    _seen = 0
+
+    def expected_work(self) -> float | None:
+        problem = self.task.problem
+        is_rival = problem.pattern_size >= _LARGE_PATTERN and not is_large_and_sparse(problem)
+        return _LONG_COUNT if is_rival and suits_cached(problem) else None
+
+    def count(self) -> int:
+        while not self._search.finished:
+            if self._seen > _FEW_MAPPINGS:
+                raise Withdrawn("the pattern has many mappings")
+            self._seen += (found := len(self._search.take(_FEW_MAPPINGS, self.allowance)))
+            if not (found or self._search.finished):
+                raise Unfinished
+        return self._seen
+
+    @lazy
+    def _search(self) -> Backtracking:
+        return Backtracking(self.task.refined, self.task.choices.filter)
 
 
 class Cached(_Searching):

@@ -9,13 +9,13 @@ from relbdd.planning.engines.finders import Colouring, Repair, Tour
 from relbdd.planning.engines.optimisers import Bounding
 from relbdd.planning.engines.reductions import Cases, Copies, Edits, Isomorphism
 from relbdd.planning.engines.search import Decided, Search
-from relbdd.planning.engines.searching_counters import Cached, Lists
+from relbdd.planning.engines.searching_counters import Cached, FewMappings, Lists
 from relbdd.planning.engines.sweeping import Sweeping
 
 # A new engine is one more entry. One that settles a task hides those after it, which therefore
 # never see a symbolic target, slack or uses.
 ENGINES: tuple[type[Engine], ...] = (
     *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
-    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Lists, Search),
+    *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Lists, FewMappings, Search),
     *(Colouring, Tour, Repair, CompactBuilder, Bounding),
 )
