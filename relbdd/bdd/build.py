@@ -15,7 +15,7 @@ from relbdd.model.narrowing import cases_of
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-ADVICE = "`solutions` can count, sample, rank and give marginals without a BDD"
+ADVICE = "`solutions` gives counts, samples, marginals and the cheapest without a BDD"
 
 
 def build(problem: Problem, space: Space, method: str, begun: Begun | None = None) -> list[Table]:

@@ -110,7 +110,7 @@ class Automorphisms:
 
     @lazy
     def generators(self) -> list[dict[Node, Node]]:
-        """Mappings of all the nodes, whose products are the whole group. None is the identity."""
+        """Mappings of all the nodes, other than the identity, whose products are the group."""
         identity = dict(zip(self._nodes, self._nodes, strict=True))
         found = []
         with Budget():

@@ -38,18 +38,22 @@ SOFT_MODELS = {
 
 @dataclass(frozen=True)
 class CommonSubgraph:
-    """A subgraph that two graphs share."""
+    """A subgraph that two graphs share.
+
+    Attributes:
+        size: Its nodes if it is induced, its edges if it is partial.
+        mapping: From its nodes in the first graph to those in the second.
+        edges: Its edges, in the first graph.
+        optimal: False if the time ran out before a larger one was ruled out.
+        upper_bound: No common subgraph is larger.
+        search_nodes: The nodes of the search tree that were visited.
+    """
 
     size: int
-    """Its nodes if it is induced, its edges if it is partial."""
     mapping: dict[Node, Node]
-    """From its nodes in the first graph to those in the second."""
     edges: list[tuple[Node, Node]]
-    """Its edges, in the first graph."""
     optimal: bool
-    """False if the time ran out before a larger one was ruled out."""
     upper_bound: int
-    """No common subgraph is larger."""
     search_nodes: int
 
 

@@ -18,15 +18,19 @@ from relbdd.runtime.progress import Progress
 
 @dataclass(frozen=True)
 class Cheapest:
-    """What `cheapest` found."""
+    """What `cheapest` found.
+
+    Attributes:
+        mapping: From the pattern's nodes to the target's.
+        cost: An exact `int` if all costs and factors are integers.
+        optimal: False if the time ran out before a cheaper mapping was ruled out.
+        lower_bound: No mapping costs less.
+    """
 
     mapping: dict[Node, Node]
     cost: Any
-    """An exact `int` if all costs and factors are integers."""
     optimal: bool
-    """False if the time ran out before a cheaper mapping was ruled out."""
     lower_bound: Any
-    """No mapping costs less."""
 
 
 @explaining_options

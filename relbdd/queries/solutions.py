@@ -272,7 +272,8 @@ class Solutions:
         Before the query is answered they name the engine that goes first, and its rivals.
 
         Args:
-            query: The name of a method, or "list" for iteration and `arrays`.
+            query: "count", "find", "marginals", "node_counts", "edge_counts", "sample", "best",
+                "compile", or "list" for iteration and `arrays`.
         """
         sums = query in ("node_counts", "edge_counts")
         query = "marginals" if sums else query

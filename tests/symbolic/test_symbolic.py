@@ -9,6 +9,7 @@ import sys
 import zlib
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from dd import autoref
 
@@ -19,9 +20,11 @@ from relbdd.formats.sources import as_graph
 from relbdd.graphs.graph import inside
 from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
-from relbdd.symbolic import SymbolicGraph, complete, grid, hypercube, torus
+from relbdd.planning.engines import builders
+from relbdd.symbolic import SymbolicGraph, complete, grid, hypercube, targets, torus
 from relbdd.symbolic.constraints import SymbolicConstraints
 from relbdd.symbolic.probing import search_nearby
+from tests.oracle import Case, brute_force, seeds
 
 ROOT = Path(__file__).parents[2]
 pytestmark = pytest.mark.filterwarnings("ignore:The pattern is")
@@ -164,6 +167,36 @@ def test_a_mapping_into_a_region_is_one_into_the_whole():
 def test_a_limit_names_the_stage_that_builds_the_target(target):
     with pytest.raises(relbdd.TimeLimitExceeded, match="while building the BDD of the target"):
         relbdd.matches("path:9", target, timeout=0)
+
+
+def test_a_large_pattern_in_a_family_may_still_be_counted_as_a_bdd():
+    ways = relbdd.solutions("cycle:10", "grid:300x300", distinct=True)
+    # The 28 polygons of perimeter 10, by the sides of their bounding boxes.
+    assert ways.count() == 2 * 299 * 296 + 26 * 298 * 297
+    assert "symbolic" in ways.explain()
+
+
+def test_a_family_s_bdd_as_a_rival_agrees_with_brute_force(monkeypatch):
+    monkeypatch.setattr(targets, "_MOST_VERTICES", 0)
+    monkeypatch.setattr(builders, "_LARGEST_SYMBOLIC_PATTERN", 0)
+    monkeypatch.setattr(builders, "_SYMBOLIC_BYTES_PER_WORK", 1e7)
+    winners = set()
+    for seed in seeds(120):
+        rng = random.Random(seed)
+        pattern = nx.gnp_random_graph(rng.randint(1, 4), 0.6, seed)
+        target = rng.choice(["grid:2x3", "torus:3x3", "hypercube:3"])
+        options = rng.choice([{}, {"induced": True}, {"injective": False}, {"distinct": True}])
+        mappings = brute_force(Case(pattern, relbdd.read_graph(target).to_networkx(), options))
+        if "distinct" in options:
+            symmetries = list(nx.isomorphism.GraphMatcher(pattern, pattern).isomorphisms_iter())
+            least = {min(tuple(m[s[u]] for u in pattern) for s in symmetries) for m in mappings}
+            mappings = [dict(enumerate(images)) for images in least]
+        ways = relbdd.solutions(pattern, target, **options)
+        assert ways.count() == len(mappings)
+        assert ways.where({0: [1, 2]}).count() == sum(m[0] in (1, 2) for m in mappings)
+        assert ways.avoiding(node=0).count() == sum(0 not in m.values() for m in mappings)
+        winners.add(ways.explain())
+    assert any("the BDD is small" in winner for winner in winners)
 
 
 def test_three_sides():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias, TypeVar
 
 from relbdd.bdd import selection
 from relbdd.bdd.build import build
@@ -32,11 +32,13 @@ from relbdd.symbolic.probing import probe, search_nearby
 from relbdd.symbolic.target import SymbolicTarget
 
 Build: TypeAlias = Callable[[Problem, Space, str], list[Table]]
+T = TypeVar("T")
 
-# A symbolic BDD grows exponentially with the pattern, so beyond this a list serves better.
+# A symbolic BDD grows exponentially with the pattern, so beyond this a list may serve better.
 _LARGEST_SYMBOLIC_PATTERN = 9
-_LEAST_BUILD_WORK = 3e7  # With less, there is not even room for the builder's empty tables.
+_LEAST_BUILD_BYTES = 1e6  # With less, there is not even room for the builder's empty tables.
 _WORK_PER_BYTE = 30  # A few times what it costs, since each turn starts from nothing.
+_SYMBOLIC_BYTES_PER_WORK = 8  # In so large a target its rival is `Lists`, which has such turns.
 _MOST_TRIED_BYTES = 2**30
 _SYMBOLIC_CHOICES = {
     "method": ("auto", *BUILDERS),
@@ -113,10 +115,7 @@ class Builder(_FromDiagram):
 
 
 class CompactBuilder(Builder):
-    """Where only a search could tell the least mapping of each copy, a BDD may be far smaller.
-
-    Its work is measured by the memory that it takes on one thread.
-    """
+    """Where only a search could tell the least mapping of each copy, a BDD may be far smaller."""
 
     reason = "the BDD is small"
     queries = ("marginals", "sample")
@@ -126,17 +125,11 @@ class CompactBuilder(Builder):
 
     def expected_work(self) -> float | None:
         task = self.task
-        return _LEAST_BUILD_WORK if task.question and len(task.problem.ordering.heads) else None
+        is_ordered = task.question and len(task.problem.ordering.heads)
+        return _LEAST_BUILD_BYTES * _WORK_PER_BYTE if is_ordered else None
 
     def compile(self) -> Diagram:
-        size = self.allowance / _WORK_PER_BYTE
-        if size > min(_MOST_TRIED_BYTES, budget.native().bytes_left):
-            raise Withdrawn("the BDD is large")
-        try:
-            with budget.Budget(max_memory=int(size), threads=1):
-                return super().compile()
-        except MemoryLimitExceeded:
-            raise Unfinished from None
+        return _in_a_turn(super().compile, self.allowance / _WORK_PER_BYTE)
 
 
 class Symbolic(_FromDiagram):
@@ -167,7 +160,6 @@ class Symbolic(_FromDiagram):
                         f"With a symbolic target, {name} can only be {allowed}. {error}"
                     ) from None
                 return None
-        self._steps = SymbolicConstraints(question, target)
         return SETTLES
 
     def count(self) -> int:
@@ -194,6 +186,12 @@ class Symbolic(_FromDiagram):
         return factorise(steps, steps.space, steps.most_edits, self.task.narrowing)
 
     @lazy
+    def _steps(self) -> SymbolicConstraints:
+        question = self.task.question
+        assert question is not None and isinstance(question.target, SymbolicTarget)
+        return SymbolicConstraints(question, question.target)
+
+    @lazy
     def _narrowed_steps(self) -> SymbolicConstraints:
         steps = self._steps
         if self.task.distinct:
@@ -214,6 +212,38 @@ class Symbolic(_FromDiagram):
             layers = [build_by_products(steps)]
         rest = self.task.narrowing._replace(allowed=())
         return Diagram(selection.narrowed(layers[-1], steps.space, rest), steps.space, layers[:-1])
+
+
+class CompactSymbolic(Engine):
+    """A family that is listed for a large pattern may still be quicker to count as a BDD."""
+
+    method = "topdown"
+    reason = "the target is symbolic, and the BDD is small"
+    queries = ("count",)
+    methods = ("auto",)
+    split = None
+
+    def expected_work(self) -> float | None:
+        question = self.task.question
+        if question is None or not (question.target.is_symbolic and self.task.is_automatic):
+            return None
+        if tells_items_apart(question.pattern, question.criteria):
+            return None
+        return _LEAST_BUILD_BYTES / _SYMBOLIC_BYTES_PER_WORK
+
+    def count(self) -> int:
+        return _in_a_turn(Symbolic(self.task).count, self.allowance * _SYMBOLIC_BYTES_PER_WORK)
+
+
+def _in_a_turn(build: Callable[[], T], size: float) -> T:
+    """A builder's turn is measured in the bytes that it may take on one thread."""
+    if size > min(_MOST_TRIED_BYTES, budget.native().bytes_left):
+        raise Withdrawn("the BDD is large")
+    try:
+        with budget.Budget(max_memory=int(size), threads=1):
+            return build()
+    except MemoryLimitExceeded:
+        raise Unfinished from None
 
 
 def factors_of(task: Task) -> Factors:

@@ -101,6 +101,8 @@ class Sweeping(Engine):
         if self._shape is None and self.is_forced:
             return "it needs injective=True, and few kinds of component"
         if self._shape is None or not (self.is_forced or _is_worth_a_sweep(self._shape)):
+            if self.task.query == "marginals":
+                return "for marginals, the pattern must be a long cycle or in small pieces"
             return "the pattern is neither a long path or cycle, nor in small pieces"
         return None if self._order else "the target is not narrow"
 

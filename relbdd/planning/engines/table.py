@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relbdd.planning.engine import Engine
-from relbdd.planning.engines.builders import Builder, CompactBuilder, Symbolic
+from relbdd.planning.engines.builders import Builder, CompactBuilder, CompactSymbolic, Symbolic
 from relbdd.planning.engines.counters import Cliques, Forest, Motif, Pinned
 from relbdd.planning.engines.finders import Colouring, Repair, Tour
 from relbdd.planning.engines.optimisers import Bounding
@@ -17,5 +17,5 @@ from relbdd.planning.engines.sweeping import Sweeping
 ENGINES: tuple[type[Engine], ...] = (
     *(Symbolic, Isomorphism, Builder, Copies, Edits, Cases, Decided),
     *(Pinned, Cliques, Motif, Forest, Sweeping, Cached, Lists, FewMappings, Search),
-    *(Colouring, Tour, Repair, CompactBuilder, Bounding),
+    *(Colouring, Tour, Repair, CompactBuilder, CompactSymbolic, Bounding),
 )
