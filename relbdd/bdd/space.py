@@ -144,6 +144,11 @@ class Diagram(NamedTuple):
     def of_layers(layers: Sequence[Table], space: NamedSpace) -> Diagram:
         return Diagram(layers[-1], space, layers[:-1])
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether every mapping is known to put all edges on edges."""
+        return self.closer is not None and not self.closer
+
     def by_edits(self) -> list[Table]:
         """Entry d holds the mappings that need exactly d edits."""
         if self.closer is None:

@@ -20,8 +20,8 @@ from relbdd.model.callbacks import ask
 from relbdd.model.conditions import Tests
 from relbdd.model.index import Arcs, LabelledArcs, index_of
 from relbdd.model.labels import Labels, Rule, labels_of
+from relbdd.model.repeats import warn_of_repeats
 from relbdd.runtime import budget
-from relbdd.runtime.errors import warn
 
 UNDIRECTED = np.ones((1, 2), np.int32)
 _ONE_SORT = Sorts(np.zeros(0, np.int32), np.zeros(1, np.int32))
@@ -200,25 +200,12 @@ def _useful_rows(
     rows = target.distinct_edges
     has_repeats = len(rows) < len(target.ends)
     if results and has_repeats:
-        _warn_of_repeats(target, results)
+        warn_of_repeats(target, "target", results, "the edge condition")
     sees_bundles = rule.match is not None and target.edge_keys is not None
     if setting.keeps_all or sees_bundles or not (results and all(passes)):
         return rows
     useful = np.logical_or.reduce(results) if len(results) > 1 else results[0]
     return rows[useful[rows]] if has_repeats else np.flatnonzero(useful)
-
-
-def _warn_of_repeats(target: NumberedGraph, results: list[Flags]) -> None:
-    repeats, firsts = target.repeated_edges
-    for flags in results:
-        if len(differing := repeats[flags[repeats] != flags[firsts]]):
-            tail, head = (target.nodes[v] for v in target.ends[differing[0]].tolist())
-            hint = "" if target.directed else " If the rows are arcs, read the target as directed."
-            warn(
-                f"The target repeats the edge from {tail!r} to {head!r}, and the rows differ on "
-                f"the edge condition. Only the first counts.{hint}"
-            )
-            return
 
 
 def _offers(labels: Labels, results: list[Flags], rows: Positions) -> tuple[Codes, Positions]:

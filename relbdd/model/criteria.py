@@ -11,6 +11,7 @@ from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.conditions import Conditions, checked_conditions
 from relbdd.model.labels import UNLABELLED, Label, Match, Rule
+from relbdd.model.repeats import warn_of_repeated_labels
 from relbdd.runtime.errors import InputError, check_count, warn
 
 
@@ -70,6 +71,9 @@ def comparison_rules(
     for name in edges.labels:
         if len(pattern.ends) and (target.is_symbolic or len(target.ends)):
             _check_label("edge", name, pattern.edge_data, target.edge_data)
+        if criteria.edge_label is not None:  # A format with labels refuses such repeats.
+            warn_of_repeated_labels(pattern, "pattern", name)
+            warn_of_repeated_labels(target, "target", name)
     if (given := criteria.node_condition) is not None:
         nodes = nodes._replace(conditions=checked_conditions("node", given, pattern, target))
     if (given := criteria.edge_condition) is not None:

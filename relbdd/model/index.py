@@ -60,6 +60,7 @@ class TargetIndex:
         self.node_keys: dict[tuple[Hashable, ...], list[Hashable]] = {}  # Only of a pattern.
         # By the names of both kinds of labels, and by whether loops are pairs.
         self.sketches: dict[Hashable, _native.Sketch] = {}
+        self.compared_repeats: set[Hashable] = set()  # By the name of the edge label.
         self.code_book: CodeBook | None = None
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, bit_set, members
+from relbdd.graphs.adjacency import BitSets, Vertices, bit_set, members
 from relbdd.model.problem import Problem
 from relbdd.model.tally import (
     NOTHING,
@@ -22,7 +20,7 @@ from relbdd.model.tally import (
 class Unpinned:
     """`rest` is the problem of the other vertices; None if the pins contradict each other.
 
-    The problem must have no ordering, no slack and no uses.
+    The problem must be plain.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -35,17 +33,9 @@ class Unpinned:
         domains = problem.domains.copy()
         for u, v in pins.items():
             _impose(problem, u, v, domains)
-        kept = np.array(self.kept, np.int32)
         self.rest: Problem | None = None
         if domains.any(axis=1).all():
-            self.rest = replace(
-                problem,
-                pattern=problem.pattern.among(kept),
-                absent=problem.absent and problem.absent.among(kept),
-                domains=domains[kept],
-                ordering=Adjacency.from_entries(len(kept), []),
-                traits=None,
-            )
+            self.rest = problem.with_domains(domains).of_vertices(self.kept)
 
     def arcs(self, arcs: PatternArcs) -> PatternArcs:
         """Those that are left, in the numbers of `rest`."""

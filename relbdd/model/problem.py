@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -117,6 +117,10 @@ class Problem:
         too_few = self.injective and self.pattern_size > self.target_size
         return too_few or 0 in self.domain_sizes
 
+    def is_plain(self) -> bool:
+        """Whether it asks only for domains, links and differences."""
+        return not (self.slack or self.uses or len(self.ordering.heads))
+
     def value_count(self) -> int:
         return sum(self.domain_sizes)
 
@@ -133,6 +137,18 @@ class Problem:
         vars(other).update(vars(self), domains=domains)
         vars(other).pop("domain_sizes", None)
         return other
+
+    def of_vertices(self, kept: Sequence[int]) -> Problem:
+        """Of a plain problem, what it asks of these pattern vertices alone."""
+        vertices = np.array(kept, np.int32)
+        return replace(
+            self,
+            pattern=self.pattern.among(vertices),
+            absent=self.absent and self.absent.among(vertices),
+            domains=self.domains[vertices],
+            ordering=Adjacency.from_entries(len(kept), []),
+            traits=None,
+        )
 
     def in_whole_target(self, rows: Vertices) -> Vertices:
         return rows if self.ranks is None else self.ranks[rows]

@@ -134,8 +134,7 @@ def count_job(problem: Problem, choices: Choices, split: Split) -> CountJob | No
     """None if the problem cannot be split that way. Any can be split by "domain"."""
     if split == "domain":
         return DomainCount(problem, choices, _by_one_domain(problem, COUNT_PARTS))
-    is_plain = not (problem.slack or problem.uses or len(problem.ordering.heads))
-    if not (is_plain and problem.pattern_size) or problem.is_plainly_unsolvable():
+    if not (problem.is_plain() and problem.pattern_size) or problem.is_plainly_unsolvable():
         return None
     if split == "shares":
         if quotients.obstacle(problem):

@@ -135,8 +135,8 @@ class Answers:
                 diagrams.append(value)
 
         ranking.fill(search, words=1)
-        for table, own_space, closer in diagrams:
-            cheapest.rank(table, own_space, ranking, exact=closer is not None and not closer)
+        for diagram in diagrams:
+            cheapest.rank(diagram, ranking)
 
     def _ranked(self, ranking: rankings.Ranking) -> Ranked:
         totals, rows = ranking.best()

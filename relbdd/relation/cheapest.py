@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd import _native
-from relbdd.bdd.space import NamedSpace
-from relbdd.bdd.table import Table
+from relbdd.bdd.space import Diagram, NamedSpace
 from relbdd.graphs.columns import sorted_set
 from relbdd.model.pricing import LONG_WORDS, Pricing, as_words
 from relbdd.model.ranking import Ranking
@@ -29,8 +28,8 @@ class Term(NamedTuple):
     is_complete: bool
 
 
-def rank(table: Table, space: NamedSpace, ranking: Ranking, exact: bool) -> None:
-    """`exact` promises that every mapping puts edges on edges."""
+def rank(diagram: Diagram, ranking: Ranking) -> None:
+    table, space, exact = diagram.table, diagram.space, diagram.is_exact
     budget.stage("looking for the cheapest mappings", "A block order is quicker for this")
     space.images()  # Refuses a target that cannot be listed.
     wanted, levels = min(ranking.wanted, table.count()), space.levels

@@ -57,11 +57,6 @@ class Relation:
         self._table, self._space = table, space
         self._closer = closer  # As in `Diagram`.
 
-    @property
-    def _exact(self) -> bool:
-        """Whether every mapping is known to put all edges on edges."""
-        return self._closer is not None and not self._closer
-
     def _subset(self, table: Table) -> Relation:
         return Relation(table, self._space, self._closer)
 
@@ -249,7 +244,7 @@ class Relation:
             given = node_cost, edge_cost, node_factor, edge_factor
             charges = charges_of(space.pattern, space.target, *given)
             ranking = Ranking(charges, check_count("k", k), len(space.levels))
-            rank(self._table, space, ranking, self._exact)
+            rank(diagram_of(self), ranking)
             costs, rows = ranking.best()
             return list(zip(costs, space.named(rows), strict=True))
 
@@ -293,9 +288,8 @@ class Relation:
         """
         kept = sorted({self._space.pattern.vertex(node, "pattern") for node in nodes})
         with Budget():
-            return Relation(
-                *algebra.project(self._table, self._space, kept), () if self._exact else None
-            )
+            closer = () if diagram_of(self).is_exact else None
+            return Relation(*algebra.project(self._table, self._space, kept), closer)
 
     def _combine(self, other: object, operation: Callable[[Any, Any], Any]) -> Relation:
         if not isinstance(other, Relation):
@@ -303,7 +297,9 @@ class Relation:
         with Budget():
             ours, theirs = ((each._table, each._space) for each in (self, other))
             table = algebra.combine(ours, theirs, operation)
-        if operation is operator.or_ and not (self._exact and other._exact):
+        if operation is operator.or_ and not (
+            diagram_of(self).is_exact and diagram_of(other).is_exact
+        ):
             return Relation(table, self._space, None)
         return self._subset(table)
 

@@ -97,7 +97,8 @@ class Sweep(ABC, Generic[Native]):
         problem, kinds = self.problem, []
         for kind in self.shape.kinds:
             batches, count = [np.zeros((0, len(kind[0])), np.int32)], 0
-            for rows in Backtracking(_piece(problem, kind[0]), "auto", lists=True).batches():
+            piece = replace(problem.of_vertices(kind[0]), ranks=None)
+            for rows in Backtracking(piece, "auto", lists=True).batches():
                 batches.append(rows)
                 self.breadth = max(self.breadth, count := count + len(rows))
                 budget.require(_BYTES_PER_IMAGE * count * rows.shape[1])
@@ -123,16 +124,3 @@ def by_place(mappings: Vertices) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         budget.poll()
         order = order[np.argsort(column[order], kind="stable")]
     return order, np.flatnonzero(np.diff(images[order], axis=0, prepend=-1).any(axis=1))
-
-
-def _piece(problem: Problem, vertices: list[int]) -> Problem:
-    kept = np.array(vertices, np.int32)
-    return replace(
-        problem,
-        pattern=problem.pattern.among(kept),
-        absent=problem.absent and problem.absent.among(kept),
-        domains=problem.domains[kept],
-        ordering=Adjacency.from_entries(len(kept), []),
-        traits=None,
-        ranks=None,
-    )

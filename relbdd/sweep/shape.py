@@ -92,8 +92,7 @@ def shape_of(
 
 def can_sweep(problem: Problem) -> bool:
     """Whether its solutions are just the ways to place the pattern's components apart."""
-    is_plain = not (problem.slack or problem.uses or len(problem.ordering.heads))
-    return is_plain and problem.injective and problem.pattern_size > 0
+    return problem.is_plain() and problem.injective and problem.pattern_size > 0
 
 
 def _as_chain(
