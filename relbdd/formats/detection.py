@@ -13,11 +13,12 @@ from relbdd.formats.text import Text
 from relbdd.runtime.deferring import Deferred
 
 if TYPE_CHECKING:
-    from relbdd.formats import graph6, header, matrix, table
+    from relbdd.formats import graph6, header, matrix, molecule_signs, table
 else:
     graph6 = Deferred("formats.graph6")
     header = Deferred("formats.header")
     matrix = Deferred("formats.matrix")
+    molecule_signs = Deferred("formats.molecule_signs")
     table = Deferred("formats.table")
 
 EXTENSIONS = {
@@ -70,10 +71,6 @@ def extension(name: str) -> str:
     return os.path.splitext(name.lower().removesuffix(".gz"))[1]
 
 
-# Only numbers, or the t/v/e format. That is read by its content under a molecule's extension too.
-_NO_MOLECULE = rb"[\d\s,.]+|t [#\d][^\n]*\nv \d.*"
-
-
 def by_extension(name: str) -> str | None:
     suffix = extension(name)
     return "mivia" if re.fullmatch(r"\.[ab]\d\d", suffix) else EXTENSIONS.get(suffix)
@@ -89,7 +86,7 @@ def detect(text: Text) -> str:
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
     claimed = by_extension(text.name)
-    if claimed in ("smiles", "sdf") and re.fullmatch(_NO_MOLECULE, head.strip(), re.DOTALL):
+    if claimed in ("smiles", "sdf") and not molecule_signs.may_hold(claimed, text):
         claimed = None
     name = name or claimed or _first_match(_OPENINGS, head) or "edges"
     if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):

@@ -22,7 +22,7 @@ _SMILES_TITLE = re.compile(r"(?i)[\w .-]{0,30}smiles[\w .-]{0,30}|smi|structure"
 _NAME_TITLE = re.compile(r"(?i).*(name|title|id)")
 
 
-class _Layout(NamedTuple):
+class Layout(NamedTuple):
     """The columns that a header names."""
 
     separator: str
@@ -45,16 +45,20 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     toolkit = Toolkit(text.name)
     first, layout = None, None
-    for number, line in text.lines():
-        # Within a line, `#` is a triple bond and `%` closes a ring.
-        if line.lstrip().startswith(("#", "%")) or not line.strip(" \t,;"):
-            continue
+    for number, line in filled_lines(text):
         if first is None:
-            first, layout = line, _header(line)
+            first, layout = line, header(line)
         if layout and line == first:  # Joined files repeat their header.
             continue
         smiles, name = layout.fields(line) if layout else _fields(line)
         yield Unread(partial(_graph_on_line, toolkit, text, number, smiles, directed), name)
+
+
+def filled_lines(text: Text) -> Iterator[tuple[int, str]]:
+    """Only a whole line is a comment: within one, `#` is a triple bond and `%` closes a ring."""
+    for number, line in text.lines():
+        if line.strip(" \t,;") and not line.lstrip().startswith(("#", "%")):
+            yield number, line
 
 
 def build(argument: str, directed: bool | None) -> NumberedGraph:
@@ -78,7 +82,7 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _header(line: str) -> _Layout | None:
+def header(line: str) -> Layout | None:
     """It must name the column of SMILES: any other line is a molecule, though perhaps a bad one."""
     separator = next((mark for mark in "\t,;" if mark in line), " ")
     titles = _cells(line, separator)
@@ -87,7 +91,7 @@ def _header(line: str) -> _Layout | None:
         return None
     others = [k for k in range(max(len(titles), 2)) if k != column]
     named = (k for k in others if k < len(titles) and _NAME_TITLE.fullmatch(titles[k]))
-    return _Layout(separator, max(len(titles), 2), column, next(named, others[0]))
+    return Layout(separator, max(len(titles), 2), column, next(named, others[0]))
 
 
 def _fields(line: str) -> tuple[str, str]:

@@ -147,10 +147,54 @@ def test_without_rdkit_the_message_says_how_to_get_it(read, monkeypatch):
             attempt()
 
 
-@pytest.mark.parametrize("extension", [".smi", ".mol", ".sdf"])
-@pytest.mark.parametrize("content", ["1 2\n2 3\n", "t 3 2\nv 0 1\nv 1 1\nv 2 1\ne 0 1\ne 1 2\n"])
+@pytest.mark.parametrize("extension", [".smi", ".smiles", ".mol", ".sdf"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2\n2 3\n",
+        "  1  2\n  2  3\n  3  4\n  4  5\n",
+        "a b\nb c\n",
+        "A B\nB C\nC A\n",
+        "N1 N2\nN2 N3\n",
+        "Bob,Ann\nAnn,Rebecca\n",
+        "source,target\nCO,NM\nNC,SC\nSC,GA\nGA,NC\n",
+        "FOS JUN\nJUN CCR5\nCCR5 CCL2\nCCL2 FOS\n",
+        "B>C\nC>N\n",
+        ",B,C,N\nB,0,1,0\nC,1,0,1\nN,0,1,0\n",
+        "3\n1 1\n2 0 2\n1 1\n",
+        "# made by hand\nt 3 2\nv 0 C\nv 1 C\nv 2 O\ne 0 1\ne 1 2\n",
+        "C~\n",
+    ],
+)
 def test_another_format_under_such_an_extension_is_read_by_its_content(
-    extension, content, tmp_path
+    read, monkeypatch, extension, content
 ):
-    (path := tmp_path / f"graph{extension}").write_text(content)
-    assert len(relbdd.read_graph(path).edges) == 2
+    monkeypatch.setitem(sys.modules, "rdkit.Chem", None)
+    assert read(content, f"graph{extension}").edges == read(content, "graph.txt").edges != []
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("m.smi", "CCO ethanol\nCXO typo\n"),
+        ("m.smi", "O water\nN ammonia\nX typo\n"),
+        ("m.smi", "C1CC cyclopropane\n"),
+        ("m.smi", "c1ccccc benzene\n"),
+        ("m.smi", "CC(=Q)O,acetic acid\n"),
+        ("m.smi", "CO CO\nX X\n"),
+        ("m.smi", "CCO CC=O\nCC=O CC(=O)O\nXC(=O)O CCO\n"),
+        ("m.smi", "ethanol CCO\nphenol c1ccccc1O\n"),
+        ("m.smi", "smiles name\nX typo\n"),
+        ("m.mol", ETHANOL.replace("M  END", "").replace("V2000", "")),
+        ("m.mol", ETHANOL[:30]),
+        ("m.mol", "ethyl alcohol\n     RDKit          2D\n"),
+    ],
+)
+def test_broken_molecules_do_not_pass_for_an_edge_list(members, name, content):
+    with pytest.raises(relbdd.GraphFormatError, match=r"is not SMILES|no line `M  END`"):
+        members(content, name)
+
+
+def test_a_dative_bond_matches_either_way_round_but_no_single_bond(chem):
+    targets = ["smiles:N->[Pt]", "smiles:N<-[Pt]", "smiles:N[Pt]"]
+    assert [relbdd.count("smiles:N->[Pt]", target) for target in targets] == [1, 1, 0]
