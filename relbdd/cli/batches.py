@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from operator import or_
 from typing import NamedTuple, TypeAlias
 
 from relbdd.cli.limits import reading
@@ -13,6 +14,7 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
 Place: TypeAlias = tuple[str, int, str]  # The file, the position in it, and the graph's name.
+Names: TypeAlias = dict[Hashable, None]  # A set that keeps its order.
 
 
 class Batch(NamedTuple):
@@ -26,7 +28,7 @@ class Batches:
     """Each has about `size` vertices and edges. An error comes after the graphs before it.
 
     `skip` is told of each unreadable graph; if it is None, such a graph is an error. A query may
-    name the `nodes`, whether or not its batch has them.
+    name the `nodes`, and the `attributes` of nodes and of edges, whether or not its batch has them.
     """
 
     def __init__(
@@ -34,13 +36,26 @@ class Batches:
         members: Iterable[Member],
         size: int,
         nodes: Iterable[Node],
+        attributes: Sequence[Names],
         skip: Callable[[InputError], None] | None,
     ) -> None:
         self._members, self._size, self._skip = iter(members), size, skip
         self._nodes = tuple(dict.fromkeys(nodes))
-        self._attributes: tuple[dict[Hashable, None], ...] = {}, {}
+        self._wanted = attributes
+        self._seen: Sequence[Names] = {}, {}
+        self._last: NumberedGraph | None = None
+        self._has_edges = False
         self._error: Exception | None = None
         self.unseen = set(self._nodes)  # Those that no graph has had so far.
+
+    @property
+    def lacks_attributes(self) -> bool:
+        """Whether one of the `attributes` has been in no graph so far."""
+        return any(own.keys() - seen for own, seen in zip(self._wanted, self._seen, strict=True))
+
+    def summary(self) -> Collection:
+        """It refuses a query for just those attributes that no graph has had so far."""
+        return Collection(self._stand_in(*self._seen))
 
     def __iter__(self) -> Iterator[Batch]:
         while self._error is None:
@@ -62,11 +77,11 @@ class Batches:
                 places.append((member.file, member.position, member.name))
                 room -= 1 + len(graph.nodes) + len(graph.ends)
                 self._note(graph)
-                yield (last := graph)
+                yield graph
         except (InputError, OSError) as error:
             self._error = error
         if places:
-            yield self._stand_in(last)
+            yield from self._stand_in(*map(or_, self._seen, self._wanted))
 
     def _read(self, member: Member) -> NumberedGraph | None:
         try:
@@ -78,18 +93,21 @@ class Batches:
             return None
 
     def _note(self, graph: NumberedGraph) -> None:
-        for names, data in zip(self._attributes, (graph.node_data, graph.edge_data), strict=True):
+        for names, data in zip(self._seen, (graph.node_data, graph.edge_data), strict=True):
             names.update(dict.fromkeys(data.names()))
+        self._last = graph
+        self._has_edges |= len(graph.ends) > 0
         if self.unseen:
             self.unseen.difference_update(graph.nodes)
 
-    def _stand_in(self, last: NumberedGraph) -> NumberedGraph:
-        """A collection refuses a name that none of its graphs has, though earlier ones may have."""
-        node_names, edge_names = self._attributes
+    def _stand_in(self, node_names: Names, edge_names: Names) -> Iterator[NumberedGraph]:
+        """A collection refuses a name that none of its graphs has, though other batches may."""
+        if (last := self._last) is None:
+            return
         nodes = self._nodes or range(1)
-        return NumberedGraph(
+        yield NumberedGraph(
             nodes,
-            [0, 0] if edge_names else [],
+            [0, 0] if edge_names or self._has_edges else [],
             directed=last.directed,
             node_data=Columns({name: [None] * len(nodes) for name in node_names}),
             edge_data=Columns({name: [None] for name in edge_names}),

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from relbdd.cli.names import Names
 from relbdd.graphs.graph import Graph
 from relbdd.graphs.numbered import Node
+from relbdd.model.expressions import parsed
 from relbdd.runtime.errors import InputError
 
 
@@ -29,6 +30,18 @@ def read_conditions(flags: Mapping[str, Any], pattern: Graph) -> dict[str, Any]:
     if values := flags["absent"]:
         options["absent"] = [_pair(names, value, "--absent") for value in values]
     return options
+
+
+def target_attributes(options: Mapping[str, Any]) -> list[dict[Hashable, None]]:
+    """The attributes of a target's nodes, and of its edges, that the conditions name."""
+    found: dict[str, dict[Hashable, None]] = {"node": {}, "edge": {}}
+    for kind in found:
+        given = options.get(f"{kind}_condition", {})
+        for text in [given] if isinstance(given, str) else given.values():
+            for owner, attribute in parsed(text).names.values():
+                if owner != "pattern":  # The other owners are the ends of an edge.
+                    found["node" if owner else kind][attribute] = None
+    return list(found.values())
 
 
 def _pair(names: Names, text: str, flag: str) -> tuple[Node, Node]:

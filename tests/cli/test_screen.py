@@ -56,6 +56,27 @@ def test_a_condition_may_name_what_a_later_batch_lacks(run, save):
 
 
 @pytest.mark.parametrize(
+    ("flags", "positions"),
+    [
+        ("--edge-condition 'label > 2'", [41]),
+        ("--node-condition 'a: label == 7' --count", [41]),
+        ("--edge-condition 'tail.label == head.label'", [41]),
+        ("--edge-condition 'label > 2 or 1 < 2'", range(1, 42)),
+    ],
+)
+def test_a_condition_may_name_what_only_a_later_batch_has(run, save, flags, positions):
+    save("g.gspan", "t # 0\nv 0\nv 1\ne 0 1\n" * 40 + "t # 1\nv 0 7\nv 1 7\ne 0 1 5\n")
+    status, out, err = run(f"screen a-b g.gspan {flags}")
+    assert (status, [int(row[1]) for row in rows(out)], err) == (0, [*positions], "")
+
+
+@pytest.mark.parametrize("kind", ["node", "edge"])
+def test_an_attribute_that_no_graph_has_is_refused_before_any_row(run, save, kind):
+    status, out, err = run(f"screen a-b atlas.g6 --{kind}-condition 'size > 1 or 1 < 2'")
+    assert (status, out) == (2, "") and f"no {kind} of the target has the attribute 'size'" in err
+
+
+@pytest.mark.parametrize(
     ("name", "content"),
     [
         ("g.gspan", "t # x\nv 0 1\nt # -1\n\n# c\nt # =y * 7\nv 0 1\nv 1 1\ne 0 1\n"),

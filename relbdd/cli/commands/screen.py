@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from relbdd.cli.batches import Batches
+from relbdd.cli.conditions import target_attributes
 from relbdd.cli.limits import within_limits
 from relbdd.cli.names import read_open_domains
 from relbdd.cli.options import json_option, read_pattern, screening_options, wants_progress
@@ -120,20 +121,28 @@ def _rows(
         chain.from_iterable(members),
         _BATCH_SIZE if options["executor"] is None else _BATCH_SIZE_ON_CLUSTER,
         chain.from_iterable(domains.values()),
+        target_attributes(options),
         tally.skip if flags["skip_unreadable"] else None,
     )
     options = {**options, "domains": domains or None, "progress": tally.refresh}
+    rows: list[tuple[Any, ...]] = []
     for collection, places in batches:
-        rows: list[tuple[Any, ...]]
         if flags["count"]:
             counts = collection.counts(pattern, **options)
-            rows = [(*place, n) for place, n in zip(places, counts, strict=False) if n]
+            rows += [(*place, n) for place, n in zip(places, counts, strict=False) if n]
         else:
-            rows = [places[k] for k in collection.containing(pattern, **options) if k < len(places)]
-        if rows:
+            found = collection.containing(pattern, **options)
+            rows += [places[k] for k in found if k < len(places)]
+        # Rows wait while an attribute in a condition may still prove to be a slip.
+        if rows and not batches.lacks_attributes:
             tally.make_way()
             yield from rows
             sys.stdout.flush()
+            rows = []
+    if batches.lacks_attributes:
+        batches.summary().containing(pattern, **options)
+        tally.make_way()
+        yield from rows
     for spellings in chain.from_iterable(named.values()):
         if batches.unseen.issuperset(spellings):
             raise InputError(f"--domain: no graph has a node {spellings[0]!r}.")
