@@ -9,6 +9,7 @@ from itertools import dropwhile, islice
 from typing import TYPE_CHECKING
 
 from relbdd.formats import lookalikes
+from relbdd.formats.ends import named_pair
 from relbdd.formats.text import Text
 from relbdd.runtime.deferring import Deferred
 
@@ -133,7 +134,7 @@ def _is_glasgow_but_for_commas(rows: list[table.Row]) -> bool:
 def _kind_of_table(text: Text) -> str:
     separator = table.find_separator(text)
     top = list(islice(table.rows(text, separator), _SAMPLE_ROWS))
-    if not top or any(map(header.named_ends, top[:11])):
+    if not top or any(named_pair(row.cells) for row in top[: header.MAX_TITLE_ROWS + 1]):
         return "edges"
     if matrix.recognises(text, top, len(top) < _SAMPLE_ROWS):
         return "matrix"

@@ -11,7 +11,8 @@ import numpy as np
 from relbdd.formats import edge_index, table, totals
 from relbdd.formats.edge_table import MissingEnd, edge_rows, number_nodes, table_graph
 from relbdd.formats.ends import Ends
-from relbdd.formats.header import CHOOSE, Layout, find_layout
+from relbdd.formats.header import CHOOSE
+from relbdd.formats.layout import Layout, find_layout
 from relbdd.formats.outgoing import Outgoing, plain
 from relbdd.formats.table import BLANKS, Body, Table
 from relbdd.formats.text import Text, polled, quoted
@@ -42,7 +43,7 @@ def read(
     nodes, pairs = number_nodes(body.names.names(text, body.lines))
     data = _edge_data(rows, layout, body)
     if header is None:
-        _question_no_header(rows, layout, body, nodes, pairs)
+        _check_without_header(rows, layout, body, nodes, pairs)
     try:
         pairs, data = edge_rows(pairs, data)
     except MissingEnd as error:
@@ -86,7 +87,7 @@ def _body(rows: Table, layout: Layout) -> Body:
     return body
 
 
-def _question_no_header(
+def _check_without_header(
     rows: Table, layout: Layout, body: Body, nodes: Sequence[Node], pairs: Vertices
 ) -> None:
     """Warn or ask where a table without a header may mean something else."""

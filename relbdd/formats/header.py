@@ -1,127 +1,25 @@
-"""Where the edges of an edge list start, and which columns hold their ends."""
+"""Where the rows of a table start: below its titles, and below its header if it has one."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import islice
 from typing import NamedTuple
 
 from relbdd.formats import ends, row_numbers
-from relbdd.formats.cells import Cells, is_absent
-from relbdd.formats.ends import Ends, Pair
-from relbdd.formats.table import BLANKS, Body, Row, Table, rows
+from relbdd.formats.cells import is_absent
+from relbdd.formats.ends import Ends
+from relbdd.formats.table import BLANKS, Row, Table
 from relbdd.formats.text import polled, quoted
-from relbdd.formats.values import NUMBER, Integers
-from relbdd.graphs.columns import Column
+from relbdd.formats.values import NUMBER
 
 CHOOSE = "Say which with --format edges-header or --format edges-no-header."
 MAX_TITLE_ROWS = 10
 
-_GROUPED = re.compile(r"[-+]?[0-9]{1,3}([,. '][0-9]{3})+([,.][0-9]+)?")
-_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
-
-class Layout(NamedTuple):
+class Header(NamedTuple):
     first_row: int  # The rows before this one are titles and the header.
-    names: Sequence[str]
-    width: int
-    ends: Sequence[int]  # The columns that name nodes.
-
-    def attributes(self) -> dict[int, str]:
-        """The other columns, and their names."""
-        names: dict[str, int] = {}
-        for column in range(self.width):
-            if column not in self.ends:
-                name = self.names[column] if column < len(self.names) else ""
-                if not name or name in names:
-                    name = f"column{column + 1}"
-                while name in names:
-                    name += "_"
-                names[name] = column
-        return {column: name for name, column in names.items()}
-
-    def columns(self, table: Table, body: Body) -> dict[str, Column]:
-        """The attributes that some row has."""
-        for column, cells in zip(self.attributes(), body.attributes, strict=True):
-            _question_marks(table, table.top[self.first_row :], column, cells, body.lines)
-        named = zip(self.attributes().values(), body.attributes, strict=True)
-        return {name: cells.values() for name, cells in named if cells.filled.any()}
-
-
-class _Header(NamedTuple):
-    first_row: int
     names: Sequence[str] = ()
-
-
-def _question_marks(
-    table: Table, top: Sequence[Row], column: int, cells: Cells, lines: Integers
-) -> None:
-    """Warn of marks that may set thousands apart, in a column that holds numbers."""
-    if len(cells.numbers) and (row := cells.first_word(_GROUPED.fullmatch)) is not None:
-        word = quoted(next(filter(_GROUPED.fullmatch, cells.words)))
-        table.text.warn(lines[row], f"{word} stands among numbers, but was read as text.")
-    pointed = [row for row in top if "." in row.cell(column)] if table.separator == ";" else []
-    if pointed and all(_THOUSANDS.fullmatch(row.cell(column)) for row in pointed):
-        table.text.warn(
-            pointed[0].line,
-            f"the point in {quoted(pointed[0].cell(column))} was read as a decimal mark. "
-            "If it sets thousands apart, save the numbers without it.",
-        )
-
-
-def find_layout(table: Table, header: bool | None, chosen: Ends | None) -> Layout:
-    """Find the header, if `header` is None by judging whether there is one, and then the ends."""
-    if chosen is not None:
-        ends.check(chosen)
-    if chosen and any(isinstance(end, str) for end in chosen):
-        first_row, names = _header_with(table, header, chosen)
-    else:
-        columns = [max(int(end) - 1, 0) for end in chosen] if chosen else [0, 1]
-        first_row, names = _header(table, header, columns)
-    if first_row and is_one_short(table, first_row, names):
-        names = _completed(table, first_row, names, chosen)
-    below = islice(rows(table.text, table.separator), first_row, None)
-    width = len(names) or next((len(row.cells) for row in below if row.filled > 1), 2)
-    if chosen:
-        return Layout(
-            first_row, names, width, ends.chosen_pair(chosen, names, width, table.text.name)
-        )
-    return Layout(first_row, names, max(width, 2), _likely_ends(table, first_row, names))
-
-
-def named_ends(row: Row) -> Pair | None:
-    return ends.named_pair(row.cells)
-
-
-def _likely_ends(table: Table, first_row: int, names: Sequence[str]) -> Pair:
-    if pair := ends.evident_pair(names):
-        return pair
-    if len(names) > 2 and not names[0]:  # As pandas and R write their index.
-        return 1, 2
-    if not row_numbers.is_no_end(table, first_row, names[0] if names else None):
-        _question_first_columns(table, first_row, names)
-        return 0, 1
-    if ends.are_twins(names[1:3]):
-        return 1, 2
-    raise table.text.error(
-        table.top[max(first_row - 1, 0)].line,
-        "the first column does not seem to hold nodes. Name the columns of the ends, "
-        "as in --ends 2,3 or --ends 1,2, or give them the titles `source` and `target`.",
-    )
-
-
-def _question_first_columns(table: Table, first_row: int, names: Sequence[str]) -> None:
-    """Warn if other titles sound like ends, and the first two columns share no name."""
-    if (pair := ends.telling_pair(names)) is None or max(pair) < 2:
-        return
-    first, second = ({row.cell(k) for row in table.top[first_row:]} for k in (0, 1))
-    if first.isdisjoint(second):
-        table.text.warn(
-            table.top[max(first_row - 1, 0)].line,
-            f"the first two columns were taken for the ends. If those are {quoted(names[pair[0]])} "
-            f"and {quoted(names[pair[1]])}, use --ends {pair[0] + 1},{pair[1] + 1}.",
-        )
 
 
 def is_one_short(table: Table, first_row: int, names: Sequence[str]) -> bool:
@@ -131,28 +29,14 @@ def is_one_short(table: Table, first_row: int, names: Sequence[str]) -> bool:
     return wider and any(row.cells[-1] for row in body)
 
 
-def _completed(
-    table: Table, first_row: int, names: Sequence[str], chosen: Ends | None
-) -> Sequence[str]:
-    if chosen and not any(isinstance(end, str) for end in chosen):
-        return [*names, ""] if 1 in chosen else ["", *names]
-    if row_numbers.are_row_names(table, first_row):
-        return ["", *names]
-    raise table.text.error(
-        table.top[first_row].line,
-        f"this row has {len(names) + 1} columns, but the header has {len(names)}. If the first "
-        "names the rows, as R writes it, use --ends 2,3; if the last has no title, --ends 1,2.",
-    )
-
-
-def _header_with(table: Table, header: bool | None, chosen: Ends) -> _Header:
+def header_with(table: Table, header: bool | None, chosen: Ends) -> Header:
     """The row that has the titles which the user gave; else the likeliest, for the message."""
     if header is False:
         raise table.text.error(None, "without a header the ends are positions, as in --ends 2,3.")
     wanted = [end for end in chosen if isinstance(end, str)]
-    found = [_Header(k, row.cells) for k, row in enumerate(table.top[: MAX_TITLE_ROWS + 1], 1)]
+    found = [Header(k, row.cells) for k, row in enumerate(table.top[: MAX_TITLE_ROWS + 1], 1)]
     if comment := table.comment_above():
-        found.append(_Header(0, comment.cells))
+        found.append(Header(0, comment.cells))
     return max(
         found,
         key=lambda each: (
@@ -162,24 +46,24 @@ def _header_with(table: Table, header: bool | None, chosen: Ends) -> _Header:
     )
 
 
-def _header(table: Table, header: bool | None, columns: Sequence[int]) -> _Header:
-    """`columns` are those in which the ends are expected."""
+def find_header(table: Table, header: bool | None, columns: Sequence[int]) -> Header:
+    """`header` is whether there is one, if known. `columns` are where the ends are expected."""
     if header is False:
-        return _Header(0)
+        return Header(0)
     top = table.top[: MAX_TITLE_ROWS + 1]
     for position, row in enumerate(top):
-        if named_ends(row):
-            return _Header(position + 1, row.cells)
+        if ends.named_pair(row.cells):
+            return Header(position + 1, row.cells)
         if _has_numbers(row, columns) and row.filled > 1:
             break
     first = next((position for position, row in enumerate(top) if row.filled > 1), 0)
     if header:
-        return _Header(first + 1, top[first].cells)
+        return Header(first + 1, top[first].cells)
     if found := _words_above_numbers(table, columns):
         return found
     verdict = _is_header(table, first, columns)
     if verdict:
-        return _Header(first + 1, top[first].cells)
+        return Header(first + 1, top[first].cells)
     hidden = header_in_comment(table)
     if verdict is None and not ends.evident_pair(hidden):
         names = [quoted(top[first].cell(column)) for column in columns]
@@ -190,11 +74,11 @@ def _header(table: Table, header: bool | None, columns: Sequence[int]) -> _Heade
             + " If other columns hold the ends, use --ends."
             * (top[first].filled > 2),
         )
-    return _Header(0, hidden)
+    return Header(0, hidden)
 
 
-def _words_above_numbers(table: Table, columns: Sequence[int]) -> _Header | None:
-    """They are titles, and the last of them perhaps a header."""
+def _words_above_numbers(table: Table, columns: Sequence[int]) -> Header | None:
+    """Rows of words above edges between numbers are titles, and the last perhaps a header."""
     top = table.top
     numbered = [_has_numbers(row, columns) for row in top]
     body = numbered.index(True) if any(numbered[: MAX_TITLE_ROWS + 1]) else 0
@@ -205,11 +89,11 @@ def _words_above_numbers(table: Table, columns: Sequence[int]) -> _Header | None
         return None
     last = top[body - 1]
     if last.filled > 1 and len(last.cells) == len(top[body].cells):
-        return _Header(body, last.cells)
+        return Header(body, last.cells)
     short = last.filled > 1 and is_one_short(table, body, last.cells)
     if short and (0 not in columns or row_numbers.are_row_names(table, body)):
-        return _Header(body, last.cells)
-    return _Header(body) if numbered[-1] else None
+        return Header(body, last.cells)
+    return Header(body) if numbered[-1] else None
 
 
 def header_in_comment(table: Table) -> Sequence[str]:
@@ -251,7 +135,7 @@ def is_word_above_numbers(row: Row, rest: Sequence[Row], columns: Sequence[int])
 
 
 def _is_header(table: Table, position: int, columns: Sequence[int]) -> bool | None:
-    """None if nothing tells."""
+    """Whether the row at this position is a header; None if nothing tells."""
     row, rest = table.top[position], table.top[position + 1 :]
     if len(row.cells) < 2:
         return False

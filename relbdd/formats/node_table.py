@@ -13,7 +13,8 @@ import numpy as np
 from relbdd.formats import ends, frames, header
 from relbdd.formats.edge_table import is_set
 from relbdd.formats.frames import DataFrame
-from relbdd.formats.header import MAX_TITLE_ROWS, Layout
+from relbdd.formats.header import MAX_TITLE_ROWS
+from relbdd.formats.layout import Layout
 from relbdd.formats.table import BLANKS, Row, Table
 from relbdd.formats.text import polled, read_text
 from relbdd.formats.totals import TOTAL
