@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from relbdd.graphs.attributes import NO_ATTRIBUTES, Attributes, Columns, Rows
 from relbdd.graphs.columns import Column
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, maxima
-from relbdd.runtime.errors import GraphFormatError
 
 _BYTES_PER_VERTEX = 16
 
@@ -28,6 +27,7 @@ class Unread(NamedTuple):
 
 
 def count(text: Text, line: int, word: str) -> int:
+    """The whole number that a word of this line must be."""
     if not (word.isascii() and word.isdigit() and len(word) <= MAX_DIGITS):
         raise text.error(line, f"expected a whole number, but here is {quoted(word)}.")
     return int(word)
@@ -49,31 +49,6 @@ def check_promise(text: Text, line: int, size: int) -> int:
     maxima.check_graph(size, 0)
     budget.require(size * _BYTES_PER_VERTEX)
     return size
-
-
-def select(text: Text, graphs: int) -> int:
-    """Which of a file's graphs to read, from 0."""
-    if not graphs:
-        raise text.error(1, "the file holds no graph.")
-    if (text.choice is None and graphs == 1) or 1 <= (text.choice or 0) <= graphs:
-        return (text.choice or 1) - 1
-    path, hint = text.name, ""
-    if path == "standard input":
-        path, hint = "-", " On a command line, put -- before it."
-    raise GraphFormatError(
-        f"{text.name}: it holds {graphs} graph{'s' * (graphs > 1)}. "
-        f"Choose one, from '{path}#1' to '{path}#{graphs}'.{hint}"
-    )
-
-
-def chosen(text: Text, graphs: Iterable[Unread]) -> NumberedGraph:
-    """Read the graph that was asked for, or the only one."""
-    total = 0
-    for total, graph in enumerate(polled(graphs), start=1):
-        if total == (text.choice or 1):
-            wanted = graph
-    select(text, total)
-    return wanted.read()
 
 
 def declared_graph(

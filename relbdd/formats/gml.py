@@ -8,7 +8,7 @@ from functools import partial
 from html import unescape
 from typing import Any, NamedTuple
 
-from relbdd.formats.builder import Builder, Unread, chosen
+from relbdd.formats.builder import Builder, Unread
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import attribute_value, node_names
@@ -64,10 +64,6 @@ def _value(token: str) -> Any:
 
 def _fields(entries: Sequence[_Entry]) -> dict[str, Any]:
     return {key: value for key, _, value in entries if not isinstance(value, list)}
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:

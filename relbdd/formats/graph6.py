@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.formats.builder import Unread, check_promise, chosen, declared_graph
+from relbdd.formats.builder import Unread, check_promise, declared_graph
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import Integers
@@ -19,10 +19,6 @@ from relbdd.runtime import budget
 
 _HEADER = re.compile(r"^>>(graph6|sparse6|digraph6)<<")
 _OFFSET = 63
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:

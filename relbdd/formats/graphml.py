@@ -8,16 +8,12 @@ from html import escape
 
 import numpy as np
 
-from relbdd.formats.builder import Unread, chosen
+from relbdd.formats.builder import Unread
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text
 from relbdd.formats.xml_graphs import TRUTH, Key, Table, Values, are_arcs, declared_keys, graph_of
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements
 from relbdd.graphs.numbered import NumberedGraph
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:

@@ -17,9 +17,10 @@ _MAX_WORD = 0xFFFF
 
 def recognises(data: bytes) -> bool:
     try:
-        return b"\0" in data and _arcs("", data) is not None
+        _arcs("", data)
     except GraphFormatError:
         return False
+    return True
 
 
 def _arcs(name: str, data: bytes) -> tuple[int, Integers]:

@@ -6,12 +6,11 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relbdd.formats import families, inline
-from relbdd.formats.builder import Unread, select
+from relbdd.formats.builder import Unread
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.ends import Ends
 from relbdd.formats.registry import FORMATS, Format, check_format, load
@@ -74,12 +73,14 @@ def read_numbered(
         return build(name, directed)
     with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
         budget.stage("reading the graphs")
-        text, entry = _opened(name, format, choice)
-        if not entry.holds_several:
-            select(text, 1)
-        options = entry.options if ends is None else {**entry.options, "ends": ends}
-        graph: NumberedGraph = load(entry.module, "read")(text, directed, **options)
-        return graph
+        text, entry = _opened(name, format)
+        options = {} if ends is None else {"ends": ends}
+        total = 0
+        for total, graph in enumerate(_graphs(text, entry, directed, **options), start=1):
+            if total == (choice or 1):
+                wanted = graph
+        _check_choice(text, choice, total)
+        return wanted.read()
 
 
 class Member(NamedTuple):
@@ -106,18 +107,14 @@ def members_of(
         graph = build(file, directed)
         yield Member(file, 1, "", lambda: graph)
         return
-    text, entry = _opened(file, format, choice)
-    if not entry.holds_several:
-        select(text, 1)
-        read = partial(load(entry.module, "read"), text, directed, **entry.options)
-        yield Member(file, 1, "", read)
-        return
-    position, found = 0, load(entry.module, "graphs")(text, directed, **entry.options)
-    for position, unread in enumerate(polled(found), start=1):
+    text, entry = _opened(file, format)
+    position = 0
+    for position, unread in enumerate(_graphs(text, entry, directed), start=1):
         if choice in (None, position):
-            yield Member(file, position, unread.name, partial(_read_at, text, position, unread))
+            read = partial(_read_at, text, position, unread) if entry.holds_several else unread.read
+            yield Member(file, position, unread.name, read)
     if choice is not None:
-        select(text, position)
+        _check_choice(text, choice, position)
 
 
 def read_each(
@@ -125,6 +122,31 @@ def read_each(
 ) -> Iterator[NumberedGraph]:
     """The graphs of `members_of`, read one at a time."""
     return (member.read() for member in members_of(path, format, directed))
+
+
+def _graphs(text: Text, entry: Format, directed: bool | None, **options: Any) -> Iterator[Unread]:
+    if entry.holds_several:
+        yield from polled(load(entry.module, "graphs")(text, directed, **entry.options))
+    else:
+        yield Unread(
+            partial(load(entry.module, "read"), text, directed, **entry.options, **options)
+        )
+
+
+def _check_choice(text: Text, choice: int | None, graphs: int) -> None:
+    """`choice` counts from 1, and may be left out if the file has only one graph."""
+    if not graphs:
+        raise text.error(1, "the file holds no graph.")
+    if (choice is None and graphs == 1) or 1 <= (choice or 0) <= graphs:
+        return
+    path, hint = text.name, ""
+    if path == "standard input":
+        path, hint = "-", " On a command line, put -- before it."
+    raise text.error(
+        None,
+        f"it holds {graphs} graph{'s' * (graphs > 1)}. "
+        f"Choose one, from '{path}#1' to '{path}#{graphs}'.{hint}",
+    )
 
 
 def _read_at(text: Text, position: int, unread: Unread) -> NumberedGraph:
@@ -160,14 +182,14 @@ def _builder(path: str | os.PathLike[str]) -> Callable[[str, bool | None], Numbe
     return inline.build if inline.recognises(path) else None
 
 
-def _opened(name: str, format: str | None, choice: int | None) -> tuple[Text, Format]:
+def _opened(name: str, format: str | None) -> tuple[Text, Format]:
     text = read_raw(name)
     if format is None and (
         by_extension(name) == "mivia"
         or (b"\0" in text.data and load("mivia", "recognises")(text.data))
     ):
         format = "mivia"
-    text = replace(text if format == "mivia" else decoded(text), choice=choice)
+    text = text if format == "mivia" else decoded(text)
     return text, FORMATS[format or detect(text)]
 
 

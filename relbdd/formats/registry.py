@@ -13,7 +13,7 @@ class Format(NamedTuple):
     module: str  # Its `read` takes a `Text` and `directed`; its writer takes an `Outgoing`.
     options: Mapping[str, Any] = {}  # More keywords for both.
     writer: str | None = "write"  # None if the format is only read.
-    # If so, its `graphs` is called like `read`, and yields an `Unread` for each in one pass.
+    # If so, it has `graphs` in place of `read`, which yields an `Unread` for each in one pass.
     holds_several: bool = False
 
 

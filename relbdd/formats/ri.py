@@ -10,15 +10,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
 
-from relbdd.formats.builder import Builder, Unread, chosen, count, position
+from relbdd.formats.builder import Builder, Unread, count, position
 from relbdd.formats.name_rows import Line
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import label_value
 from relbdd.graphs.numbered import NumberedGraph
-
-
-def read(text: Text, directed: bool | None, arcs: bool) -> NumberedGraph:
-    return chosen(text, graphs(text, directed, arcs))
 
 
 def graphs(text: Text, directed: bool | None, arcs: bool) -> Iterator[Unread]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from relbdd.formats.builder import Unread, chosen
+from relbdd.formats.builder import Unread
 from relbdd.formats.chemistry import Toolkit
 from relbdd.formats.text import Text
 from relbdd.graphs.numbered import NumberedGraph
@@ -16,10 +16,6 @@ _END_OF_RECORD = re.compile(rb"\$\$\$\$(?<![^\n]....)[ \t]*\n")
 _END_OF_MOLFILE = re.compile(r"\nM  END\b")
 _COUNTS = re.compile(r"\n[ \d]{6}.*[Vv][23]000[ \t]*\n")
 _HEADER_LINES = 3  # The title, the program and a comment. Each may be blank.
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:

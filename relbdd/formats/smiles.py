@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from relbdd.formats.builder import Unread, chosen
+from relbdd.formats.builder import Unread
 from relbdd.formats.chemistry import Toolkit
 from relbdd.formats.text import Text, quoted
 from relbdd.graphs.numbered import NumberedGraph
@@ -36,10 +36,6 @@ class Layout(NamedTuple):
             cells[self.name :] = [" ".join(cells[self.name :])]
         cells += [""] * (self.width + 1)
         return cells[self.smiles], cells[self.name]
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:

@@ -40,7 +40,6 @@ class Text:
 
     name: str
     data: bytes
-    choice: int | None = None  # Which of the file's graphs was asked for, from 1.
     place: str = "line {}"  # How a message spells a position.
 
     def error(self, line: SupportsInt | None, cause: str) -> GraphFormatError:
@@ -67,7 +66,7 @@ class Text:
         """Blank out whatever follows a `#` or `%` that starts a word; lines keep their numbers."""
         if b"#" not in self.data and b"%" not in self.data:
             return self
-        return Text(self.name, re.sub(rb"[#%](?<!\S.).*", b"", self.data), self.choice)
+        return Text(self.name, re.sub(rb"[#%](?<!\S.).*", b"", self.data))
 
 
 def polled(items: Iterable[T]) -> Iterator[T]:

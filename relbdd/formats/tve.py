@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd.formats.builder import Unread, chosen, labels_of
+from relbdd.formats.builder import Unread, labels_of
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
@@ -30,10 +30,6 @@ class _Records(NamedTuple):
     lines: Integers
     ids: Integers  # One column for vertices, two for edges.
     labels: Column | None  # None if no line has one.
-
-
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
 
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
