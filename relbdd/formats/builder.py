@@ -77,7 +77,7 @@ def warn_of_lost_relations(text: Text, graph: NumberedGraph, name: str, lines: A
     """Two nodes have one edge, whatever relations join them. `lines` has the line of each edge."""
     if not (relations := graph.edge_data.column(name)):
         return
-    row = conflicting_edge(graph.ends.astype(np.int64), relations, directed=graph.directed)
+    row = conflicting_edge(graph.ends, relations, directed=graph.directed)
     if row is not None:
         text.warn(
             np.asarray(lines)[row],
@@ -133,7 +133,7 @@ class Builder:
             graph.node_label = "label"
         if labels := graph.edge_data.column("label"):
             graph.edge_label = "label"
-            row = conflicting_edge(graph.ends.astype(np.int64), labels, directed=graph.directed)
+            row = conflicting_edge(graph.ends, labels, directed=graph.directed)
             if row is not None:
                 lines = [edge[0] for edge in self.edges]
                 lines += [line for line, u, v, arc in self.edges if not arc and u != v]

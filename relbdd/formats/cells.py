@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import INTEGER, WHOLE_FLOAT, Integers
-from relbdd.graphs.columns import Coded, Codes, Column, Flags, Numbers, classes_of
+from relbdd.graphs.columns import EXACT_IN_FLOAT, Coded, Codes, Column, Flags, Numbers, classes_of
 
 _BLANK, _INTEGER, _DECIMAL, _TEXT = range(4)  # As in _native/formats/columns.hpp.
-_EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
 
 # What R, pandas, spreadsheets and databases write among numbers. NaN stands for a missing one.
 _AMONG_NUMBERS = {
@@ -61,7 +60,7 @@ class Cells(NamedTuple):
             return Numbers(numbers, missing if missing.any() else None)
         floats, integers = numbers.view(np.float64), numbers[whole]
         if len(integers):
-            if np.abs(integers).max() >= _EXACT_IN_FLOAT:
+            if np.abs(integers).max() >= EXACT_IN_FLOAT:
                 return self._coded()
             floats = floats.copy()
             floats[whole] = integers

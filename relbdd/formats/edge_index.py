@@ -34,7 +34,7 @@ def read(table: Table, directed: bool | None) -> NumberedGraph | None:
         return None
     nodes, pairs = number_nodes(Numbers(names.T.astype(np.int64).ravel()))
     is_simple = (pairs[:, 0] != pairs[:, 1]).all() and len(np.unique(pairs, axis=0)) == len(pairs)
-    if is_wide and is_simple and is_symmetric(pairs.astype(np.int64)):
+    if is_wide and is_simple and is_symmetric(pairs):
         return NumberedGraph(nodes, pairs, directed=bool(directed))
     if not is_wide:
         doubt = f"it has fewer than {_WIDE_FROM} columns"

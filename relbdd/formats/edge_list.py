@@ -57,9 +57,7 @@ def read(
     if re.search(_SAYS_TWO_SIDED, opening):
         nodes, pairs, node_data = _sides_apart(nodes, pairs)
     # SNAP says so even of undirected graphs, and then lists each edge both ways.
-    suggested = bool(re.search(_SAYS_DIRECTED, opening)) and not is_symmetric(
-        pairs.astype(np.int64)
-    )
+    suggested = bool(re.search(_SAYS_DIRECTED, opening)) and not is_symmetric(pairs)
     graph = table_graph(nodes, pairs, data, directed, suggested)
     graph.node_data = node_data
     return graph

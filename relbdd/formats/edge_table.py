@@ -8,8 +8,9 @@ from itertools import compress
 
 import numpy as np
 
+from relbdd.formats.builder import declared_graph
 from relbdd.formats.text import quoted
-from relbdd.formats.values import Integers
+from relbdd.formats.values import IS_ARC, Integers
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.columns import Coded, Column, Flags, Numbers
@@ -17,7 +18,6 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
 _SPARSE_FROM = 4  # With more numbers than this for each name, sorting takes less room than marking.
-_IS_ARC = {"directed": True, "undirected": False, "mutual": False}  # Gephi's types of edge.
 
 
 class MissingEnd(Exception):
@@ -88,13 +88,10 @@ def table_graph(
 ) -> NumberedGraph:
     """`suggested` is whether the graph is directed if neither the user nor a column says."""
     if (arcs := _declared_arcs(data, directed)) is not None:
-        suggested = bool(arcs.any())
-    directed = suggested if directed is None else bool(directed)
-    if directed and arcs is not None and not arcs.all():
-        doubled = np.flatnonzero(~arcs & (pairs[:, 0] != pairs[:, 1]))
-        data = data.take(np.concatenate([np.arange(len(pairs)), doubled]))
-        pairs = np.concatenate([pairs, pairs[doubled, ::-1]])
-    return NumberedGraph(nodes, pairs, directed=directed, edge_data=data)
+        is_directed = bool(arcs.any() if directed is None else directed)
+        return declared_graph(nodes, pairs, arcs, is_directed, edge_data=data)
+    is_directed = suggested if directed is None else bool(directed)
+    return NumberedGraph(nodes, pairs, directed=is_directed, edge_data=data)
 
 
 def _declared_arcs(data: Attributes, directed: bool | None) -> Flags | None:
@@ -104,7 +101,7 @@ def _declared_arcs(data: Attributes, directed: bool | None) -> Flags | None:
             continue
         counts = np.bincount(column.codes)
         kinds = {k: str(column.values[k] or "").lower() for k in np.flatnonzero(counts).tolist()}
-        if others := [kind for kind in kinds.values() if kind and kind not in _IS_ARC]:
+        if others := [kind for kind in kinds.values() if kind and kind not in IS_ARC]:
             arcs = [code for code, kind in kinds.items() if kind == "directed"]
             if directed is None and 2 * counts[arcs].sum() > len(column):
                 warnings.warn(
@@ -119,6 +116,6 @@ def _declared_arcs(data: Attributes, directed: bool | None) -> Flags | None:
                 f"The column {name!r} calls some edges directed, and is empty for others. "
                 "Fill it in, or use --directed or --undirected (directed= in Python)."
             )
-        arcs = [code for code, kind in kinds.items() if _IS_ARC.get(kind, directed)]
+        arcs = [code for code, kind in kinds.items() if IS_ARC.get(kind, directed)]
         return np.isin(column.codes, arcs)
     return None

@@ -140,6 +140,5 @@ def chosen_pair(ends: Ends, titles: Sequence[Any], width: int, table: str) -> Pa
 
 
 def listed(titles: Sequence[Any], most: int = 12) -> str:
-    return ", ".join(repr(str(title)[:40]) for title in titles[:most]) + ", ..." * (
-        len(titles) > most
-    )
+    shown = [repr(str(title)[:40]) for title in titles[:most]]
+    return ", ".join([*shown, "..."] if len(titles) > most else shown)

@@ -7,17 +7,16 @@ from collections.abc import Callable
 from typing import Any
 
 from relbdd.formats.builder import Builder
-from relbdd.formats.text import Text, quoted
-from relbdd.formats.values import node_names
+from relbdd.formats.text import Text, is_comment, quoted
+from relbdd.formats.values import TRUTH, node_names
 from relbdd.graphs.numbered import NumberedGraph
 
 _HEADER = re.compile(r'(?i)\s*("?)(node|edge)def>(.*)')
 _COLUMN = re.compile(r"(?is)(.*?)(?:\s([a-z]+)(?:\(\d+\))?(?:\sdefault\s(.*))?)?")
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["int", "integer", "tinyint", "smallint", "bigint", "long"], int),
     **dict.fromkeys(["float", "double"], float),
-    **dict.fromkeys(["bool", "boolean"], lambda word: _TRUTH[word.lower()]),
+    **dict.fromkeys(["bool", "boolean"], lambda word: TRUTH[word.lower()]),
 }
 
 
@@ -26,7 +25,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     kind, mark = "", ","
     columns: list[tuple[str, ...]] = []  # The name, type and default of each.
     for line, content in text.lines():
-        if content.lstrip().startswith(("#", "%")):
+        if is_comment(content):
             continue
         if header := _HEADER.match(content):
             kind = header[2].lower()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from relbdd.formats.text import Text
+from relbdd.formats.values import IS_ARC
 from relbdd.formats.xml_graphs import Key, Table, Values, are_arcs, declared_keys, graph_of
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements
 from relbdd.graphs.numbered import NumberedGraph
 
-_IS_ARC = {"directed": True, "undirected": False, "mutual": False}
 _BUILT_IN = {"node": [Key("label")], "edge": [Key("label"), Key("kind"), Key("weight", "double")]}
 
 
@@ -27,7 +27,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             "times were left out: every node and edge was read, with the last of its values.",
         )
     declared = (document.strings(graph, "defaultedgetype")[0] or "").lower() == "directed"
-    arcs = are_arcs(document, edges.items, "type", _IS_ARC, declared)
+    arcs = are_arcs(document, edges.items, "type", IS_ARC, declared)
     return graph_of(nodes, edges, arcs, directed)
 
 

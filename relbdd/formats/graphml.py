@@ -11,7 +11,8 @@ import numpy as np
 from relbdd.formats.builder import Unread
 from relbdd.formats.outgoing import Outgoing, plain, row_of
 from relbdd.formats.text import Text
-from relbdd.formats.xml_graphs import TRUTH, Key, Table, Values, are_arcs, declared_keys, graph_of
+from relbdd.formats.values import TRUTH
+from relbdd.formats.xml_graphs import Key, Table, Values, are_arcs, declared_keys, graph_of
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements
 from relbdd.graphs.numbered import NumberedGraph
 
@@ -64,9 +65,8 @@ def _table(document: Document, graph: Elements, kind: str, keys: Mapping[str, Ke
         # yEd keeps labels within the drawing. Of several, the first that is not blank counts.
         labels, drawings = tree.find(data[is_drawing], f"{kind.title()}Label", True)
         codes, texts = document.distinct(words := tree.content(labels))
-        rows = np.flatnonzero(np.array([bool(text and text.strip()) for text in texts])[codes])[
-            ::-1
-        ]
+        is_filled = np.array([bool(text and text.strip()) for text in texts])
+        rows = np.flatnonzero(is_filled[codes])[::-1]
         table.add(Key("label"), items[is_drawing][drawings[rows]], words[rows], labels[rows])
     return table
 

@@ -20,6 +20,7 @@ from relbdd.formats.values import (
     integer_rows,
     is_symmetric,
 )
+from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.columns import Numbers
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
@@ -70,7 +71,7 @@ def read(text: Text, directed: bool | None, name: str | None = None) -> Numbered
     chosen, graph = readings[0]
     # Small stars happen to fit a labelled form too, but nobody means that. The two labelled
     # forms both fit only when there are no edges, and then they agree.
-    if len(readings) > 1 and chosen is PLAIN and not _is_simple(graph.ends.astype(np.int64)):
+    if len(readings) > 1 and chosen is PLAIN and not _is_simple(graph.ends):
         text.warn(
             rows.lines[0],
             f"the lines fit both {chosen.name} and {readings[1][0].name}, and were read as "
@@ -79,7 +80,7 @@ def read(text: Text, directed: bool | None, name: str | None = None) -> Numbered
     return graph
 
 
-def _is_simple(arcs: Integers) -> bool:
+def _is_simple(arcs: Vertices) -> bool:
     return is_symmetric(arcs) and not (arcs[:, 0] == arcs[:, 1]).any()
 
 
@@ -101,7 +102,7 @@ def _vertex_rows(text: Text) -> IntegerRows:
             rows.lines[min(size + 1, found)],
             f"line {rows.lines[0]} promises {size} vertices, one a line, but there are {found}.",
         )
-    return IntegerRows(rows.values, rows.starts[1:], rows.widths[1:], rows.lines[1:])
+    return rows.without_first()
 
 
 def _not_integers(text: Text) -> GraphFormatError:

@@ -13,10 +13,7 @@ from relbdd.formats.values import NUMBER
 _Cells: TypeAlias = Sequence[Sequence[str]]
 
 _DOT = rb"(?s)\s*(/\*.*?\*/\s*|//[^\n]*\s*)*+(strict\s+)?(di)?graph\b[^\n{]*\s*\{"
-_UNREAD = {
-    ".lgl": "LGL",
-    ".tgf": "TGF",
-}
+_UNREAD = {".lgl": "LGL", ".tgf": "TGF"}
 
 
 def refuse_unread_format(text: Text, head: bytes, extension: str) -> None:

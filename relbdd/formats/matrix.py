@@ -14,7 +14,7 @@ from relbdd.formats import table
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import NUMBER, attribute_value, node_names
+from relbdd.formats.values import NUMBER, attribute_value, node_names, number_value
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget, spreadsheet
@@ -87,7 +87,7 @@ def _numbers(rows: Sequence[Row], first: int, width: int) -> NDArray[np.float64]
         return None
     if not all(NUMBER.fullmatch(cell) for row in rows for cell in row.cells[first:]):
         return None
-    return np.array([[float(cell.replace(",", ".")) for cell in row.cells[first:]] for row in rows])
+    return np.array([[number_value(cell) for cell in row.cells[first:]] for row in rows])
 
 
 def _as_titles(name: str) -> set[str]:
@@ -167,7 +167,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
                 continue
             if not NUMBER.fullmatch(cell):
                 raise text.error(line, f"a matrix holds numbers, but here is {quoted(cell)}.")
-            if float(cell.replace(",", ".")):
+            if number_value(cell):
                 entries[tail, head] = attribute_value(cell, decimal_comma=True)
     if directed is None:
         directed = any(entries.get((v, u)) != value for (u, v), value in polled(entries.items()))

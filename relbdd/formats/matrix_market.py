@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from relbdd.formats.builder import check_promise, count, declared_graph, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
-from relbdd.formats.values import NUMBER, attribute_value
+from relbdd.formats.values import NUMBER, attribute_value, number_value
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
 
@@ -43,7 +43,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             raise text.error(line, f"expected {width} numbers, but here is {quoted(content)}.")
         cell = [position(text, line, word, size) for word in words[:2]] if sparse else next(cells)
         values = words[2 * sparse :]
-        if not values or any(float(value.replace(",", ".")) for value in values):
+        if not values or any(number_value(value) for value in values):
             ends.append(cell)
             weight = attribute_value(values[0], decimal_comma=True) if len(values) == 1 else None
             weights.append(weight)

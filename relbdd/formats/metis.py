@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relbdd.formats.builder import check_promise, declared_graph
-from relbdd.formats.text import Text, polled, quoted
+from relbdd.formats.text import Text, is_comment, polled, quoted
 from relbdd.formats.values import (
     MAX_DIGITS,
     IntegerRows,
@@ -36,7 +36,7 @@ class _Header(NamedTuple):
 def read(text: Text, directed: bool | None) -> NumberedGraph:
     rows = _rows(text)
     header = _header(text, rows)
-    rows = IntegerRows(rows.values, rows.starts[1:], rows.widths[1:], rows.lines[1:])
+    rows = rows.without_first()
     vertices = _vertices(text, header, rows.lines)
     leading, stride = header.has_sizes + header.vertex_weights, 1 + header.has_edge_weights
     if leading and len(vertices) < header.size:
@@ -109,7 +109,7 @@ def _vertices(text: Text, header: _Header, lines: Integers) -> Integers:
     """Whose each line is. A blank line is a vertex without neighbours, and a comment is none."""
     if len(lines) == header.size:
         return np.arange(header.size)
-    comments = [line for line, content in text.lines() if content.lstrip().startswith(("%", "#"))]
+    comments = [line for line, content in text.lines() if is_comment(content)]
     numbers = np.append(header.line, lines)
     numbers -= np.searchsorted(comments, numbers)
     vertices: Integers = numbers[1:] - numbers[0] - 1

@@ -7,21 +7,20 @@ import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from relbdd.formats.text import Text, polled, quoted
+from relbdd.formats.text import Text, is_comment, polled, quoted
 
 Line: TypeAlias = tuple[int, str]
 NameRow: TypeAlias = tuple[int, list[str]]
+
+_TRAILING_COMMENT = re.compile(r"\s#(\s.*|$)")
 
 
 def filled_lines(text: Text) -> list[Line]:
     """The lines without their comments. `#` within a line is one only before a blank."""
     return [
-        (
-            number,
-            re.split(r"\s#(?:\s|$)", line, maxsplit=1)[0].strip() if "#" in line else line.strip(),
-        )
+        (number, (_TRAILING_COMMENT.sub("", line) if "#" in line else line).strip())
         for number, line in text.lines()
-        if not line.lstrip().startswith(("#", "%"))
+        if not is_comment(line)
     ]
 
 

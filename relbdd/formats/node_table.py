@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,15 +15,13 @@ from relbdd.formats.frames import DataFrame
 from relbdd.formats.header import MAX_TITLE_ROWS
 from relbdd.formats.layout import Layout
 from relbdd.formats.table import BLANKS, Row, Table
-from relbdd.formats.text import polled, read_text
+from relbdd.formats.text import polled, read_text, reading_stage
 from relbdd.formats.totals import TOTAL
 from relbdd.formats.values import INTEGER, NUMBER
 from relbdd.graphs.attributes import Attributes, Columns
 from relbdd.graphs.columns import Coded, Column, Numbers, Positions
 from relbdd.graphs.numbered import Node, NumberedGraph
-from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
-from relbdd.runtime.watchdog import watched
 
 NodeTable: TypeAlias = str | os.PathLike[str] | DataFrame
 
@@ -40,8 +37,7 @@ class _Nodes(NamedTuple):
 
 def with_nodes(graph: NumberedGraph, source: NodeTable) -> NumberedGraph:
     """A new graph whose nodes are the table's, in its order, and then any others."""
-    with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
-        budget.stage("reading the graphs")
+    with reading_stage():
         if isinstance(source, str | os.PathLike):
             return _joined(graph, _read(os.fspath(source), graph))
         if frames.is_frame(source):

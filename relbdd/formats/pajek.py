@@ -17,7 +17,7 @@ from relbdd.formats.builder import (
 )
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names
+from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names, number_value
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.columns import Column, Numbers
 from relbdd.graphs.numbered import Node, NumberedGraph
@@ -81,7 +81,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             if len(words) != size - skipped or not all(map(NUMBER.fullmatch, words)):
                 raise text.error(line, f"a row of the matrix holds {size - skipped} numbers.")
             for head, word in enumerate(words, start=skipped):
-                if float(word.replace(",", ".")):
+                if number_value(word):
                     add(matrix_rows % matrix_height, head, word)
             matrix_rows += 1
         elif section in ("*edgeslist", "*arcslist"):
@@ -98,7 +98,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         raise text.error(1, "Pajek needs a line `*Vertices n`.")
     if matrix_rows and matrix_rows % matrix_height:
         raise text.error(line, f"the matrix has {matrix_rows} rows, for {matrix_height} vertices.")
-    if matrix_rows and is_symmetric(np.array(ends, dtype=np.int64).reshape(-1, 2)):
+    if matrix_rows and is_symmetric(ends):
         arcs = [declared] * len(arcs)
     nodes, node_data = _nodes(size, first_mode, names)
     columns = {"weight": weights, "relation": [titles.get(each, each) for each in relations]}

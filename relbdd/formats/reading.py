@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,13 +13,11 @@ from relbdd.formats.builder import Unread
 from relbdd.formats.detection import by_extension, detect
 from relbdd.formats.ends import Ends
 from relbdd.formats.registry import FORMATS, Format, check_format, load
-from relbdd.formats.text import Text, decoded, polled, read_raw
+from relbdd.formats.text import Text, decoded, polled, read_raw, reading_stage
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import NumberedGraph
-from relbdd.runtime import budget
 from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
-from relbdd.runtime.watchdog import watched
 
 if TYPE_CHECKING:
     from relbdd.formats import node_table, smiles
@@ -71,8 +68,7 @@ def read_numbered(
     name, choice = _file_and_choice(path)
     if choice is None and (build := _builder(path)):
         return build(name, directed)
-    with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
-        budget.stage("reading the graphs")
+    with reading_stage():
         text, entry = _opened(name, format)
         options = {} if ends is None else {"ends": ends}
         total = 0

@@ -12,7 +12,7 @@ from itertools import islice
 
 from relbdd.formats.builder import Builder, Unread, count, position
 from relbdd.formats.name_rows import Line
-from relbdd.formats.text import Text, polled, quoted
+from relbdd.formats.text import Text, is_comment, polled, quoted
 from relbdd.formats.values import label_value
 from relbdd.graphs.numbered import NumberedGraph
 
@@ -20,7 +20,7 @@ from relbdd.graphs.numbered import NumberedGraph
 def graphs(text: Text, directed: bool | None, arcs: bool) -> Iterator[Unread]:
     lines = text.lines()
     # A label may be `#`, as a triple bond is, so only where a number is due is that a comment.
-    uncommented = (line for line in lines if not line[1].lstrip().startswith(("#", "%")))
+    uncommented = (line for line in lines if not is_comment(line[1]))
 
     def block(first: Line | None, items: str, source: Iterator[Line]) -> list[Line]:
         if first is None:

@@ -10,7 +10,7 @@ import numpy as np
 from relbdd.formats import ends
 from relbdd.formats.edge_table import number_nodes
 from relbdd.formats.table import Table
-from relbdd.formats.values import INTEGER, NUMBER
+from relbdd.formats.values import INTEGER, NUMBER, number_value
 
 # Small weights are often numbers of nodes too, so columns 2 and 3 must share clearly more names.
 _CLEARLY = 2
@@ -39,7 +39,7 @@ def is_no_end(table: Table, first_row: int, title: str | None) -> bool:
     titled = distinct and title is not None and ends.identifies(title)
     if titled and ends.numbers_rows(title):
         return True
-    measures = all(map(NUMBER.fullmatch, first)) and any(float(_pointed(c)) % 1 for c in first)
+    measures = all(map(NUMBER.fullmatch, first)) and any(number_value(c) % 1 for c in first)
     if not (counts or titled or measures or _are_words([*second, *third])):
         return False
     if not (counts or titled) and not set(first).isdisjoint(filter(None, second)):
@@ -52,10 +52,6 @@ def is_no_end(table: Table, first_row: int, title: str | None) -> bool:
 
 def _column(table: Table, first_row: int, column: int) -> list[str]:
     return [row.cell(column) for row in table.top[first_row:]]
-
-
-def _pointed(number: str) -> str:
-    return number.replace(",", ".")
 
 
 def _are_words(cells: Sequence[str]) -> bool:

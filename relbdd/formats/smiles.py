@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from relbdd.formats.builder import Unread
 from relbdd.formats.chemistry import Toolkit
-from relbdd.formats.text import Text, quoted
+from relbdd.formats.text import Text, is_comment, quoted
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import InputError
 
@@ -53,7 +53,7 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
 def filled_lines(text: Text) -> Iterator[tuple[int, str]]:
     """Only a whole line is a comment: within one, `#` is a triple bond and `%` closes a ring."""
     for number, line in text.lines():
-        if line.strip(" \t,;") and not line.lstrip().startswith(("#", "%")):
+        if line.strip(" \t,;") and not is_comment(line):
             yield number, line
 
 

@@ -9,11 +9,13 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import SupportsInt, TypeVar
 
 from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import GraphFormatError
+from relbdd.runtime.watchdog import watched
 
 T = TypeVar("T")
 
@@ -69,11 +71,24 @@ class Text:
         return Text(self.name, re.sub(rb"[#%](?<!\S.).*", b"", self.data))
 
 
+@contextmanager
+def reading_stage() -> Iterator[None]:
+    """A reader may be deep in a library or wait on a pipe, so a timer watches any limits."""
+    with budget.Budget(), watched() if budget.current().asked_for else nullcontext():
+        budget.stage("reading the graphs")
+        yield
+
+
 def polled(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a look at the budget now and then."""
     for done, item in enumerate(items, start=1):
         if not done % 4096:
             budget.poll()
         yield item
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%"))
 
 
 def quoted(value: str) -> str:

@@ -40,7 +40,7 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
         read = partial(_graph, text, (line, title.split()), *records, directed)
         yield Unread(read, _id_at(text.data, 0))
         return
-    line, offset = 1, 0  # In the text with its comments, as which gSpan's ids pass.
+    line, offset = 1, 0  # In the whole text, since `bare` lost gSpan's `# id` as a comment.
     for lines in _lines_by_graph(bare):
         for _ in range(lines[0][0] - line):
             offset = text.data.index(b"\n", offset) + 1

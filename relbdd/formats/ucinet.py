@@ -6,8 +6,6 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-import numpy as np
-
 from relbdd.formats.builder import check_promise, count, position
 from relbdd.formats.name_rows import NameRow
 from relbdd.formats.text import Text, polled, quoted
@@ -63,11 +61,10 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             weights.append(attribute_value(value, decimal_comma=False))
     if is_embedded and len(index) < size:
         raise text.error(1, f"this promises {size} nodes, but names {len(index)}. Add `labels:`.")
-    pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
     return NumberedGraph(
         tuple(node_names(list(index))) if index else range(1, size + 1),
-        pairs,
-        directed=not is_symmetric(pairs) if directed is None else directed,
+        ends,
+        directed=not is_symmetric(ends) if directed is None else directed,
         edge_data=Columns({"weight": weights} if set(weights) - {1} else {}),
     )
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -17,6 +17,8 @@ INTEGER = re.compile(rf"0|-?[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 WHOLE_FLOAT = r"-?(0|[1-9][0-9]{0,17})\.(?!000$)(0+|[0-9]+[eE][-+][0-9]{2})"
 """How a program may write an integer. Not 1.000, which may be a thousand."""
+TRUTH = {"true": True, "1": True, "false": False, "0": False}
+IS_ARC = {"directed": True, "undirected": False, "mutual": False}  # Gephi's types of edge.
 
 
 class IntegerRows(NamedTuple):
@@ -26,6 +28,9 @@ class IntegerRows(NamedTuple):
     starts: Integers
     widths: Integers
     lines: Integers
+
+    def without_first(self) -> IntegerRows:
+        return IntegerRows(self.values, self.starts[1:], self.widths[1:], self.lines[1:])
 
     def table(self) -> Integers | None:
         """The rows as a matrix, if there are some and all are equally wide."""
@@ -68,15 +73,20 @@ def label_value(word: str) -> int | str:
     return int(word) if INTEGER.fullmatch(word) else word
 
 
+def number_value(number: str) -> float:
+    """For a match of `NUMBER`, whose decimal mark may be a comma."""
+    return float(number.replace(",", "."))
+
+
 def attribute_value(cell: str, *, decimal_comma: bool) -> int | float | str | None:
     if NUMBER.fullmatch(cell) and not cell.lstrip("+-").isdigit():
-        return cell if "," in cell and not decimal_comma else float(cell.replace(",", "."))
+        return cell if "," in cell and not decimal_comma else number_value(cell)
     return label_value(cell) if cell else None
 
 
-def conflicting_edge(ends: Integers, labels: Iterable[object], *, directed: bool) -> int | None:
+def conflicting_edge(ends: ArrayLike, labels: Iterable[object], *, directed: bool) -> int | None:
     """The first row that repeats an edge under another label."""
-    pairs = ends if directed else np.sort(ends, axis=1)
+    pairs = _pairs(ends) if directed else np.sort(_pairs(ends), axis=1)
     keys = pairs[:, 0] << 32 | pairs[:, 1]
     _, firsts, edge = np.unique(keys, return_index=True, return_inverse=True)
     values = np.array(list(labels), dtype=object)
@@ -84,11 +94,16 @@ def conflicting_edge(ends: Integers, labels: Iterable[object], *, directed: bool
     return int(conflicts[0]) if len(conflicts) else None
 
 
-def is_symmetric(ends: Integers) -> bool:
+def is_symmetric(ends: ArrayLike) -> bool:
     """Whether each arc is also there reversed."""
-    tails, heads = ends.T
+    tails, heads = _pairs(ends).T
     forwards, backwards = np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)
     return np.array_equal(_without_repeats(forwards), _without_repeats(backwards))
+
+
+def _pairs(ends: ArrayLike) -> Integers:
+    """Wide enough for both ends to be packed into one number."""
+    return np.asarray(ends, np.int64).reshape(-1, 2)
 
 
 def _without_repeats(ordered: Integers) -> Integers:

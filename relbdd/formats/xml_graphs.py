@@ -9,14 +9,13 @@ import numpy as np
 
 from relbdd.formats.builder import declared_graph
 from relbdd.formats.text import polled, quoted
-from relbdd.formats.values import node_names
+from relbdd.formats.values import TRUTH, node_names
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements, Words
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.columns import Coded, Column, Flags, Numbers, Positions, classes_of, column_of
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 
-TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["int", "integer", "long", "short", "byte", "biginteger"], int),
     **dict.fromkeys(["float", "double", "bigdecimal"], float),
