@@ -20,7 +20,7 @@ _ON_NODES = ("node labels", "node_match", "node conditions", "domains")
 _ON_EDGES = ("edge labels", "edge_match", "edge conditions", "parallel edges")
 
 
-def _drawn(instance: Instance, inverses: Iterable[Mapping[int, int]]) -> Answer:
+def _answer(instance: Instance, inverses: Iterable[Mapping[int, int]]) -> Answer:
     """The answer from a stream of mappings that lead from the target to the pattern."""
     if not instance.first:
         return Answer(sum(1 for _ in inverses))
@@ -58,8 +58,8 @@ def _networkx(instance: Instance) -> Work:
     def work() -> Answer:
         matcher = kind(*graphs, *matchers)
         if instance.induced:
-            return _drawn(instance, matcher.subgraph_isomorphisms_iter())
-        return _drawn(instance, matcher.subgraph_monomorphisms_iter())
+            return _answer(instance, matcher.subgraph_isomorphisms_iter())
+        return _answer(instance, matcher.subgraph_monomorphisms_iter())
 
     return work
 
@@ -82,7 +82,7 @@ def _rustworkx(instance: Instance) -> Work:
 
     matchers = _callbacks(instance, lambda v, u: instance.node_fits(u, v), edges_fit)
     options = {"subgraph": True, "induced": instance.induced, "id_order": False}
-    return lambda: _drawn(instance, rx.vf2_mapping(*graphs, *matchers, **options))
+    return lambda: _answer(instance, rx.vf2_mapping(*graphs, *matchers, **options))
 
 
 def _igraphs(instance: Instance) -> list[Any]:

@@ -84,7 +84,7 @@ def compare(
     names = SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else [*solvers]
     for name in names:
         check_choice("A solver", name, SOLVERS)
-    Budget(timeout, max_memory, threads)
+    Budget(timeout, max_memory, threads)  # Refuses bad limits.
     graphs = as_graph(pattern), as_graph(target)
     with Budget():  # Bad input is reported here, once, and not as a failure of every solver.
         filters_named(Question(copy(graphs[0]), copy(graphs[1]), criteria).problem, filter)

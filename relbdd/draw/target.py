@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Positions: TypeAlias = Mapping[Node, Any] | None
+Coordinates: TypeAlias = Mapping[Node, Any] | None
 _MOST_SHOWN, _MOST_NAMED, _MOST_ARROWS = 300, 100, 1000
 # The layout tends to put a path's nodes in a line, where a straight edge would hide behind others.
 _MISSING: dict[str, Any] = {"ls": "dashed", "bend": 0.25}
@@ -42,7 +42,7 @@ def match(
     mapping: Mapping[Node, Node],
     path: Destination = None,
     *,
-    positions: Positions = None,
+    positions: Coordinates = None,
     ax: Axes | None = None,
 ) -> Figure:
     """The target with the mapping's nodes and edges highlighted; a missing edge is dashed.
@@ -83,7 +83,7 @@ def marginals(
     path: Destination = None,
     *,
     node: Node = None,
-    positions: Positions = None,
+    positions: Coordinates = None,
     ax: Axes | None = None,
 ) -> Figure:
     """The target coloured by how often each node is the image of `node`, or of any pattern node.
@@ -125,7 +125,7 @@ class _Scene:
     """The target's edges, drawn faintly; of a large target, the part around `focus`."""
 
     def __init__(
-        self, target: NumberedGraph, focus: Sequence[int], positions: Positions, ax: Axes | None
+        self, target: NumberedGraph, focus: Sequence[int], positions: Coordinates, ax: Axes | None
     ) -> None:
         self.target, shown = target, _around(target, focus)
         side = min(max(1.2 * math.sqrt(len(shown)), 4.5), 12)
@@ -209,7 +209,7 @@ def _around(target: NumberedGraph, focus: Sequence[int]) -> list[int]:
 
 
 def _places(
-    target: NumberedGraph, shown: list[int], edges: list[tuple[int, int]], positions: Positions
+    target: NumberedGraph, shown: list[int], edges: list[tuple[int, int]], positions: Coordinates
 ) -> dict[int, tuple[float, float]]:
     import networkx as nx
 

@@ -133,17 +133,15 @@ def column_of(values: Column | Sequence[Any]) -> Column:
 
 
 def column_of_array(values: NDArray[Any]) -> Column:
+    kind = values.dtype.kind.replace("u", "i")
     for dtype in (np.bool_, np.int64, np.float64):
-        if values.dtype.kind.replace("u", "i") == np.dtype(dtype).kind and np.can_cast(
-            values.dtype, dtype
-        ):
+        if kind == np.dtype(dtype).kind and np.can_cast(values.dtype, dtype):
             return Numbers(values.astype(dtype))
     return column_of(values.tolist())
 
 
-def _coded(values: Sequence[Any], types: set[type] | None = None) -> Coded:
-    are_keys = (types or set(map(type, values))) <= _OWN_KEYS
-    keys = values if are_keys else list(map(exact_key, values))
+def _coded(values: Sequence[Any], types: set[type]) -> Coded:
+    keys = values if types <= _OWN_KEYS else list(map(exact_key, values))
     examples = dict(zip(keys, values, strict=True))
     return Coded(_numbered(keys, dict(zip(examples, count()))), list(examples.values()))
 

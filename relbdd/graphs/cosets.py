@@ -1,4 +1,4 @@
-"""Particular automorphisms: those that move a vertex to a chosen place."""
+"""Using automorphisms: moving a vertex to a chosen place, listing a group, and orbits."""
 
 from __future__ import annotations
 
@@ -33,16 +33,17 @@ def rearranged(
         chosen = np.array(orbit)[choose(rows[:, orbit])]
         for w in set(chosen.tolist()) - {u}:
             budget.poll()
-            moved, images = _taking(graph, lists, fixed, u, w)
+            moved, images = _automorphism_taking(graph, lists, fixed, u, w)
             which = np.flatnonzero(chosen == w)[:, None]
             rows[which, moved] = rows[which, images]
         fixed[u] = fresh + u
     return rows
 
 
-def _taking(
+def _automorphism_taking(
     graph: Adjacency, lists: list[dict[int, int]], colours: NDArray[np.int64], u: int, w: int
 ) -> Generator:
+    """One that keeps the colours and takes `u` to `w`, which must be in its orbit."""
     if {(u if x == w else x): tag for x, tag in lists[u].items()} == lists[w]:  # They are twins.
         return Generator(np.array([u, w], np.int32), np.array([w, u], np.int32))
     first, second = colours.copy(), colours.copy()

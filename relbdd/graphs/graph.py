@@ -89,6 +89,7 @@ class Graph:
 
 
 def attach(graph: Graph, numbered: NumberedGraph) -> None:
+    """Make `graph` the face of `numbered`, so that `inside` and `shown` lead to each other."""
     graph._inside, numbered.shown_as = numbered, weakref.ref(graph)
 
 

@@ -75,7 +75,9 @@ def automorphism_group(
     """
     limit = _UNLIMITED if most_work is None else min(max(most_work, 0), _UNLIMITED)
     return Group(
-        *_native.automorphism_group(budget.native(), graph, _of(graph, colours), limit, probe)
+        *_native.automorphism_group(
+            budget.native(), graph, _colour_array(graph, colours), limit, probe
+        )
     )
 
 
@@ -87,7 +89,9 @@ def stabiliser_orbits(graph: Adjacency, colours: ArrayLike, base: Sequence[int])
     orbits = {v: [v] for v in map(int, base)}
     if sorted(base) != list(range(graph.size)):
         raise ValueError(f"The base must list each of the {graph.size} vertices once.")
-    packed = _native.stabiliser_orbits(budget.native(), graph, _of(graph, colours), list(orbits))
+    packed = _native.stabiliser_orbits(
+        budget.native(), graph, _colour_array(graph, colours), list(orbits)
+    )
     at = 0
     while at < len(packed):
         budget.poll()
@@ -109,9 +113,9 @@ def isomorphism(
     return _native.isomorphism(
         budget.native(),
         first,
-        _of(first, first_colours),
+        _colour_array(first, first_colours),
         second,
-        _of(second, second_colours),
+        _colour_array(second, second_colours),
         probe,
     )
 
@@ -122,10 +126,10 @@ def equitable_colours(graph: Adjacency, colours: ArrayLike) -> NDArray[np.int32]
     The new colours count from 0, keep the order of the old ones, and do not depend on how the
     vertices are numbered.
     """
-    return _native.equitable_colours(budget.native(), graph, _of(graph, colours))
+    return _native.equitable_colours(budget.native(), graph, _colour_array(graph, colours))
 
 
-def _of(graph: Adjacency, colours: ArrayLike) -> NDArray[np.int64]:
+def _colour_array(graph: Adjacency, colours: ArrayLike) -> NDArray[np.int64]:
     """The colours of a graph as the native code reads them."""
     array = np.ascontiguousarray(colours, np.int64)
     if array.shape != (graph.size,):
