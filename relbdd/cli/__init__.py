@@ -1,4 +1,4 @@
-"""The `relbdd` command: it parses, calls the public interface, and prints."""
+"""The `relbdd` command: it parses, calls the library, and prints."""
 
 from relbdd.cli.program import COMMANDS, main
 

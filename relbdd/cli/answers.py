@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import click
 
 from relbdd.cli.costs import read_costs
+from relbdd.cli.flags import Decorator, stacked
 from relbdd.cli.output import (
     print_csv,
     print_json,
@@ -41,7 +42,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 COST_FLAGS = tuple(flag for flag in _OPTIONS if flag.startswith(("--node-", "--edge-")))
 
 
-def answer_option(flag: str, queries: str = "") -> Callable[[Any], Any]:
+def answer_option(flag: str, queries: str = "") -> Decorator:
     """Where a command has several queries, the help names those that take the flag."""
     settings = _OPTIONS[flag]
     help = settings["help"]
@@ -50,13 +51,8 @@ def answer_option(flag: str, queries: str = "") -> Callable[[Any], Any]:
     return click.option(flag, **settings | {"help": help})
 
 
-def cost_options(queries: str = "") -> Callable[[Any], Any]:
-    def decorate(command: Any) -> Any:
-        for flag in reversed(COST_FLAGS):
-            command = answer_option(flag, queries)(command)
-        return command
-
-    return decorate
+def cost_options(queries: str = "") -> Decorator:
+    return stacked(*(answer_option(flag, queries) for flag in COST_FLAGS))
 
 
 def check_costs(flags: Flags) -> None:

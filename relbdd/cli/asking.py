@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import click
 
+from relbdd.cli.flags import stacked
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import Arguments, question_options
 from relbdd.planning.task import Query
@@ -15,10 +16,7 @@ from relbdd.queries.solutions import Solutions, solutions_for
 explain_option = click.option(
     "--explain", is_flag=True, help="Say on standard error which method was used, and why."
 )
-
-
-def query_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    return question_options(narrowing_options(explain_option(command)))
+query_options = stacked(question_options, narrowing_options, explain_option)
 
 
 def solutions_of(

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from relbdd.cli.flags import stacked
 from relbdd.cli.names import Names, read_domains
 from relbdd.queries.solutions import Solutions
 from relbdd.runtime.errors import InputError
@@ -22,12 +23,12 @@ _FLAGS = (
     ("--avoiding", "A[,B]", "Keep those that do not."),
 )
 
-
-def narrowing_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    for flag, metavar, help in reversed(_FLAGS):
-        add = click.option(flag, multiple=True, metavar=metavar, help=f"{help} May be repeated.")
-        command = add(command)
-    return command
+narrowing_options = stacked(
+    *(
+        click.option(flag, multiple=True, metavar=metavar, help=f"{help} May be repeated.")
+        for flag, metavar, help in _FLAGS
+    )
+)
 
 
 def narrowed(mappings: Mappings, flags: Mapping[str, Any]) -> Mappings:

@@ -9,10 +9,11 @@ import click
 
 from relbdd.cli.answers import answer_option, check_costs, cost_options, costs_of, print_ranked
 from relbdd.cli.asking import explain, explain_option, solutions_of
+from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.limits import budget_of
 from relbdd.cli.narrowing import narrowing_options
-from relbdd.cli.options import json_option, question_options_without, read_arguments
+from relbdd.cli.options import read_arguments
 from relbdd.cli.status import ANSWERED, LIMIT_HIT, NOT_FOUND, say
 from relbdd.queries.solutions import best_so_far
 from relbdd.runtime.budget import Budget

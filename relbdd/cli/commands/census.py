@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
+from relbdd.cli.flags import SOURCE, format_option, json_option, limit_options, table_options
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import SOURCE, json_option, limit_options, read_graphs, table_options
+from relbdd.cli.options import read_graphs
 from relbdd.cli.output import print_csv, print_json_array
 from relbdd.formats.registry import FORMATS
 from relbdd.graphs.graph import Graph
@@ -31,12 +32,7 @@ from relbdd.runtime import budget
     help="Whether a copy must have all the edges among its nodes; by default it must.",
 )
 @click.option("--orbits", is_flag=True, help="Count for each node, in ORCA's columns.")
-@click.option(
-    "--format",
-    type=click.Choice(list(FORMATS), case_sensitive=False),
-    metavar="NAME",
-    help=f"The format of TARGET: {', '.join(FORMATS)}.",
-)
+@format_option("--format", f"The format of TARGET: {', '.join(FORMATS)}.")
 @click.option(
     "--directed/--undirected", default=None, help="Read TARGET so, whatever the file suggests."
 )

@@ -9,8 +9,9 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.flags import SOURCE, graph_options, json_option
 from relbdd.cli.limits import budget_of
-from relbdd.cli.options import SOURCE, graph_options, json_option, read_graphs
+from relbdd.cli.options import read_graphs
 from relbdd.cli.output import print_json, print_mappings
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
 from relbdd.cli.status import ANSWERED, LIMIT_HIT, say

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.limits import budget_of
-from relbdd.cli.options import json_option, question_options_without, read_arguments
+from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.status import ANSWERED, LIMIT_HIT, say
 from relbdd.crosscheck import SOLVERS, Comparison

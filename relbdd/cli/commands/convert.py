@@ -1,4 +1,4 @@
-"""`relbdd convert`."""
+"""`relbdd convert`: a graph in another format."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from relbdd.cli.flags import SOURCE, format_option, graph_options, table_options
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import SOURCE, graph_options, read_graphs, table_options
-from relbdd.formats.registry import FORMATS
+from relbdd.cli.options import read_graphs
 from relbdd.formats.writing import output_format, write_graph
 from relbdd.graphs.graph import inside
 from relbdd.runtime.errors import InputError
@@ -18,12 +18,7 @@ from relbdd.runtime.errors import InputError
 @click.command("convert")
 @click.argument("source", metavar="IN", type=SOURCE)
 @click.argument("destination", metavar="OUT", type=SOURCE)
-@click.option(
-    "--to",
-    type=click.Choice(list(FORMATS), case_sensitive=False),
-    metavar="NAME",
-    help="The format of OUT; by default its extension decides.",
-)
+@format_option("--to", "The format of OUT; by default its extension decides.")
 @table_options("IN")
 @graph_options
 @within_limits

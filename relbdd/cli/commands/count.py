@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
-from relbdd.cli.options import json_option, read_arguments
+from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.scheduler import client_of, scheduler_option
 from relbdd.queries.solutions import answer_of

@@ -9,8 +9,9 @@ import click
 
 import relbdd
 from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.flags import json_option
 from relbdd.cli.names import Names
-from relbdd.cli.options import json_option, read_arguments
+from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
 from relbdd.planning.task import Query

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import Arguments, json_option, question_options_without, read_arguments
+from relbdd.cli.options import Arguments, read_arguments
 from relbdd.cli.output import print_json
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.plain_text import aligned

@@ -8,8 +8,9 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.flags import SOURCE, graph_options, json_option
 from relbdd.cli.limits import within_limits
-from relbdd.cli.options import SOURCE, graph_options, json_option, read_graphs
+from relbdd.cli.options import read_graphs
 from relbdd.cli.output import print_found, print_json
 from relbdd.cli.status import ANSWERED
 from relbdd.graphs.graph import Graph, inside

@@ -8,8 +8,9 @@ import click
 
 from relbdd.cli.answers import answer_option, print_marginals
 from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
-from relbdd.cli.options import json_option, read_arguments
+from relbdd.cli.options import read_arguments
 from relbdd.cli.scheduler import client_of, scheduler_option
 
 

@@ -21,13 +21,11 @@ from relbdd.cli.answers import (
     print_ranked,
     print_sample,
 )
+from relbdd.cli.flags import SOURCE, json_option, limit_options
 from relbdd.cli.names import Names
 from relbdd.cli.narrowing import narrowed, narrowing_options
-from relbdd.cli.options import SOURCE, json_option, limit_options, wants_progress
-from relbdd.cli.output import (
-    print_json,
-    print_mappings,
-)
+from relbdd.cli.options import wants_progress
+from relbdd.cli.output import print_json, print_mappings
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
 from relbdd.graphs.numbered import Node
 from relbdd.relation.relation import Relation, load

@@ -8,7 +8,8 @@ import click
 
 from relbdd.cli.answers import answer_option, print_sample
 from relbdd.cli.asking import explain, query_options, solutions_of
-from relbdd.cli.options import json_option, read_arguments
+from relbdd.cli.flags import json_option
+from relbdd.cli.options import read_arguments
 
 
 @click.command("sample")

@@ -12,9 +12,10 @@ import click
 
 from relbdd.cli.batches import Batches
 from relbdd.cli.conditions import target_attributes
+from relbdd.cli.flags import json_option, screening_options
 from relbdd.cli.limits import within_limits
 from relbdd.cli.names import read_open_domains
-from relbdd.cli.options import json_option, read_pattern, screening_options, wants_progress
+from relbdd.cli.options import read_pattern, wants_progress
 from relbdd.cli.output import print_csv, print_json_array
 from relbdd.cli.scheduler import client_of, scheduler_option
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
