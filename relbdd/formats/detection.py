@@ -9,15 +9,17 @@ from itertools import dropwhile, islice
 from typing import TYPE_CHECKING
 
 from relbdd.formats import lookalikes
+from relbdd.formats.ends import named_pair
 from relbdd.formats.text import Text
 from relbdd.runtime.deferring import Deferred
 
 if TYPE_CHECKING:
-    from relbdd.formats import graph6, header, matrix, table
+    from relbdd.formats import graph6, header, matrix, molecule_signs, table
 else:
     graph6 = Deferred("formats.graph6")
     header = Deferred("formats.header")
     matrix = Deferred("formats.matrix")
+    molecule_signs = Deferred("formats.molecule_signs")
     table = Deferred("formats.table")
 
 EXTENSIONS = {
@@ -70,10 +72,6 @@ def extension(name: str) -> str:
     return os.path.splitext(name.lower().removesuffix(".gz"))[1]
 
 
-# Only numbers, or the t/v/e format. That is read by its content under a molecule's extension too.
-_NO_MOLECULE = rb"[\d\s,.]+|t [#\d][^\n]*\nv \d.*"
-
-
 def by_extension(name: str) -> str | None:
     suffix = extension(name)
     return "mivia" if re.fullmatch(r"\.[ab]\d\d", suffix) else EXTENSIONS.get(suffix)
@@ -89,7 +87,7 @@ def detect(text: Text) -> str:
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
     claimed = by_extension(text.name)
-    if claimed in ("smiles", "sdf") and re.fullmatch(_NO_MOLECULE, head.strip(), re.DOTALL):
+    if claimed in ("smiles", "sdf") and not molecule_signs.may_hold(claimed, text):
         claimed = None
     name = name or claimed or _first_match(_OPENINGS, head) or "edges"
     if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):
@@ -136,7 +134,7 @@ def _is_glasgow_but_for_commas(rows: list[table.Row]) -> bool:
 def _kind_of_table(text: Text) -> str:
     separator = table.find_separator(text)
     top = list(islice(table.rows(text, separator), _SAMPLE_ROWS))
-    if not top or any(map(header.named_ends, top[:11])):
+    if not top or any(named_pair(row.cells) for row in top[: header.MAX_TITLE_ROWS + 1]):
         return "edges"
     if matrix.recognises(text, top, len(top) < _SAMPLE_ROWS):
         return "matrix"

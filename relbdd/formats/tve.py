@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd.formats.builder import Unread, chosen, labels_of
+from relbdd.formats.builder import Unread, labels_of
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
@@ -32,10 +32,6 @@ class _Records(NamedTuple):
     labels: Column | None  # None if no line has one.
 
 
-def read(text: Text, directed: bool | None) -> NumberedGraph:
-    return chosen(text, graphs(text, directed))
-
-
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     # Files that were joined have gSpan's mark of the end within them.
     bare = replace(text, data=_END_MARK.sub(b"\n", text.data)).without_comments()
@@ -44,7 +40,7 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
         read = partial(_graph, text, (line, title.split()), *records, directed)
         yield Unread(read, _id_at(text.data, 0))
         return
-    line, offset = 1, 0  # In the text with its comments, as which gSpan's ids pass.
+    line, offset = 1, 0  # In the whole text, since `bare` lost gSpan's `# id` as a comment.
     for lines in _lines_by_graph(bare):
         for _ in range(lines[0][0] - line):
             offset = text.data.index(b"\n", offset) + 1
