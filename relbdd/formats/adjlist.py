@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from relbdd.formats.name_rows import filled_lines, name_rows
+from relbdd.formats.name_rows import NameRow, filled_lines, name_rows
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import node_names
 from relbdd.graphs.numbered import NumberedGraph
@@ -18,13 +18,7 @@ _TORN = re.compile(r"\{.*|\([^)]*|\[[^\]]*")
 
 
 def read(text: Text, directed: bool | None) -> NumberedGraph:
-    lines = filled_lines(text)
-    heads = {number: found for number, line in polled(lines) if (found := _HEAD.fullmatch(line))}
-    if len(heads) == len(lines):
-        rest = dict(name_rows(text, [(number, found[2]) for number, found in heads.items()]))
-        rows = [(number, [found[1], *rest.get(number, [])]) for number, found in heads.items()]
-    else:
-        rows = name_rows(text, lines)
+    rows = _rows(text)
     if not rows:
         raise text.error(1, "the file holds no nodes.")
     index = {name: vertex for vertex, name in enumerate(dict.fromkeys(row[0] for _, row in rows))}
@@ -39,3 +33,23 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             "and a name with blanks or commas needs quotes, or tabs between the names.",
         )
     return NumberedGraph(tuple(node_names(list(index))), ends, directed=bool(directed))
+
+
+def _rows(text: Text) -> list[NameRow]:
+    """If any node has a colon, all that have neighbours must."""
+    lines = filled_lines(text)
+    heads = {number: found for number, line in polled(lines) if (found := _HEAD.fullmatch(line))}
+    if heads:
+        rests = [(number, heads[number][2] if number in heads else line) for number, line in lines]
+        names = dict(name_rows(text, rests))
+        if all(len(own) == 1 for number, own in names.items() if number not in heads):
+            for number, found in heads.items():
+                names[number] = [found[1], *names.get(number, [])]
+            return sorted(names.items())
+    rows = name_rows(text, lines)
+    for number, (node, *others) in polled(rows):
+        if number in heads and ":" in (node[-1], *others[:1]):
+            raise text.error(
+                number, "this node has a colon, but others have none. Write all rows alike."
+            )
+    return rows

@@ -50,12 +50,28 @@ def test_adjacency_lists_as_networkx_writes_them(delimiter, tmp_path):
 
 @pytest.mark.parametrize(
     "content",
-    ['a "b c" d#\n\nd# # note\ne\n', "a\tb c\td#\ne\n", "a: b c, d#\ne:\n", "a,b c,d#,\ne,,,\n"],
+    [
+        'a "b c" d#\n\nd# # note\ne\n',
+        "a\tb c\td#\ne\n",
+        "a: b c, d#\ne:\n",
+        "a: b c, d#\ne\n",
+        "a,b c,d#,\ne,,,\n",
+    ],
 )
 def test_spellings_of_an_adjacency_list(read, content):
     graph = read(content, format="adjlist")
     assert set(graph.nodes) == {"a", "b c", "d#", "e"} and not graph.directed
     assert graph.edges == [("a", "b c"), ("a", "d#")]
+
+
+@pytest.mark.parametrize("content", ["a: b c\nb c\n", "a : b c\nb c\n"])
+def test_an_adjacency_list_with_colons_in_some_rows_is_refused(read, content):
+    with pytest.raises(GraphFormatError, match=r"line 1.*colon"):
+        read(content, format="adjlist")
+
+
+def test_a_name_in_an_adjacency_list_may_have_a_colon(read):
+    assert read("Up: 2\tb\nb\tc\n", format="adjlist").edges == [("Up: 2", "b"), ("b", "c")]
 
 
 @pytest.mark.parametrize(("mark", "name"), [(" ", "c"), ("\t", "c, d"), (",", "c d")])
