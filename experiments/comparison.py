@@ -67,7 +67,7 @@ SUITES = {
     "variants": _matching("variants", "count", ["glasgow", *_LIBRARIES], 5),
     "first-solution": _matching("first-solution", "find", ["glasgow", "pathlad+"], 5),
     "all-solutions": _matching("all-solutions", "count", ["glasgow"], 3),
-    "labelled": _matching("labelled", "count", ["subgraphmatching", "daf"], 5),
+    "labelled": _matching("labelled", "count", ["daf"], 5),
     "labelled-hard": _matching("labelled-hard", "count", ["daf"], 3),
     "motifs": _matching("motifs", "count", ["scope", "graphpi"], 25),
     "astronomical": _matching("astronomical", "count", ["glasgow"], 10),

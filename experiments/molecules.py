@@ -6,6 +6,7 @@ import csv
 import random
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -15,11 +16,14 @@ from typing import Any
 import click
 from rdkit import Chem, RDConfig, rdBase
 from rdkit.Chem import rdSubstructLibrary
+from rdkit.Chem.Scaffolds import MurckoScaffold
 
 import relbdd
 from experiments.cases import DATA
 from experiments.measure import clocked, in_turns
 from relbdd.crosscheck.processes import in_own_process, measured
+
+QUERIES = 30
 
 
 def _molecules() -> list[Any]:
@@ -50,16 +54,29 @@ def _race(name: str, ours: Callable[[], Any], theirs: Callable[[], Any]) -> floa
     return ratio
 
 
-def _against_rdkit(suite: Path) -> None:
+def _queries(molecules: list[Any]) -> list[str]:
+    """Those of molecules.tsv; without it, the commonest ring scaffolds that have no charge."""
+    if (suite := DATA / "molecules.tsv").exists():
+        return [
+            row["query"] for row in csv.DictReader(suite.read_text().splitlines(), delimiter="\t")
+        ]
+    scaffolds = Counter(MurckoScaffold.MurckoScaffoldSmiles(mol=each) for each in molecules)
+    return [text for text, _ in scaffolds.most_common() if text and "[" not in text][:QUERIES]
+
+
+def _against_rdkit() -> None:
     molecules = _molecules()
     _race("indexing", partial(relbdd.Collection, molecules), partial(_library, molecules))
     collection, library, ratios = relbdd.Collection(molecules), _library(molecules), []
-    for row in csv.DictReader(suite.read_text().splitlines(), delimiter="\t"):
-        query = Chem.MolFromSmiles(row["query"])
-        if sum(collection.counts(query)) != int(row["mappings"]):
-            sys.exit(f"{row['query']}: the number of mappings is wrong.")
+    for text in _queries(molecules):
+        query = Chem.MolFromSmiles(text)
+        listed = (
+            each.GetSubstructMatches(query, uniquify=False, maxMatches=0) for each in molecules
+        )
+        if collection.counts(query) != list(map(len, listed)):
+            sys.exit(f"{text}: the numbers of mappings differ from RDKit's.")
         theirs = partial(library.GetMatches, query, numThreads=1, maxResults=-1, useChirality=False)
-        ratios.append(_race(row["query"], partial(collection.containing, query, threads=1), theirs))
+        ratios.append(_race(text, partial(collection.containing, query, threads=1), theirs))
     mean = geometric_mean(ratios)
     print(f"{len(ratios)} queries: {mean:.1f} times as fast, least {min(ratios):.2f}")
 
@@ -91,11 +108,11 @@ def _at_scale(size: int) -> None:
 @click.command()
 @click.option("--scale", type=int, multiple=True, help="Instead, index and search so many graphs.")
 def main(scale: tuple[int, ...]) -> None:
-    """Time the queries of molecules.tsv on the NCI sample that comes with RDKit."""
+    """Time substructure queries on the NCI sample that comes with RDKit."""
     for size in scale:
         _at_scale(size)
     if not scale:
-        _against_rdkit(DATA / "molecules.tsv")
+        _against_rdkit()
 
 
 if __name__ == "__main__":
