@@ -15,7 +15,7 @@ class Draws : Worker<kWords> {
   using Part = typename Base::Part;
   using Task = typename Base::Task;
   using Lease = typename Base::Lease;
-  using Base::common_, Base::model_, Base::narrowing_, Base::pulse_, Base::seen_;
+  using Base::common_, Base::model_, Base::narrowing_, Base::pulse_, Base::shape_;
   using Rows = std::vector<Vertex*>;
 
  public:
@@ -46,19 +46,19 @@ class Draws : Worker<kWords> {
   // May use up `part`.
   void draw(Part& part, const Rows& rows) {
     while (part.count()) {
-      const int found = model_.induced ? part.count() : this->mark_component(part);
+      const int found = model_.induced ? part.count() : shape_.mark_component(part);
       if (found == part.count()) return draw_connected(part, rows);
       Lease piece(*this);
-      this->take_component(part, found, piece->part);
+      shape_.take_component(part, found, piece->part);
       draw_connected(piece->part, rows);
     }
   }
 
   void draw_connected(Part& part, const Rows& rows) {
-    const int links = this->count_links(part);
+    const int links = shape_.count_links(part);
     if (model_.injective && !model_.induced) {
       std::vector<int> free;
-      this->take_free(part, this->count_values_left(part), [&](int u) { free.push_back(u); });
+      shape_.take_free(part, shape_.count_values_left(part), [&](int u) { free.push_back(u); });
       if (!free.empty()) return draw_free(part, free, rows);
     }
     const bool is_unlinked = part.count() == 1 || (links == 0 && !model_.induced);
@@ -85,9 +85,9 @@ class Draws : Worker<kWords> {
     return vertices;
   }
 
-  // The free vertices may take all of seen_.
+  // The free vertices may take all the values left.
   void draw_free(Part& rest, const std::vector<int>& free, const Rows& rows) {
-    const std::vector<Vertex> values = listed(seen_.data());
+    const std::vector<Vertex> values = listed(shape_.values_left().data());
     std::vector<int> vertices = vertices_of(rest);
     vertices.insert(vertices.end(), free.begin(), free.end());
     draw(rest, rows);

@@ -18,7 +18,7 @@ class Flows : Worker<kWords> {
   using Part = typename Base::Part;
   using Task = typename Base::Task;
   using Lease = typename Base::Lease;
-  using Base::common_, Base::model_, Base::narrowing_, Base::pulse_, Base::seen_;
+  using Base::common_, Base::model_, Base::narrowing_, Base::pulse_, Base::shape_;
 
  public:
   Flows(Common<kWords>& common, Ledger& ledger)
@@ -89,10 +89,10 @@ class Flows : Worker<kWords> {
   // Returns the count. May use up `part`.
   Natural flow(Part& part, const Natural& weight) {
     if (part.count() <= 2) return flow_few(part, weight);
-    const int found = model_.induced ? part.count() : this->mark_component(part);
+    const int found = model_.induced ? part.count() : shape_.mark_component(part);
     if (found == part.count()) return flow_connected(part, weight);
     Lease piece(*this);
-    this->take_component(part, found, piece->part);
+    shape_.take_component(part, found, piece->part);
     const Natural ours = count_copy(piece->part);
     const Natural theirs = ours.is_zero() ? ours : flow(part, weight * ours);
     if (!theirs.is_zero()) flow(piece->part, weight * theirs);
@@ -136,14 +136,14 @@ class Flows : Worker<kWords> {
   }
 
   Natural flow_connected(Part& part, const Natural& weight) {
-    const int links = this->count_links(part);
+    const int links = shape_.count_links(part);
     if (model_.injective) {
-      const int values = this->count_values_left(part);
+      const int values = shape_.count_values_left(part);
       if (values < part.count()) return 0;
       if (!model_.induced) {
         if (links == 0 && Unlinked::suits(part)) return flow_unlinked(part, weight);
         std::vector<int> free;
-        this->take_free(part, values, [&](int u) { free.push_back(u); });
+        shape_.take_free(part, values, [&](int u) { free.push_back(u); });
         if (!free.empty()) return flow_free(part, free, weight);
       }
     }
@@ -173,9 +173,10 @@ class Flows : Worker<kWords> {
     return Natural::of(formula.ways[formula.all]);
   }
 
-  // The free vertices may take all of seen_. Each takes a value as often as the rest leaves it.
+  // The free vertices may take all the values left. Each takes a value as often as the rest leaves
+  // it.
   Natural flow_free(Part& rest, const std::vector<int>& free, const Natural& weight) {
-    const std::vector<Word> values = seen_;
+    const std::vector<Word> values = shape_.values_left();
     const size_t left = size_of(values.data(), values.size()) - rest.count();
     Natural others = 1;
     for (size_t i = 1; i < free.size(); ++i) others *= left - i;
@@ -267,7 +268,7 @@ class Flows : Worker<kWords> {
         for (size_t w = 0; has_pairs() && w < images_.size(); ++w) {
           images_[w] = Vertex(key[part.key().size() + w]) - 1;
         }
-        this->count_links(part);
+        shape_.count_links(part);
         flow_by_branching(part, waiting.weights[id]);
       }
     }

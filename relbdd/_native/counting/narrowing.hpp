@@ -2,6 +2,7 @@
 // on its key alone.
 #pragma once
 
+#include "core/rows.hpp"
 #include "counting/subproblem.hpp"
 
 namespace relbdd {

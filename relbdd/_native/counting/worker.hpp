@@ -1,17 +1,20 @@
-// One thread of the caching counter. flows.hpp and draws.hpp walk the same tree in its steps.
+// One thread of the caching counter. flows.hpp and draws.hpp derive from it, and walk the same
+// tree for marginals and samples.
 #pragma once
-
-#include <cmath>
 
 #include "core/parallel.hpp"
 #include "counting/cache.hpp"
+#include "counting/cache_credit.hpp"
 #include "counting/narrowing.hpp"
+#include "counting/shape.hpp"
 #include "counting/sharing.hpp"
+#include "counting/unlinked.hpp"
 
 namespace relbdd {
 
 struct OutOfWork {};
 
+// One vertex of a subproblem, and the values to try for it.
 template <size_t kWords>
 struct Branching {
   bool has_values() const { return next.load(std::memory_order_relaxed) < values.size(); }
@@ -28,6 +31,7 @@ struct Branching {
   Natural helpers_sum;
 };
 
+// What the threads of one counter share.
 template <size_t kWords>
 struct Common {
   Budget& budget;
@@ -37,7 +41,6 @@ struct Common {
   Sharing<Branching<kWords>> sharing;
 };
 
-// One thread's search.
 template <size_t kWords>
 class alignas(64) Worker {
  public:
@@ -49,12 +52,9 @@ class alignas(64) Worker {
         model_(common.model),
         pulse_(common.budget),
         narrowing_(common.budget, model_, common.pattern, pulse_),
+        shape_(model_, pulse_),
         twin_class_(common.pattern.twin_class),
-        place_(model_.pattern_size(), -1),
-        links_(model_.pattern_size()),
-        leaves_(model_.pattern_size()),
-        seen_(model_.words()),
-        cache_credit_(model_.pattern_size() + 1, kFirstCredit) {}
+        cache_credit_(model_.pattern_size() + 1) {}
 
   Natural count_root(Span<Word> domains, uint64_t most_work) {
     allow(most_work);
@@ -66,7 +66,7 @@ class alignas(64) Worker {
     Lease root(*this);
     Part& part = root->part;
     if (!load(domains, part) || part.count() == 0) return {-1, {}};
-    count_links(part);
+    shape_.count_links(part);
     prepare(part, root->branching);
     return {part.vertex(root->branching.chosen), root->branching.values};
   }
@@ -87,7 +87,6 @@ class alignas(64) Worker {
   }
 
  protected:
-  static constexpr int64_t kFirstCredit = 1 << 19;
   // A shorter turn would only make the progress bar jump back.
   static constexpr uint64_t kWorkWorthReporting = uint64_t{1} << 30;
 
@@ -99,6 +98,7 @@ class alignas(64) Worker {
     Task branching{};
   };
 
+  // Holds the next level until it goes out of scope.
   class Lease {
    public:
     explicit Lease(Worker& worker) : worker_(worker) {
@@ -140,25 +140,16 @@ class alignas(64) Worker {
     if (model_.induced) return count_connected(part);
     while (part.count() > 2) {
       Lease piece(*this);
-      const int found = mark_component(part);
+      const int found = shape_.mark_component(part);
       if (found == part.count()) return product *= count_connected(part);
-      take_component(part, found, piece->part);
+      shape_.take_component(part, found, piece->part);
       product *= found <= 2 ? count_few(piece->part) : count_connected(piece->part);
       if (product.is_zero()) return product;
     }
     return product *= count_few(part);
   }
 
-  // Moves the vertices that `mark_component` has flagged.
-  void take_component(Part& part, int found, Part& piece) {
-    piece.reset(found);
-    int kept = 0;
-    for (int i = 0; i < part.count(); ++i) {
-      in_component_[i] ? piece.add(part, i) : part.copy(kept++, part, i);
-    }
-    part.resize(kept);
-  }
-
+  // At most two vertices need no branching.
   Natural count_few(const Part& part) {
     if (part.count() < 2) return part.count() ? part.size(0) : 1;
     const int fewer = part.size(1) < part.size(0), more = 1 - fewer;
@@ -177,65 +168,10 @@ class alignas(64) Worker {
     return pairs - size_of_intersection(part.domain(0), part.domain(1), words);
   }
 
-  // Flags the vertices that the one with the smallest domain is tied to, by links or by values
-  // that they compete for, and returns how many they are.
-  int mark_component(const Part& part) {
-    const size_t words = part.words();
-    in_component_.assign(part.count(), false);
-    int start = 0;
-    for (int i = 0; i < part.count(); ++i) {
-      place_[part.vertex(i)] = i;
-      if (part.size(i) < part.size(start)) start = i;
-    }
-    queue_.clear();
-    const auto add = [&](int i) {
-      if (i < 0 || in_component_[i]) return;
-      in_component_[i] = true;
-      queue_.push_back(i);
-    };
-    add(start);
-    std::fill_n(seen_.data(), words, 0);
-    for (size_t next = 0; next < queue_.size() && int(queue_.size()) < part.count();) {
-      for (; next < queue_.size(); ++next) {
-        unite(seen_.data(), part.domain(queue_[next]), words);
-        for (const int w : model_.pattern[part.vertex(queue_[next])]) add(place_[w]);
-      }
-      for (int i = 0; model_.injective && i < part.count(); ++i) {
-        if (!in_component_[i] && intersects(seen_.data(), part.domain(i), words)) add(i);
-      }
-      pulse_(part.count() * (2 + words / 4));
-    }
-    for (int i = 0; i < part.count(); ++i) place_[part.vertex(i)] = -1;
-    return queue_.size();
-  }
-
-  // Sets links_ and leaves_, the neighbours that have no other link; returns the sum of links_.
-  int count_links(const Part& part) {
-    for (int i = 0; i < part.count(); ++i) {
-      place_[part.vertex(i)] = i;
-      leaves_[i] = 0;
-    }
-    int total = 0;
-    queue_.resize(part.count());
-    for (int i = 0; i < part.count(); ++i) {
-      int links = 0, last = -1;
-      for (const int w : model_.pattern[part.vertex(i)]) {
-        links += place_[w] >= 0;
-        last = std::max(last, place_[w]);
-      }
-      total += links_[i] = links;
-      queue_[i] = last;
-      if (links == 1) ++leaves_[last];
-    }
-    for (int i = 0; i < part.count(); ++i) place_[part.vertex(i)] = -1;
-    pulse_(4 * part.count() + total);
-    return total;
-  }
-
   Natural count_connected(Part& part) {
-    const int links = count_links(part);
+    const int links = shape_.count_links(part);
     if (model_.injective) {
-      const int values = count_values_left(part);
+      const int values = shape_.count_values_left(part);
       if (values < part.count()) return 0;
       if (!model_.induced) {
         if (std::optional<Natural> found = count_by_formula(part, links, values)) return *found;
@@ -244,83 +180,40 @@ class alignas(64) Worker {
     return through_cache(part, [&] { return count_by_branching(part); }, [](const Natural&) {});
   }
 
-  // Sets seen_ to the union of the domains.
-  int count_values_left(const Part& part) {
-    const size_t words = part.words();
-    std::fill_n(seen_.data(), words, 0);
-    for (int i = 0; i < part.count(); ++i) unite(seen_.data(), part.domain(i), words);
-    return size_of(seen_.data(), words);
-  }
-
-  // A vertex without links that could take any of the values takes whichever the others leave.
-  // Removes those, and tells `note` of each. Needs count_links.
-  template <class Note>
-  int take_free(Part& part, int values, Note&& note) {
-    const int before = part.count();
-    int kept = 0;
-    for (int i = 0; i < before; ++i) {
-      if (links_[i] == 0 && part.size(i) == values) {
-        note(part.vertex(i));
-      } else if (kept++ != i) {
-        part.copy(kept - 1, part, i);
-      }
-    }
-    part.resize(kept);
-    return before - kept;
-  }
-
   std::optional<Natural> count_by_formula(Part& part, int links, int values) {
     Natural ways = 1;
     int left = values - part.count();
-    if (take_free(part, values, [&](int) { ways *= ++left; })) return ways *= count(part);
+    if (shape_.take_free(part, values, [&](int) { ways *= ++left; })) return ways *= count(part);
     return links == 0 ? count_unlinked(part, scratch_, pulse_) : std::nullopt;
   }
 
-  // Each size of subproblem earns credit by the work that its hits save and spends it on look-ups.
-  // Without credit it still tries now and then, in case things have changed.
+  // The count that the cache has, of which `on_hit` is told; or else that of `branch`.
   template <class Branch, class OnHit>
   Natural through_cache(const Part& part, Branch&& branch, OnHit&& on_hit) {
-    int64_t& credit = cache_credit_[part.count()];
+    CacheCredit& credit = cache_credit_[part.count()];
     const Span<Word> key = part.key();
-    const int64_t cost = 100 + 2 * key.size();
-    if (credit < 0) {
-      credit += cost / 32;
-      if (credit >= 0) credit += kFirstCredit / 4;
-      return branch();
-    }
-    credit -= cost;
+    const int64_t cost = CacheCredit::cost(key.size());
+    if (!credit.affords(cost)) return branch();
     const uint64_t hash = hash_words(key.data(), key.size());
     Natural result;
     uint64_t work;
     pulse_(cost / 2);
     if (common_.cache.find(key, hash, result, work)) {
-      credit = std::min<int64_t>(credit + work, kFirstCredit << 6);
+      credit.hit(work);
       on_hit(result);
       return result;
     }
     const uint64_t start = pulse_.work();
     result = branch();
     work = pulse_.work() - start;
-    // Where the search dwarfs the look-up, a miss is not worth holding against the cache.
-    credit += std::min<int64_t>(cost, work / 16);
-    if (credit < 0) credit -= kFirstCredit / 4;
+    credit.miss(cost, work);
     common_.cache.add(key, hash, result, work);
     return result;
   }
 
-  // The smallest domain for its links. Vertices without links are left for the formulas, and so
-  // are leaves that have siblings. Needs count_links.
+  // Chooses a vertex, and lists its values and its twins. Needs count_links.
   void prepare(const Part& part, Task& task) {
-    float best = INFINITY;
-    for (int i = 0; i < part.count(); ++i) {
-      const bool waits = links_[i] == 0 || (links_[i] == 1 && leaves_[queue_[i]] > 1);
-      const float score =
-          part.size(i) / (1 + 0.25f * links_[i]) * (waits && !model_.induced ? 1e12f : 1);
-      if (score < best) {
-        best = score;
-        task.chosen = i;
-      }
-    }
+    task.chosen = shape_.choose_vertex(part);
     task.part = &part;
     task.next = 0;
     task.above.clear();
@@ -378,7 +271,7 @@ class alignas(64) Worker {
     }
   }
 
-  // Takes the values of a branching for equally hard, at every level of the recursion.
+  // Reports progress as if the values of each branching were equally hard.
   [[gnu::noinline]] void report() {
     next_report_ = pulse_.work() + kWorkBetweenPolls;
     if (Budget::is_worker_thread || last_work_ - pulse_.work() < kWorkWorthReporting) return;
@@ -393,6 +286,7 @@ class alignas(64) Worker {
     common_.budget.report_part(reported_ = std::max(reported_, done));
   }
 
+  // The branching nearest the root has the most work below each value.
   void offer_largest() {
     for (size_t depth = 0; depth < depth_; ++depth) {
       Task& task = levels_[depth]->branching;
@@ -409,15 +303,14 @@ class alignas(64) Worker {
   const Model& model_;
   Pulse pulse_;
   Narrowing<kWords> narrowing_;
+  Shape<kWords> shape_;
   std::vector<int> twin_class_;
   std::vector<std::unique_ptr<Level>> levels_;
   size_t depth_ = 0;
   uint64_t last_work_ = UINT64_MAX, next_report_ = 0;
   double reported_ = 0;
-  std::vector<int> place_, links_, leaves_, queue_;
-  std::vector<char> in_component_;
-  std::vector<Word> seen_, scratch_;
-  std::vector<int64_t> cache_credit_;
+  std::vector<Word> scratch_;
+  std::vector<CacheCredit> cache_credit_;  // By the number of vertices.
 };
 
 }  // namespace relbdd
