@@ -88,7 +88,7 @@ class CachingCounter final : public Counter {
   uint64_t evictions() const override { return common_.cache.evictions(); }
 
  private:
-  Common<kWords> common_;
+  CommonState<kWords> common_;
   std::vector<std::unique_ptr<Worker<kWords>>> workers_;
 };
 

@@ -19,7 +19,7 @@ class Draws : Worker<kWords> {
   using Rows = std::vector<Vertex*>;
 
  public:
-  Draws(Common<kWords>& common, uint64_t seed) : Base(common), random_(seed) {}
+  Draws(CommonState<kWords>& common, uint64_t seed) : Base(common), random_(seed) {}
 
   Buffer<Vertex> draw_root(Span<Word> domains, size_t count) {
     Buffer<Vertex> images(common_.budget, count * model_.pattern_size());

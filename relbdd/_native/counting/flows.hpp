@@ -21,7 +21,7 @@ class Flows : Worker<kWords> {
   using Base::common_, Base::model_, Base::narrowing_, Base::pulse_, Base::shape_;
 
  public:
-  Flows(Common<kWords>& common, Ledger& ledger)
+  Flows(CommonState<kWords>& common, Ledger& ledger)
       : Base(common), main_{ledger, {}}, images_(model_.pattern_size(), -1) {
     // The counter lets one twin stand for the others, so they must share a row.
     std::map<std::pair<int, int>, int> classes;

@@ -33,7 +33,7 @@ struct Branching {
 
 // What the threads of one counter share.
 template <size_t kWords>
-struct Common {
+struct CommonState {
   Budget& budget;
   const Model model;
   PatternTables pattern;
@@ -47,7 +47,7 @@ class alignas(64) Worker {
   using Part = Subproblem<kWords>;
   using Task = Branching<kWords>;
 
-  explicit Worker(Common<kWords>& common)
+  explicit Worker(CommonState<kWords>& common)
       : common_(common),
         model_(common.model),
         pulse_(common.budget),
@@ -299,7 +299,7 @@ class alignas(64) Worker {
     }
   }
 
-  Common<kWords>& common_;
+  CommonState<kWords>& common_;
   const Model& model_;
   Pulse pulse_;
   Narrowing<kWords> narrowing_;

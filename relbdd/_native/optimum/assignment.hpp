@@ -6,11 +6,11 @@
 namespace relbdd {
 
 template <class Cost>
-class Assignment {
+class IdleAssignment {
  public:
   static constexpr Cost kForbidden = kForbiddenAs<Cost>;
 
-  explicit Assignment(Placement<Cost>& placement) : at_(placement) {
+  explicit IdleAssignment(Placement<Cost>& placement) : at_(placement) {
     for (const std::vector<int>& group : at_.layout.idle) {
       std::vector<std::pair<Cost, Vertex>>& values = by_cost_.emplace_back();
       for_each(at_.model.domain(group[0]), at_.model.words(), [&](Vertex v) {

@@ -257,7 +257,7 @@ class BranchAndBound final : public Bounding {
   Budget& budget_;
   Placement<Cost> at_;
   Relaxation<Cost> relaxed_;
-  Assignment<Cost> assignment_;
+  IdleAssignment<Cost> assignment_;
   std::vector<Cost> pending_;
   std::vector<Vertex> row_;
   std::vector<Frame> frames_;
