@@ -36,7 +36,6 @@ struct Table {
 
 struct OwnedTable {
   explicit OwnedTable(Budget& budget) : nodes(budget), bounds(budget) {}
-  Table view() const { return {nodes, bounds, root}; }
 
   Buffer<Word> nodes;
   Buffer<NodeId> bounds;

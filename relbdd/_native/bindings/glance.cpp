@@ -55,7 +55,7 @@ struct LabelledSketch {
 
 // With names it finds a mapping, and without them it counts.
 nb::object glance(const Model& model, int64_t steps, nb::handle names) {
-  Glance search(model, {});
+  Glance search(model);
   const int64_t total =
       search.count(0, model.target_size(), names.is_none() ? INT64_MAX : 1, steps);
   if (total < 0) return nb::bool_(false);

@@ -15,7 +15,7 @@ inline Buffer<int64_t> with_glances(Budget& budget, const Model& model, Span<int
                                     int64_t steps) {
   Buffer<int64_t> totals(budget);
   totals.append(so_far.data(), so_far.size());
-  const Glance prepared(model, {});
+  const Glance prepared(model);
   Turns turns(budget, totals.size(), kWorkPerMember * totals.size());
   in_parallel(budget, turns.threads(), [&](size_t) {
     Glance glance = prepared;

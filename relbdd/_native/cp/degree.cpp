@@ -58,7 +58,7 @@ class DegreeFilter final : public Propagator {
 
 }  // namespace
 
-std::unique_ptr<Propagator> degree_filter(Budget&, const Model& model) {
+std::unique_ptr<Propagator> degree_filter(const Model& model) {
   return std::make_unique<DegreeFilter>(model);
 }
 

@@ -8,7 +8,7 @@ std::unique_ptr<Propagator> make_filter(Budget& budget, const Model& model, Doma
   const auto neighbourhood = [&](Support support) {
     return neighbourhood_filter(budget, model, domains, support, filter.most_work, in_search);
   };
-  if (name == "degree") return degree_filter(budget, model);
+  if (name == "degree") return degree_filter(model);
   if (name == "parity") return parity_filter(budget, model);
   if (name == "fc-diff") return forward_differences();
   if (name == "fc-edges") return forward_edges(budget, model);

@@ -26,7 +26,7 @@ Buffer<Word> filtered_domains(Budget& budget, const Model& model,
 
 enum class Support { kArc, kCount, kMatching };  // AC(Edges), LV2002, LAD.
 
-std::unique_ptr<Propagator> degree_filter(Budget& budget, const Model& model);
+std::unique_ptr<Propagator> degree_filter(const Model& model);
 std::unique_ptr<Propagator> forward_differences();
 std::unique_ptr<Propagator> forward_edges(Budget& budget, const Model& model);
 std::unique_ptr<Propagator> parity_filter(Budget& budget, const Model& model);

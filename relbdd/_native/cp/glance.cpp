@@ -4,8 +4,8 @@
 
 namespace relbdd {
 
-Glance::Glance(const Model& model, Span<int64_t> domain_sizes) : model_(model) {
-  order(domain_sizes);
+Glance::Glance(const Model& model) : model_(model) {
+  order();
   checks_.reserve(model.pattern.heads.size());
   for (int place = 0; place < model.pattern_size(); ++place) {
     Step& step = steps_[place];
@@ -33,15 +33,14 @@ Glance::Glance(const Model& model, Span<int64_t> domain_sizes) : model_(model) {
 }
 
 // Next comes the vertex with the most links to those before it, then the most constrained.
-void Glance::order(Span<int64_t> domain_sizes) {
+void Glance::order() {
   const int size = model_.pattern_size();
   int links[kMostPatternSize], left[kMostPatternSize];
   double freedom[kMostPatternSize];
   for (int u = 0; u < size; ++u) {
     links[u] = 0;
     left[u] = u;
-    const int values =
-        domain_sizes.empty() ? size_of(model_.domain(u), model_.words()) : domain_sizes[u];
+    const int values = size_of(model_.domain(u), model_.words());
     freedom[u] = values / (model_.pattern.degree(u) + 0.01);
   }
   for (int place = 0; place < size; ++place) {

@@ -11,7 +11,7 @@ class Glance {
   // relbdd/cp/glance.py has the same numbers.
   static constexpr int kMostPatternSize = 64, kMostTargetSize = 256;
 
-  Glance(const Model& model, Span<int64_t> domain_sizes);
+  explicit Glance(const Model& model);
 
   // How many solutions there are among the vertices from `first` up to `last`, but at most `most`.
   // -1 if `steps` placements of a vertex were too few to tell.
@@ -28,7 +28,7 @@ class Glance {
     int vertex, least_degree, first_check, last_check;
   };
 
-  void order(Span<int64_t> domain_sizes);
+  void order();
   void add_check(int w, int relation);
   template <size_t kWords>
   int64_t run();

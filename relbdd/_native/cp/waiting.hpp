@@ -16,7 +16,6 @@ class Waiting {
   Waiting(Budget& budget, Vertex target_size, int room)
       : room_(room), slots_of_(budget, room ? target_size : 0) {}
 
-  int size() const { return size_; }
   bool has_room() const { return size_ < room_; }
 
   // `free(v)` says how many images v still stands for.
