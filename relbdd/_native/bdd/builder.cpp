@@ -9,8 +9,6 @@ namespace {
 
 // Merging the runs' numberings costs more with each thread; past this many it stops paying.
 constexpr size_t kMostThreads = 8;
-// Less work than this does not repay another thread.
-constexpr size_t kThreadWork = 1 << 13;
 constexpr size_t kPiecesForEachThread = 32;
 // On the value of the first edge of each state, once dead edges are gone.
 constexpr uint32_t kFirst = uint32_t{1} << 31;
@@ -73,7 +71,7 @@ class Builder {
 
  private:
   size_t threads_for(size_t work, size_t most) const {
-    return std::max<size_t>(1, std::min({team_.size(), work / kThreadWork, most}));
+    return std::max<size_t>(1, std::min({team_.size(), work / kLeastWorkPerThread, most}));
   }
 
   // Makes sure that every run on this many threads has its own item.

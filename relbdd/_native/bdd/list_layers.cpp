@@ -3,6 +3,7 @@
 #include "bdd/block.hpp"
 #include "bdd/set_layers.hpp"
 #include "bdd/word_lists.hpp"
+#include "core/candidates.hpp"
 
 namespace relbdd {
 namespace {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "bdd/builder.hpp"
-#include "core/candidates.hpp"
+#include "core/model.hpp"
 
 namespace relbdd {
 

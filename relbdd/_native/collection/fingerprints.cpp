@@ -43,7 +43,7 @@ class Fingerprinter {
   };
 
   static Word mixed(Word hash, int32_t label) {
-    hash = (hash + uint32_t(label) + 1) * 0x9e3779b97f4a7c15;
+    hash = (hash + uint32_t(label) + 1) * kGoldenMultiplier;
     return hash ^ hash >> 29;
   }
 

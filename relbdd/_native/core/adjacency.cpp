@@ -172,11 +172,7 @@ TaggedPairs tagged_pairs(Budget& budget, Vertex size, Span<Vertex> ends, Span<in
   if (kinds.empty()) kinds.push_back(0);  // There is always a kind 0.
   pairs.tags.resize(kinds.size() > 1 ? keys.size() : 0);
   for (size_t e = 0; e < pairs.tags.size(); ++e) {
-    size_t low = 0;  // A search without branches, which would be mispredicted.
-    for (size_t left = kinds.size(); left > 1; left -= left / 2) {
-      low += kinds[low + left / 2] <= keys[e] ? left / 2 : 0;
-    }
-    pairs.tags[e] = low;
+    pairs.tags[e] = place_in<int64_t>(kinds, keys[e]);
     pulse(2);
   }
   return result;

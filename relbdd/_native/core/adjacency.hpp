@@ -14,6 +14,9 @@ constexpr size_t kHeadsPerCacheLine = 16;
 // Each of these loads needs the one before it, so they start at staggered distances.
 constexpr size_t kOffsetsAhead = 12, kListsAhead = 6, kValuesAhead = 2;
 
+// A binary search in a neighbour list costs about as much as walking past this many heads.
+constexpr size_t kHeadsPerLookUp = 16;
+
 struct Adjacency {
   Span<int64_t> offsets;
   Span<Vertex> heads;

@@ -88,6 +88,11 @@ inline uint64_t hash_words(const Word* key, size_t words) {
   return hash;
 }
 
+inline uint64_t scramble(Word value) { return hash_words(&value, 1); }
+
+// 2^64 over the golden ratio. The high bits of its multiples spread evenly (Fibonacci hashing).
+constexpr uint64_t kGoldenMultiplier = 0x9e3779b97f4a7c15;
+
 class BitMatrix {
  public:
   BitMatrix(Budget& budget, size_t rows, size_t columns)

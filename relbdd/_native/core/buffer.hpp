@@ -130,4 +130,13 @@ class Span {
   size_t size_ = 0;
 };
 
+// Where a value is in an array that is not empty, if it is there. It has no branch to mispredict.
+template <class T>
+size_t place_in(Span<T> sorted, T value) {
+  size_t low = 0;
+  for (size_t size = sorted.size(); size > 1; size -= size / 2)
+    low += sorted[low + size / 2] <= value ? size / 2 : 0;
+  return low;
+}
+
 }  // namespace relbdd

@@ -6,9 +6,6 @@
 
 namespace relbdd {
 
-// A binary search in a neighbour list costs about as much as walking past this many heads.
-constexpr size_t kHeadsPerLookUp = 16;
-
 class Candidates {
  public:
   // `position[w]` says where the image of w will be; those below `known` are given.

@@ -44,10 +44,7 @@ inline std::optional<Classes> few_classes(Budget& budget, Span<Key> keys, size_t
   Pulse pulse(budget);
   for (size_t item = 0; item < size; ++item) {
     Word hash = 0;
-    for (const Key& key : keys) {
-      const Word mixed = hash ^ key[item];
-      hash = hash_words(&mixed, 1);
-    }
+    for (const Key& key : keys) hash = scramble(hash ^ key[item]);
     const auto is_like = [&](size_t other) {
       for (const Key& key : keys) {
         if (key[item] != key[other]) return false;

@@ -64,7 +64,7 @@ class alignas(128) Interner {
     uint32_t id;
   };
 
-  static size_t home(uint64_t tag, int shift) { return tag * 0x9e3779b97f4a7c15 >> shift; }
+  static size_t home(uint64_t tag, int shift) { return tag * kGoldenMultiplier >> shift; }
 
   template <bool kAdd, class Self>
   static void look_up(Self& self, const Word* keys, size_t count, uint32_t* ids) {

@@ -7,6 +7,12 @@
 
 namespace relbdd {
 
+// One step of a linear congruential generator, for heuristics that only need some variety. Use the
+// high bits: the low ones have short periods.
+inline uint64_t next_congruential(uint64_t state) {
+  return state * 6364136223846793005 + 1442695040888963407;
+}
+
 class Random {
  public:
   explicit Random(uint64_t seed) : bits_(seed) {}

@@ -9,8 +9,6 @@
 
 namespace relbdd {
 
-inline uint64_t scramble(Word value) { return hash_words(&value, 1); }
-
 inline bool have_equal_neighbours(const Adjacency& graph, Vertex a, Vertex b) {
   if (graph.degree(a) != graph.degree(b)) return false;
   for (int64_t e = graph.offsets[a]; e < graph.offsets[a + 1]; ++e) {

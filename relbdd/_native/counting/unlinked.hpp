@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/collisions.hpp"
 #include "core/natural.hpp"
 #include "counting/subproblem.hpp"
 
@@ -16,8 +17,6 @@ constexpr int kProductBits = 128;
 class Unlinked {
  public:
   static constexpr int kMost = 7;
-  // For a set of each size that shares an image: (-1)^(size - 1) (size - 1)!.
-  static constexpr int kWeights[] = {0, 1, -1, 2, -6, 24, -120, 720};
 
   template <size_t kWords>
   static bool suits(const Subproblem<kWords>& part) {
@@ -40,7 +39,7 @@ class Unlinked {
       int size = 0;
       for (size_t w = 0; w < words; ++w)
         size += popcount(scratch[subset * words + w] = rest[w] & own[w]);
-      merged[subset] = int64_t{size} * kWeights[popcount(subset)];
+      merged[subset] = int64_t{size} * kCollisionWeights[popcount(subset)];
     }
     pulse((words + part.count()) << part.count());
     ways[0] = 1;
@@ -59,7 +58,7 @@ class Unlinked {
   __uint128_t with_value(int i, int sharing) const {
     __uint128_t sum = 0;
     for (int others = sharing & ~(1 << i), with = others;; with = (with - 1) & others) {
-      sum += kWeights[1 + popcount(with)] * ways[all & ~(with | 1 << i)];
+      sum += kCollisionWeights[1 + popcount(with)] * ways[all & ~(with | 1 << i)];
       if (with == 0) return sum;
     }
   }

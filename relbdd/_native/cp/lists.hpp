@@ -2,7 +2,7 @@
 // restore.
 #pragma once
 
-#include "core/candidates.hpp"
+#include "core/model.hpp"
 #include "cp/blame.hpp"
 
 namespace relbdd {
@@ -112,14 +112,6 @@ class Lists {
       pulse_(row.size() + 2 * list.size());
     }
     return out;
-  }
-
-  // Where v is, if it is there. It has no branch to mispredict.
-  static size_t place_in(Span<Vertex> sorted, Vertex v) {
-    size_t low = 0;
-    for (size_t size = sorted.size(); size > 1; size -= size / 2)
-      low += sorted[low + size / 2] <= v ? size / 2 : 0;
-    return low;
   }
 
   List& changed(int u) {

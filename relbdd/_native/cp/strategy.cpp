@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/random.hpp"
 #include "core/twins.hpp"
 
 namespace relbdd {
@@ -65,7 +66,7 @@ class TunedStrategy final : public Strategy {
       for (size_t i = 0; i < table.size(); ++i) table[i] = -std::log(-std::log((i + 0.5) / 256));
       return table;
     }();
-    random_ = random_ * 6364136223846793005 + 1442695040888963407;
+    random_ = next_congruential(random_);
     return setting_.degree_bias * model_.target.degree(v) + (runs_ ? gumbel[random_ >> 56] : 0);
   }
 

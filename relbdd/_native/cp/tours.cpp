@@ -131,8 +131,7 @@ class TourSearch {
   // The vertex with the fewest edges left goes to its neighbour with the fewest.
   Decision choose() {
     const auto scarcity = [&](Vertex v, uint64_t salt) {
-      const Word own = v ^ salt;
-      return uint64_t(2 * stops_[v].left - stops_[v].taken) << 32 | hash_words(&own, 1) >> 32;
+      return uint64_t(2 * stops_[v].left - stops_[v].taken) << 32 | scramble(v ^ salt) >> 32;
     };
     const uint64_t salt = random_.below(UINT64_MAX);
     Decision best{-1, -1, trail_.size()};

@@ -2,6 +2,7 @@
 // images follow from how their lists of candidates overlap.
 #pragma once
 
+#include "core/collisions.hpp"
 #include "core/natural.hpp"
 
 namespace relbdd {
@@ -91,7 +92,6 @@ class Waiting {
 
   // Inclusion and exclusion over which of them share an image. Sums wrap around, but answers fit.
   __uint128_t ways_of_overlapping(unsigned slots, Pulse& pulse) {
-    static constexpr int kWeights[] = {0, 1, -1, 2, -6, 24, -120, 720, -5040};
     for (unsigned set = slots; set; set = (set - 1) & slots) shared_[set] = 0;
     for (int i = 0; i < regions_; ++i) {
       const unsigned region = listed_[i] & slots;
@@ -105,7 +105,7 @@ class Waiting {
       const unsigned others = set & (set - 1);
       __uint128_t sum = 0;
       for (unsigned left = others;; left = (left - 1) & others) {
-        sum += shared_[set ^ left] * kWeights[popcount(set ^ left)] * ways_[left];
+        sum += shared_[set ^ left] * kCollisionWeights[popcount(set ^ left)] * ways_[left];
         if (left == 0) break;
       }
       ways_[set] = sum;

@@ -153,7 +153,7 @@ Buffer<uint32_t> component_sizes(Budget& budget, Pulse& pulse, const Adjacency& 
 
 Buffer<uint32_t> common_neighbour_digests(Budget& budget, Pulse& pulse, const Adjacency& graph) {
   const Vertex size = graph.size();
-  const size_t words = (size_t(size) + 63) / 64;
+  const size_t words = words_for(size);
   Buffer<uint32_t> digests(budget, size);
   uint64_t visits = uint64_t(size) * size;
   for (Vertex v = 0; v < size; ++v) visits += uint64_t(graph.degree(v)) * graph.degree(v);
@@ -162,20 +162,16 @@ Buffer<uint32_t> common_neighbour_digests(Budget& budget, Pulse& pulse, const Ad
   Buffer<Word> rows(budget, size * words), common(budget, words);
   const auto row = [&](Vertex v) { return rows.data() + v * words; };
   for (Vertex v = 0; v < size; ++v) {
-    for (const Vertex head : graph[v]) row(v)[head / 64] |= Word{1} << head % 64;
+    for (const Vertex head : graph[v]) insert(row(v), head);
   }
   for (Vertex u = 0; u < size; ++u) {
     for (Vertex v = 0; v < u; ++v) {
       for (size_t i = 0; i < words; ++i) common[i] = row(u)[i] & row(v)[i];
       uint64_t degrees = 0;  // Within the common neighbours.
-      for (size_t i = 0; i < words; ++i) {
-        for (Word left = common[i]; left; left &= left - 1) {
-          const Word* theirs = row(64 * i + lowest_bit(left));
-          uint64_t degree = 1;
-          for (size_t j = 0; j < words; ++j) degree += __builtin_popcountll(common[j] & theirs[j]);
-          degrees += degree * degree * degree + (uint64_t{1} << 40);
-        }
-      }
+      for_each(common.data(), words, [&](Vertex w) {
+        const uint64_t degree = 1 + size_of_intersection(common.data(), row(w), words);
+        degrees += degree * degree * degree + (uint64_t{1} << 40);  // The high bits count them.
+      });
       const uint32_t digest = summand(has(row(u), v), degrees) >> 32;
       digests[u] += digest;
       digests[v] += digest;

@@ -1,5 +1,6 @@
 #include "symmetry/mapping_search.hpp"
 
+#include "core/random.hpp"
 #include "symmetry/group_search.hpp"
 
 namespace relbdd::symmetry {
@@ -183,7 +184,7 @@ bool MappingSearch::next_image() {
 
   // Neighbours in a cell tend to fail alike, so the next image is drawn from all over it.
   do {
-    random_ = random_ * 6364136223846793005 + 1442695040888963407;
+    random_ = next_congruential(random_);
     frame.image = members[(random_ >> 32) * members.size() >> 32];
     space_.pulse();
   } while (refuted_at_[frame.image] == depth());

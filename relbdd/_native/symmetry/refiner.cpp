@@ -16,7 +16,7 @@ Vertex vertex_in(uint64_t packed) { return uint32_t(packed); }
 
 // Sums of these only ever tell refinements apart: a collision costs time, not correctness.
 uint32_t mix(uint32_t cell, uint32_t value) {
-  const uint64_t product = pack(cell + 1, value) * 0x9e3779b97f4a7c15;
+  const uint64_t product = pack(cell + 1, value) * kGoldenMultiplier;
   return (product >> 32) * (product >> 17 | 1);
 }
 

@@ -1,13 +1,13 @@
 // What a refinement did, in terms that do not depend on how the vertices are numbered.
 #pragma once
 
-#include "core/buffer.hpp"
+#include "core/bits.hpp"
 
 namespace relbdd::symmetry {
 
 // Digests only ever tell refinements apart: a collision costs time, not correctness.
 inline uint64_t digest_with(uint64_t digest, uint64_t value) {
-  return ((digest << 23 | digest >> 41) + value + 1) * 0x9e3779b97f4a7c15;
+  return ((digest << 23 | digest >> 41) + value + 1) * kGoldenMultiplier;
 }
 
 // Writes a log, compares with one, or makes a digest. Refinements that an isomorphism relates have
