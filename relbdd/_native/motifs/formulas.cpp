@@ -18,7 +18,7 @@ class Upward {
       const Vertex* first = std::upper_bound(target[v].begin(), target[v].end(), v);
       heads_.append(first, target[v].end() - first);
       offsets_[v + 1] = heads_.size();
-      pulse(8 + target[v].end() - first);
+      pulse(8 + (target[v].end() - first));
     }
   }
 
