@@ -9,8 +9,13 @@ namespace {
 
 // Merging the runs' numberings costs more with each thread; past this many it stops paying.
 constexpr size_t kMostThreads = 8;
+// A thread takes over whole pieces, so they must be small beside its share.
 constexpr size_t kPiecesForEachThread = 32;
-// On the value of the first edge of each state, once dead edges are gone.
+// The costs of about so many states stand for those of a whole layer.
+constexpr size_t kSampledStates = 1024;
+// How the progress bar is shared between the two passes.
+constexpr double kShareDown = 0.6, kShareUp = 0.4;
+// Set in the value of the first edge of each state, once dead edges are gone.
 constexpr uint32_t kFirst = uint32_t{1} << 31;
 
 // Consecutive states, and their edges.
@@ -46,7 +51,7 @@ class Builder {
     states.append(first_state.data(), first_state.size());
     size_t words = first_state.size();
     for (size_t k = 0; k < layers_.size(); ++k) {
-      budget_.report(0.6 * k / layers_.size());
+      budget_.report(kShareDown * k / layers_.size());
       expansions.push_back(descend(k, states, words));
       words = layers_[k]->child_words;
     }
@@ -58,7 +63,7 @@ class Builder {
     table_.nodes.push_back(make_node(kTrue, kTrue));
     table_.bounds.assign(levels + 1, 2);
     for (; !expansions.empty(); expansions.pop_back()) {
-      budget_.report(1 - 0.4 * expansions.size() / layers_.size());
+      budget_.report(1 - kShareUp * expansions.size() / layers_.size());
       functions = ascend(*layers_[expansions.size() - 1], expansions.back(), functions);
     }
     for (int level = levels; level-- > 0;) {
@@ -83,7 +88,7 @@ class Builder {
   // Cuts the states into pieces of about equal cost; returns the cost before each, and in all.
   std::vector<size_t> cut(const Layer& layer, const Buffer<Word>& states, size_t words,
                           std::vector<Piece>& pieces) const {
-    const size_t count = states.size() / words, stride = 1 + count / 1024;
+    const size_t count = states.size() / words, stride = 1 + count / kSampledStates;
     std::vector<size_t> sampled{0}, before{0};
     for (size_t i = 0; team_.size() > 1 && i < count; i += stride) {
       sampled.push_back(sampled.back() + stride * layer.cost(&states[i * words]));

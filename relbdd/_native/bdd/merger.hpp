@@ -47,20 +47,21 @@ class Merger {
 
   // Whether the runs so far saw a share of this one's keys that is worth looking for.
   bool overlaps(size_t run, const Buffer<Word>& keys) const {
-    const size_t count = indexes_[run].size(), stride = 1 + count / 128;
+    const size_t count = indexes_[run].size(), stride = 1 + count / kSampledKeys;
     size_t shared = 0;
     for (size_t id = 0; id < count; id += stride) {
       uint32_t number;
       shared += stride * (1 - find_earlier(&keys[id * words_], 1, &number));
     }
-    return 16 * shared > count;
+    return kOverlapDivisor * shared > count;
   }
 
   // Appends the keys of the next run; with `look`, only those that no earlier one saw.
   void add(size_t run, const Buffer<Word>& keys, bool look) {
     Buffer<uint32_t>& renumber = numberings_[run].renumber;
     const size_t count = indexes_[run].size(), words = words_;
-    const size_t parts = std::clamp<size_t>(count * words / 4096, 1, 8 * team_.size());
+    const size_t parts = std::clamp<size_t>(count * words / kLeastWordsPerPart, 1,
+                                            kMostPartsPerThread * team_.size());
     const auto start = [&](size_t part) { return count * part / parts; };
     std::vector<size_t> next{all_.size() / words - base_};
     for (size_t part = 0; part < parts; ++part) next.push_back(start(part + 1) - start(part));
@@ -93,6 +94,11 @@ class Merger {
   }
 
  private:
+  // About so many keys are looked up to judge an overlap, which counts from one in so many.
+  static constexpr size_t kSampledKeys = 128, kOverlapDivisor = 16;
+  // A part must repay handing it to a thread, and several for each even out the load.
+  static constexpr size_t kLeastWordsPerPart = 4096, kMostPartsPerThread = 8;
+
   // Numbers those of the keys that an earlier run saw; returns how many are left.
   size_t find_earlier(const Word* keys, size_t count, uint32_t* numbers) const {
     Pulse pulse(budget_);

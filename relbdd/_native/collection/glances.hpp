@@ -6,6 +6,7 @@
 
 namespace relbdd {
 
+// The least that a member costs, which decides how many threads are worth starting.
 constexpr size_t kWorkPerMember = 16;
 
 // `so_far` with each member's solutions added, or at most 1 if `only_one`. A member gets -1, and

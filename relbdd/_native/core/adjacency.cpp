@@ -6,6 +6,9 @@
 namespace relbdd {
 namespace {
 
+// Where an end is written depends on its offset, so the offset is loaded twice as far ahead.
+constexpr size_t kEndsAhead = 32;
+
 // Entry v + 1 is where the list of v starts, and so where it ends once it has been filled.
 template <class EachTail>
 Buffer<int64_t> list_starts(Budget& budget, Vertex size, EachTail&& each_tail) {
@@ -49,9 +52,9 @@ OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
   offsets = list_starts(budget, size, ends);
   graph.heads.resize(ends.size());
   for (size_t i = 0; i < ends.size(); ++i) {
-    if (i + 64 < ends.size()) {
-      preload(&offsets[ends[i + 64] + 1]);
-      preload(&graph.heads[offsets[ends[i + 32] + 1]]);
+    if (i + 2 * kEndsAhead < ends.size()) {
+      preload(&offsets[ends[i + 2 * kEndsAhead] + 1]);
+      preload(&graph.heads[offsets[ends[i + kEndsAhead] + 1]]);
     }
     graph.heads[offsets[ends[i] + 1]++] = ends[i ^ 1];
     pulse(4);

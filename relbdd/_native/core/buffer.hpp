@@ -65,6 +65,7 @@ class Buffer {
   void assign(size_t size, T value = T()) {
     if (size > capacity_) release();
     resize(size);
+    // Filling a huge array takes long enough that the limits must be polled on the way.
     constexpr size_t kStep = (size_t{1} << 25) / sizeof(T);
     for (size_t done = 0; done < size; done += kStep) {
       if (done) budget_->poll();

@@ -53,6 +53,10 @@ class Runs {
   }
 
  private:
+  // A run has a cost of its own, which less than one part in so many of a thread's share does not
+  // repay.
+  static constexpr size_t kSmallestRunDivisor = 16;
+
   struct Run {
     size_t begin, next, end;
   };
@@ -78,8 +82,8 @@ class Runs {
     });
     const size_t taken = cost_left(slow) * (done / (1.0 + done + cost_done(slow)));
     const size_t begin = piece_at(before_[slow.end] - taken), end = slow.end;
-    // A run has a cost of its own, which a small one does not repay.
-    if (taken <= before_.back() / (16 * threads_) || begin >= end) return std::nullopt;
+    if (taken <= before_.back() / (kSmallestRunDivisor * threads_) || begin >= end)
+      return std::nullopt;
     slow.end = std::max(begin, slow.next);
     runs_.push_back({slow.end, slow.end, end});
     return runs_.size() - 1;

@@ -16,8 +16,8 @@ constexpr int64_t kMostWordsPerCachePart = 1 << 30;
 class CountCache {
  public:
   CountCache(Budget& budget, int64_t bytes)
-      : most_words_(
-            std::min<int64_t>(bytes / (kParts * 3 * sizeof(Word)), kMostWordsPerCachePart)) {
+      : most_words_(std::min<int64_t>(bytes / (kParts * kRoomPerEntryWord * sizeof(Word)),
+                                      kMostWordsPerCachePart)) {
     for (size_t i = 0; i < kParts; ++i) parts_.emplace_back(budget);
   }
 
@@ -69,8 +69,12 @@ class CountCache {
   uint64_t evictions() const { return evictions_; }
 
  private:
-  static constexpr size_t kParts = 32;
+  static constexpr size_t kParts = 32;  // Each has its own lock, so threads seldom wait.
+  // The slots and the spare capacity of the buffers need memory too.
+  static constexpr size_t kRoomPerEntryWord = 3;
 
+  // `check` is the high half of the hash. An entry is a word with the lengths of its count and its
+  // key, a word with its work, the key, and the count.
   struct Slot {
     uint32_t start, check;
   };

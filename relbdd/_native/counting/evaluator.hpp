@@ -10,6 +10,8 @@ constexpr Vertex kVerticesBeyondCache = 1 << 17;
 // Looking one value up in a neighbour list costs about as much as reading this many heads.
 constexpr size_t kHeadsPerSparseValue = 24;
 
+// How many lists a push prefetches ahead, and how many values a pull does at its start.
+constexpr size_t kPushedListsAhead = 3, kMostPrefetchedValues = 128;
 constexpr size_t kMostLoops = 16;  // No motif has more vertices.
 
 // One thread's evaluation. Each instruction stands for a function from vertices to numbers; its
@@ -81,11 +83,14 @@ class Evaluator {
   }
 
  private:
+  // Turns are numbered across all loops, so a number tells one visit to a vertex from any other.
   struct Loop {
     Vertex vertex = -1;
     uint64_t turn = 0;
   };
 
+  // The values of one instruction. `is_whole`: all are worked out. `is_dense` and `is_marked`:
+  // `dense` and `marks` are in use, and have to be cleared.
   struct State {
     explicit State(Budget& budget)
         : support(budget),
@@ -102,8 +107,9 @@ class Evaluator {
     Buffer<Value> dense;     // By vertex; 0 off the support.
     Buffer<uint8_t> known;
     Buffer<Word> marks;
-    Buffer<Vertex> entries;  // Of lists, whose `dense` holds an end above a length.
+    Buffer<Vertex> entries;  // All the lists of a kLists, one after the other.
 
+    // For a kLists, `dense` has the end of a list in its high half and the length in its low one.
     Span<Vertex> list(Vertex v) const {
       const uint32_t length = dense[v];
       return {entries.data() + (dense[v] >> 32) - length, length};
@@ -153,6 +159,7 @@ class Evaluator {
     return state;
   }
 
+  // The same, with `known` and `dense` ready for use.
   State& with_arrays(int id) {
     State& state = current(id);
     if (state.known.empty()) {
@@ -191,6 +198,7 @@ class Evaluator {
     return total;
   }
 
+  // Works out a kLists by a counting sort: one pass for the lengths, and one for the entries.
   const State& lists(int id) {
     if (current(id).is_whole) return states_[id];
     State& state = with_arrays(id);
@@ -215,7 +223,7 @@ class Evaluator {
     return state;
   }
 
-  // Works out all of a spread.
+  // Works out all of a spread, by adding each value of its source to the vertices that it leads to.
   const State& push(int id) {
     if (current(id).is_whole) return states_[id];
     const State& source = product(at(id).operands[0]);
@@ -230,7 +238,8 @@ class Evaluator {
     const bool looks_ahead = !shortened && is_large();
     for (size_t i = 0, loaded = 0; i < source.support.size(); ++i) {
       // Each `add` waits for the one before it, so their misses would not overlap.
-      for (; looks_ahead && loaded < std::min(i + 3, source.support.size()); ++loaded) {
+      for (; looks_ahead && loaded < std::min(i + kPushedListsAhead, source.support.size());
+           ++loaded) {
         for_each_related(at(id).argument, source.support[loaded], bound(at(id)), [&](Vertex v) {
           preload(&known[v]);
           preload(&dense[v]);
@@ -255,6 +264,7 @@ class Evaluator {
     return state;
   }
 
+  // Such a product has the spread's values, and so needs no array of its own.
   bool only_lists_a_spread(const Instruction& product) const {
     if (product.operands.size() != 1 || product.argument >= 0 || product.guide >= 0) return false;
     const Instruction& only = at(product.operands[0]);
@@ -296,6 +306,7 @@ class Evaluator {
     return state.known.data();
   }
 
+  // Multiplies each value of a product by `factor(v)`, and drops those that become 0.
   template <class Factor>
   static void multiply(State& state, Factor&& factor) {
     Vertex* support = state.support.data();
@@ -316,7 +327,8 @@ class Evaluator {
   template <class WorkOut>
   void multiply_lazily(State& state, int id, WorkOut&& work_out) {
     State& memo = with_arrays(id);
-    for (size_t i = 0; is_large() && i < std::min<size_t>(state.support.size(), 128); ++i) {
+    for (size_t i = 0;
+         is_large() && i < std::min<size_t>(state.support.size(), kMostPrefetchedValues); ++i) {
       preload(&memo.known[state.support[i]]);
       preload(&memo.dense[state.support[i]]);
     }
@@ -411,6 +423,7 @@ class Evaluator {
     return -1;
   }
 
+  // Works out all of a product, one operand at a time, each only where the others left it nonzero.
   State& product(int id) {
     State& state = current(id);
     if (state.is_whole) return state;

@@ -31,7 +31,7 @@ class Narrowing {
         reach_(model.words()) {
     // The neighbours of more values than this are most of the target, and rule out little.
     const double degree = 1 + double(model.target.heads.size()) / model.target_size();
-    few_values_ = std::min(model.target_size() / degree, 48.0);
+    few_values_ = std::min(model.target_size() / degree, kMostFewValues);
   }
 
   // Sets `child` to what is left of `parent` once its i-th vertex takes v. The vertices flagged in
@@ -62,6 +62,8 @@ class Narrowing {
   std::vector<std::pair<int, Vertex>> settled;
 
  private:
+  // Spreading reads a row for each value, so even in a sparse target it is kept to this many.
+  static constexpr double kMostFewValues = 48;
   static constexpr int kDone = 0;  // The size of a vertex whose one value has been imposed.
 
   // Knows where each vertex is in the subproblem, for as long as that is being narrowed.

@@ -49,6 +49,9 @@ class Failures {
   // A search with fewer failures does not repay a table; a larger table falls out of the cache.
   static constexpr size_t kUnrecorded = 1 << 10, kMostRecords = 1 << 17;
 
+  // 2^16 over the golden ratio, which keeps the records of different vertices apart.
+  static constexpr size_t kVertexStride = 40503;
+
   struct Record {
     int vertex;
     Vertex value;
@@ -57,7 +60,7 @@ class Failures {
     Blame blame;
   };
 
-  size_t place(int u, Vertex v) const { return (v + u * size_t{40503}) & (records_.size() - 1); }
+  size_t place(int u, Vertex v) const { return (v + u * kVertexStride) & (records_.size() - 1); }
 
   std::vector<uint64_t> stamps_;
   Buffer<Record> records_;

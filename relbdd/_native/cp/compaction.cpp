@@ -22,7 +22,7 @@ Buffer<Word> confined_domains(Budget& budget, const Model& model) {
   while (!queue.empty()) {
     const auto [size, u] = queue.top();
     queue.pop();
-    if (8 * int64_t{size} > model.target_size()) break;  // Its neighbours are most of the target.
+    if (kSmallDomainDivisor * int64_t{size} > model.target_size()) break;
     if (std::exchange(is_done[u], true)) continue;
     const Span<int> links = model.pattern[u];
     if (std::all_of(links.begin(), links.end(), [&](int w) { return is_done[w]; })) continue;

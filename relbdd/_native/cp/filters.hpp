@@ -7,6 +7,10 @@
 
 namespace relbdd {
 
+// The neighbours of a domain with over one in so many of the target's vertices are most of the
+// target, so they are not worth listing.
+constexpr int kSmallDomainDivisor = 8;
+
 // One filter, as relbdd/cp/filters.py asks for it.
 struct Filter {
   std::string name;

@@ -41,6 +41,7 @@ void Glance::order() {
     links[u] = 0;
     left[u] = u;
     const int values = size_of(model_.domain(u), model_.words());
+    // The 0.01 only keeps a vertex without links from dividing by zero.
     freedom[u] = values / (model_.pattern.degree(u) + 0.01);
   }
   for (int place = 0; place < size; ++place) {

@@ -79,6 +79,7 @@ class ListSearch final : public Search {
   struct Stock {
     int32_t free, holder;  // The depth of the latest to take one, or -1.
   };
+  // One vertex of the search. It tries its candidates in turn, or else `waits` for the formula.
   struct Frame {
     int vertex, queued_at, next, earlier_holder;
     bool waits, is_root;
@@ -88,6 +89,7 @@ class ListSearch final : public Search {
     Natural weight = 1;  // The mappings that the choices above it stand for.
   };
 
+  // How many vertices may wait: the product of their numbers of candidates must fit 127 bits.
   int room(Span<int32_t> twins) const {
     int64_t size = twins.empty() ? model_.target_size() : 0;
     for (const int32_t each : twins) size += each;
@@ -98,6 +100,7 @@ class ListSearch final : public Search {
     return [this](Vertex v) { return stocks_[v].free; };
   }
 
+  // The choices that have taken v.
   Blame holders(Vertex v) const {
     Blame blame = 0;
     for (int at = stocks_[v].holder; at >= 0; at = frames_[at].earlier_holder)
@@ -154,6 +157,7 @@ class ListSearch final : public Search {
     return clash;
   }
 
+  // Each value that is left to the last vertex completes a solution.
   uint64_t write_rows(uint64_t most, Buffer<Vertex>& rows) {
     Frame& frame = frames_[depth_ - 1];
     for (uint64_t found = 0;; ++found) {
@@ -184,13 +188,15 @@ class ListSearch final : public Search {
     back_up(blame);
   }
 
-  // A forced vertex goes first. Then come the cycles, which fail early, and leaves come last.
+  // The lowest goes next, and a negative one waits. Of those that branch, a forced vertex goes
+  // first.
+  // Then come the cycles, which fail early, and leaves come last.
   double urgency(int u) const {
     const List& list = lists_[u];
-    constexpr double kTier = 1e10;
+    constexpr double kTier = 1e10;  // More than the length of any list.
     if (list.usable <= 1) return 0;
     if (list.open == 0) return waiting_.has_room() ? -list.usable : kTier * 2 + list.usable;
-    // Squared, this did best on WordNet among the powers and the counts of what a choice closes.
+    // On WordNet the square did better than other powers, and than counting what a choice closes.
     return (is_core_[u] ? 0 : kTier) + list.usable / (double(list.open) * list.open);
   }
 

@@ -79,7 +79,7 @@ class NeighbourhoodFilter final : public Propagator {
   // A neighbour's value must lie next to one of ours. For a small domain, finding those is much
   // quicker than checking the neighbours' values one by one.
   bool confine_neighbours(Domains& domains, int u) {
-    if (8 * domains.size(u) > model_.target_size()) return true;
+    if (kSmallDomainDivisor * int64_t{domains.size(u)} > model_.target_size()) return true;
     touch_neighbours(domains, domains[u]);
     return std::all_of(model_.pattern[u].begin(), model_.pattern[u].end(),
                        [&](int w) { return domains.keep(w, touched_.data()); });

@@ -44,12 +44,15 @@ class Repair {
   }
 
  private:
+  // For so many steps a vertex may not return to the image it left, which would undo the move.
+  static constexpr uint64_t kTabuSteps = 3;
+
   // Each is there from both ends, like the pattern's entries.
   struct Link {
     int32_t tail, reverse, weight;
     int32_t place;  // In `broken_`, or -1.
   };
-  // A vertex does not go straight back.
+  // The image that a vertex left last, and the step from which it may return.
   struct Left {
     Vertex image = -1;
     uint64_t until = 0;
@@ -75,6 +78,7 @@ class Repair {
     return sum;
   }
 
+  // Keeps the move with the most gain, and among equals a uniformly drawn one.
   void offer(Move& best, int64_t gain, int u, Vertex v) {
     if (gain > best.gain) best = {gain, u, 0, v};
     if (gain == best.gain && random_.place_among(++best.ties) == 0) best.vertex = u, best.to = v;
@@ -152,12 +156,13 @@ class Repair {
     const int other = std::exchange(holders_[v], u);
     const Vertex from = std::exchange(images_[u], v);
     holders_[from] = other;
-    places_[u] = {from, steps_ + 3};
+    places_[u] = {from, steps_ + kTabuSteps};
     if (other >= 0) images_[other] = from;
     review(u);
     if (other >= 0) review(other);
   }
 
+  // Brings `broken_` up to date with the links of u.
   void review(int u) {
     for (int64_t e = pattern_.offsets[u]; e < pattern_.offsets[u + 1]; ++e) {
       const int32_t first = std::min<int32_t>(e, links_[e].reverse);

@@ -142,6 +142,7 @@ class BitSearch final : public Search {
     for (int w = 0; w < domains_.count(); ++w) row[w] = w == u ? v : domains_.value(w);
   }
 
+  // Goes back to the root, and keeps what the abandoned branch has refuted as nogoods.
   void restart() {
     ++restarts;
     for (const Frame& frame : frames_) {

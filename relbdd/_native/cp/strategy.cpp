@@ -15,13 +15,31 @@ struct Setting {
   bool weighs_failures;  // Otherwise smallest domain, then highest degree.
   float degree_bias;     // A value is tried first with odds that grow as exp(bias * degree).
   bool uses_lad;
-  int share;  // Of the work.
+  int share;  // Of the work, relative to the others.
 };
 
 // LAD at every node seldom repays its cost, so it has a small share; its first turn also filters
 // the root.
 constexpr std::array<Setting, 3> kSettings{
     {{true, 0.2, false, 10}, {false, 0.7, false, 6}, {true, 0.2, true, 1}}};
+
+// A run lasts its term of the Luby sequence times so many units. A node costs far more with LAD,
+// so those runs are longer.
+constexpr uint64_t kUnitsPerRun = 4, kUnitsPerRunWithLad = 16;
+// LAD starts as if it had spent so many units, so that easy problems never pay for it.
+constexpr uint64_t kLadHandicap = 2;
+// Keeps the runs on a tiny problem from being mostly restarts.
+constexpr uint64_t kLeastUnit = 50'000;
+// A descent has a step for each vertex, and a step goes over all the domains several times.
+constexpr uint64_t kPassesPerStep = 8;
+// The noise is looked up by the high bits of a random number, which spares two logarithms.
+constexpr int kNoiseBits = 8;
+
+// The unit of a run's length: the work of about one descent, which narrows a domain for each link.
+uint64_t unit_of_work(const Model& model) {
+  const uint64_t size = model.pattern_size();
+  return kLeastUnit + kPassesPerStep * size * size + 2 * model.pattern.heads.size() * model.words();
+}
 
 // 1, 1, 2, 1, 1, 2, 4, ...
 uint64_t luby(uint64_t i) {
@@ -38,10 +56,9 @@ class TunedStrategy final : public Strategy {
         setting_(kSettings[0]),
         weights_(model.pattern_size()) {
     for (int u = 0; u < model.pattern_size(); ++u) weights_[u] = 1 + model.pattern.degree(u);
+    unit_ = unit_of_work(model);
     // The first run has only forward checking, and lasts about as long as setting up more takes.
-    const uint64_t size = model.pattern_size();
-    unit_ = 50'000 + 8 * size * size + 2 * model.pattern.heads.size() * model.words();
-    deadline_ = unit_ + (size + model.words()) * model.target_size();
+    deadline_ = unit_ + (model.pattern_size() + model.words()) * model.target_size();
   }
 
   int choose_vertex(const Domains& domains) override {
@@ -49,6 +66,7 @@ class TunedStrategy final : public Strategy {
     float best_score = INFINITY;
     for (int u = 0; u < domains.count(); ++u) {
       const float size = domains.size(u);
+      // The degree adds less than 1, so it only breaks ties.
       const float score = setting_.weighs_failures ? size / weights_[u]
                                                    : size + 1 / (2.0f + model_.pattern.degree(u));
       if (score < best_score && size > 1) {
@@ -62,12 +80,14 @@ class TunedStrategy final : public Strategy {
   // Adding Gumbel noise and sorting is sampling without replacement.
   float priority(Vertex v) override {
     static const auto gumbel = [] {
-      std::array<float, 256> table;
-      for (size_t i = 0; i < table.size(); ++i) table[i] = -std::log(-std::log((i + 0.5) / 256));
+      std::array<float, 1 << kNoiseBits> table;
+      for (size_t i = 0; i < table.size(); ++i)
+        table[i] = -std::log(-std::log((i + 0.5) / table.size()));
       return table;
     }();
     random_ = next_congruential(random_);
-    return setting_.degree_bias * model_.target.degree(v) + (runs_ ? gumbel[random_ >> 56] : 0);
+    return setting_.degree_bias * model_.target.degree(v) +
+           (runs_ ? gumbel[random_ >> (64 - kNoiseBits)] : 0);
   }
 
   void failed(const Domains& domains, int u) override {
@@ -87,7 +107,7 @@ class TunedStrategy final : public Strategy {
     const uint64_t now = domains.pulse.work();
     if (runs_++ == 0) {
       prepare(domains, propagation);
-      spent_.back() = 2 * unit_;  // Easy problems should never pay for LAD.
+      spent_.back() = kLadHandicap * unit_;
     } else {
       spent_[current_] += (now - started_) / setting_.share;
     }
@@ -98,8 +118,8 @@ class TunedStrategy final : public Strategy {
   }
 
   void start_run(const Domains& domains) override {
-    deadline_ =
-        domains.pulse.work() + unit_ * luby(turns_[current_]++) * (setting_.uses_lad ? 16 : 4);
+    deadline_ = domains.pulse.work() + unit_ * luby(turns_[current_]++) *
+                                           (setting_.uses_lad ? kUnitsPerRunWithLad : kUnitsPerRun);
   }
 
   // From here on there are no restarts, so the cheap propagators serve better.

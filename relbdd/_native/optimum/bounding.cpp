@@ -12,8 +12,11 @@ namespace {
 
 // Subgradient steps: the root's tolls start from nothing, and the others from their parent's.
 constexpr int kRootSteps = 200, kInnerSteps = 12;
-constexpr int kStepsBeforeHalving = 6;
-constexpr uint64_t kLeastDive = 1 << 13;
+// The stride is halved each time that so many steps have failed to raise the bound.
+constexpr int kRootStalls = 6, kInnerStalls = 2;
+// The steps need a cost to aim at. Without a solution yet, they aim a tenth above the bound.
+constexpr double kBlindAim = 1.1;
+constexpr uint64_t kLeastDive = 1 << 13;  // Work that a dive gets however cheap the relaxation is.
 constexpr size_t kBytesPerSolution = 96;  // Beside its row: a node of a tree, and two allocations.
 
 template <class Cost>
@@ -150,8 +153,8 @@ class BranchAndBound final : public Bounding {
       for (int i = 0, stalled = 0; i < (is_root ? kRootSteps : kInnerSteps); ++i) {
         if (is_hopeless(bound)) return bound;
         check_turn(is_root);
-        // Without a solution yet, aim a tenth higher.
-        const double goal = threshold_ < kForbidden ? threshold_ : 1.1 * bound + at_.layout.grain;
+        const double goal =
+            threshold_ < kForbidden ? threshold_ : kBlindAim * bound + at_.layout.grain;
         if (!relaxed_.improve(stride * (goal - latest), i == 0)) break;
         const uint64_t start = at_.pulse.work();
         latest = capped(paid + relaxed_.solve());
@@ -160,7 +163,7 @@ class BranchAndBound final : public Bounding {
           stalled = 0;
           std::copy(relaxed_.tolls.begin(), relaxed_.tolls.end(), best_tolls.begin());
           if (is_root) root_bound_ = std::max(root_bound_, bound);
-        } else if (++stalled % (is_root ? kStepsBeforeHalving : 2) == 0) {
+        } else if (++stalled % (is_root ? kRootStalls : kInnerStalls) == 0) {
           stride /= 2;
         }
         // Each set of tolls leads a dive somewhere else, which finds good solutions early.

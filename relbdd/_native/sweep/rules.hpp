@@ -164,6 +164,7 @@ class Rules {
     return {std::max(needed, is_closed ? goal_ : 0), goal_};
   }
 
+  // These four change the key, and return false if the chain cannot go on that way.
   bool extend(const Joint& joint, Word* key, Move& move) const;
   bool join(Vertex tail, Vertex head, Word* key, Move& move) const;
   bool end_at(Vertex v, uint8_t* key) const;
