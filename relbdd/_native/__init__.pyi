@@ -1,4 +1,4 @@
-"""The native functions. Each takes the budget first, releases the GIL and trusts its arguments."""
+"""The native functions. They trust their arguments, and the long ones release the GIL."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias

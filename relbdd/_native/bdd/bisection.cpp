@@ -1,3 +1,4 @@
+// Grows the halves of a recursive bisection, with the vertices in buckets by their pull.
 #include "bdd/bisection.hpp"
 
 #include <numeric>

@@ -1,3 +1,4 @@
+// The layers of a block order whose states are the remaining domains, as bit sets.
 #include <deque>
 #include <map>
 

@@ -1,3 +1,4 @@
+// The two passes of the builder, and how each level is shared among threads.
 #include "bdd/builder.hpp"
 
 #include "bdd/level_nodes.hpp"

@@ -1,3 +1,4 @@
+// Expands a sample of each layer, and scales its work and its nodes up to the whole.
 #include "bdd/forecast.hpp"
 
 namespace relbdd {

@@ -1,3 +1,4 @@
+// The layers of a block order whose states are images, with candidates from neighbour lists.
 #include <map>
 
 #include "bdd/block.hpp"

@@ -1,3 +1,4 @@
+// The layers for a pair of tables, and for sorted rows.
 #include "bdd/product.hpp"
 
 namespace relbdd {

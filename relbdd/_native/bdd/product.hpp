@@ -9,8 +9,8 @@ namespace relbdd {
 // reduced or in canonical order; those of the result are.
 OwnedTable product(Budget& budget, const Table& a, const Table& b, bool disjunction);
 
-// The function that is true of the given assignments. Each is a row of `columns` numbers, one for
-// each run of `widths[column]` levels, and the rows are in increasing order.
+// The function that is true of `count` assignments. Each is a row with a number for each run of
+// `widths[column]` levels, and the rows are in increasing order.
 OwnedTable table_of_rows(Budget& budget, Span<uint32_t> rows, size_t count, Span<int> widths);
 
 }  // namespace relbdd

@@ -1,3 +1,4 @@
+// Counts level by level from the bottom, and walks down by those counts to a rank.
 #include "bdd/ranking.hpp"
 
 #include <vector>

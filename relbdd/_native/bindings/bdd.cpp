@@ -1,3 +1,4 @@
+// Binds bdd/: building tables, counting their assignments and finding them by rank.
 #include "bdd/bisection.hpp"
 #include "bdd/block.hpp"
 #include "bdd/forecast.hpp"

@@ -1,3 +1,4 @@
+// Binds collection/: fingerprints, and glances at many graphs.
 #include "bindings/arrays.hpp"
 #include "collection/fingerprints.hpp"
 #include "collection/glances.hpp"

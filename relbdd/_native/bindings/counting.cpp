@@ -1,3 +1,4 @@
+// Binds counting/: the caching counter, cliques and nested sums.
 #include "bindings/arrays.hpp"
 #include "counting/cliques.hpp"
 #include "counting/counter.hpp"

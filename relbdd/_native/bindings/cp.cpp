@@ -1,3 +1,4 @@
+// Binds cp/: filters, searches and their rivals. glance.cpp has the search for tiny problems.
 #include "bindings/arrays.hpp"
 #include "core/twins.hpp"
 #include "cp/compaction.hpp"

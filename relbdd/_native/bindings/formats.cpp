@@ -1,3 +1,4 @@
+// Binds formats/: the reader of delimited text.
 #include "bindings/arrays.hpp"
 #include "formats/columns.hpp"
 

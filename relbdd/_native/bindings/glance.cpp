@@ -1,4 +1,4 @@
-// A glance is over too soon to poll, or for releasing the GIL to pay.
+// Binds sketches and glances. A glance is over too soon to poll, or for releasing the GIL to pay.
 #include "cp/glance.hpp"
 
 #include "bindings/arrays.hpp"

@@ -1,3 +1,4 @@
+// Binds mcs/: the searches for a common subgraph.
 #include "bindings/arrays.hpp"
 #include "mcs/sides.hpp"
 

@@ -1,3 +1,4 @@
+// Binds motifs/: censuses by formulas and by listing.
 #include "bindings/arrays.hpp"
 #include "motifs/formulas.hpp"
 #include "motifs/listing.hpp"

@@ -1,3 +1,4 @@
+// Binds optimum/: branch and bound.
 #include "bindings/arrays.hpp"
 #include "optimum/bounding.hpp"
 

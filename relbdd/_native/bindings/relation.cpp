@@ -1,3 +1,4 @@
+// Binds relation/: the marginals and the cheapest assignments of a table.
 #include "bindings/arrays.hpp"
 #include "relation/cheapest.hpp"
 #include "relation/marginals.hpp"

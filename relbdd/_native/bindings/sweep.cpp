@@ -1,3 +1,4 @@
+// Binds sweep/: the order of the target, and the two kinds of sweep along it.
 #include "bindings/arrays.hpp"
 #include "sweep/cheapest.hpp"
 #include "sweep/order.hpp"

@@ -1,3 +1,4 @@
+// Binds symmetry/: automorphisms, isomorphisms and the classifier.
 #include "symmetry/symmetry.hpp"
 
 #include "bindings/arrays.hpp"

@@ -1,3 +1,4 @@
+// Binds xml/: the tree of a document.
 #include <nanobind/stl/string_view.h>
 
 #include "bindings/arrays.hpp"

@@ -1,3 +1,4 @@
+// Walks the short paths of each graph, and hashes their labels into its fingerprint.
 #include "collection/fingerprints.hpp"
 
 namespace relbdd {

@@ -1,3 +1,4 @@
+// Makes neighbour lists from edges, and from other lists, by counting sorts.
 #include "core/adjacency.hpp"
 
 #include <numeric>

@@ -1,3 +1,4 @@
+// Sets up the workers of the caching counter, and decides when a count gets threads.
 #include "counting/counter.hpp"
 
 #include "core/twins.hpp"

@@ -27,13 +27,14 @@ class Counter {
   virtual ~Counter() = default;
 
   // The solutions within these domains, or nothing if that takes more than `most_work`. What is
-  // cached on the way serves later calls. `in_team` it may use threads, and the limit is on the
-  // first.
+  // cached on the way serves later calls. With `in_team` it may use several threads; `most_work`
+  // then limits the first of them.
   virtual std::optional<Natural> count(Span<Word> domains, uint64_t most_work, bool in_team) = 0;
   // What all counts so far have taken on the first thread.
   virtual uint64_t work() const = 0;
 
-  // The same, and each solution is entered `weight` times. Out of work, it spoils the ledger.
+  // As `count`, and enters each solution in the ledger `weight` times. If the work runs out, the
+  // ledger is spoilt.
   virtual std::optional<Natural> tally(Span<Word> domains, uint64_t most_work,
                                        const Natural& weight, Ledger& ledger) = 0;
 

@@ -19,7 +19,7 @@ struct Open {
 
 // A visitor has `push(vertex, is_pivot)` and `pop(count)` to follow the way down, and two kinds of
 // leaf: `complete(open, missing, pivots)`, and `last_two(open, pivots)` where two are missing.
-// With `kNeedsTriangles` false, it gets only `triangles(count)` for cliques of three.
+// With `kNeedsTriangles` false, cliques of three are only counted: it gets `triangles(count)`.
 template <class Visitor>
 class Pivoter {
  public:

@@ -1,3 +1,4 @@
+// Runs a program's stages on threads, and reads totals, tables or samples off the result.
 #include "counting/sums.hpp"
 
 #include <numeric>

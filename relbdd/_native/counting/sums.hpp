@@ -1,5 +1,5 @@
 // Evaluates nested sums over target vertices, which is how homomorphisms are counted. The program
-// comes from relbdd/counting/elimination.py, which describes the operations.
+// comes from relbdd/counting/programs.py, which describes the operations.
 #pragma once
 
 #include <utility>

@@ -1,3 +1,4 @@
+// Confines the domains cheaply, cuts the target down to them, and only then runs the filters.
 #include "cp/compaction.hpp"
 
 #include <queue>

@@ -1,3 +1,4 @@
+// Makes each filter from its name, and runs filters outside a search.
 #include "cp/filters.hpp"
 
 namespace relbdd {

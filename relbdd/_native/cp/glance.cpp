@@ -1,3 +1,4 @@
+// Orders the pattern once, and then backtracks on bit sets of a fixed length.
 #include "cp/glance.hpp"
 
 #include <tuple>

@@ -1,3 +1,4 @@
+// Counts near vertices by breadth-first search, and cliques by intersecting lists.
 #include "cp/invariants.hpp"
 
 #include <iterator>

@@ -1,3 +1,4 @@
+// Makes sketches, and from two of them the domains and relations of a model.
 #include "cp/sketch.hpp"
 
 #include <cmath>

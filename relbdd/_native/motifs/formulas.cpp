@@ -1,3 +1,4 @@
+// Counts all the copies of each graphlet at each vertex, and from those the induced ones.
 #include "motifs/formulas.hpp"
 
 #include "motifs/tallies.hpp"

@@ -1,3 +1,4 @@
+// The search for connected sets, which tallies all the choices of a last vertex together.
 #include "motifs/listing.hpp"
 
 #include "motifs/tallies.hpp"

@@ -1,3 +1,7 @@
+// The branch and bound itself, depth first in the order of the layout.
+//
+// A subproblem is first dived into, with the bounds that the relaxation's tables already hold. Only
+// if that takes longer than the relaxation would is the relaxation worked out for it afresh.
 #include "optimum/bounding.hpp"
 
 #include <set>
@@ -5,8 +9,6 @@
 #include "optimum/assignment.hpp"
 #include "optimum/relaxation.hpp"
 
-// A subproblem is first dived into, with the bounds that the relaxation's tables already hold. Only
-// if that takes longer than the relaxation would is the relaxation worked out for it afresh.
 namespace relbdd {
 namespace {
 

@@ -1,3 +1,5 @@
+// The cheapest assignments in a block order. The least cost of what remains is known exactly for
+// each node and the codes that still matter, so a best-first search never strays.
 #include <map>
 #include <numeric>
 

@@ -1,3 +1,4 @@
+// The cheapest assignments in any order, by a depth-first search over the bits.
 #include "relation/cheapest.hpp"
 
 namespace relbdd {

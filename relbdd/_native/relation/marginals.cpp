@@ -1,3 +1,4 @@
+// A marginal is the ways to reach a node with that code, times the ways to go on from it.
 #include "relation/marginals.hpp"
 
 #include <vector>

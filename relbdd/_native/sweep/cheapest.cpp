@@ -1,3 +1,4 @@
+// The passes of the beam, and the way back through the layers to the best paths.
 #include "sweep/cheapest.hpp"
 
 #include <limits>

@@ -1,3 +1,4 @@
+// Lists the choices at each step, lays out the key, and joins the segments of the chain.
 #include "sweep/rules.hpp"
 
 #include <numeric>

@@ -1,3 +1,4 @@
+// Adds up the paths going forward. Marginals and samples then go backward.
 #include "sweep/sums.hpp"
 
 #include "core/random.hpp"

@@ -1,3 +1,4 @@
+// Finds the bucket of each graph, tests it against the classes there, and splits crowded buckets.
 #include "symmetry/classifier.hpp"
 
 #include "symmetry/invariants.hpp"

@@ -1,3 +1,4 @@
+// Goes down the base once, and climbs back while joining orbits.
 #include "symmetry/group_search.hpp"
 
 namespace relbdd::symmetry {

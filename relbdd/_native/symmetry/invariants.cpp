@@ -1,3 +1,4 @@
+// Digests of a partition, of common neighbours and of the search tree.
 #include "symmetry/invariants.hpp"
 
 #include "symmetry/group_search.hpp"
@@ -5,7 +6,7 @@
 namespace relbdd::symmetry {
 namespace {
 
-// Operations on words, or some milliseconds. Beyond that, a test for isomorphism is often cheaper.
+// In operations on words: some milliseconds. Beyond that, a test for isomorphism is often cheaper.
 constexpr double kMostCommonNeighbourWork = 1 << 23;
 
 // Sums of plain products would collide whenever the sums of their factors do.

@@ -1,3 +1,4 @@
+// Backtracking over images, with backjumping and with pruning by the automorphisms that it learns.
 #include "symmetry/mapping_search.hpp"
 
 #include "core/random.hpp"

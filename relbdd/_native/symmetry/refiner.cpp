@@ -1,3 +1,4 @@
+// Splits cells by how many neighbours their members have in a splitter.
 #include "symmetry/refiner.hpp"
 
 namespace relbdd::symmetry {

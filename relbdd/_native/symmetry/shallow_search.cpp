@@ -1,3 +1,4 @@
+// Takes turns among the search on the right, the census on the left and the random walks.
 #include "symmetry/shallow_search.hpp"
 
 namespace relbdd::symmetry {

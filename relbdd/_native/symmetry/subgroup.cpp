@@ -1,3 +1,4 @@
+// Orbits by union-find, and stabilisers by sifting random elements through a Schreier tree.
 #include "symmetry/subgroup.hpp"
 
 namespace relbdd::symmetry {

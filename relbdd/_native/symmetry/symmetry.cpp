@@ -1,3 +1,4 @@
+// The entry points, which set up a workspace and put the searches together.
 #include "symmetry/symmetry.hpp"
 
 #include "symmetry/group_search.hpp"

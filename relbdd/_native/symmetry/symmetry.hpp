@@ -39,6 +39,7 @@ std::optional<Buffer<Vertex>> isomorphism(Budget& budget, const ColouredGraph& f
 std::optional<Buffer<Vertex>> isomorphism(Workspace& space, const ColouredGraph& first,
                                           const ColouredGraph& second);
 
+// For each vertex, the place of its cell in the coarsest equitable partition.
 Buffer<int32_t> equitable_colours(Budget& budget, const ColouredGraph& graph);
 
 }  // namespace relbdd::symmetry

@@ -1,3 +1,4 @@
+// Walks to random leaves, and checks each that looks like a known one.
 #include "symmetry/walks.hpp"
 
 namespace relbdd::symmetry {

@@ -1,3 +1,4 @@
+// Scans a document in one pass, checking that it is well formed, and answers for its tree.
 #include "xml/tree.hpp"
 
 #include <charconv>
