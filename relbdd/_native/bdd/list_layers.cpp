@@ -1,8 +1,10 @@
+// The layers of a block order whose states are images, with candidates from neighbour lists.
 #include <map>
 
 #include "bdd/block.hpp"
 #include "bdd/set_layers.hpp"
 #include "bdd/word_lists.hpp"
+#include "core/candidates.hpp"
 
 namespace relbdd {
 namespace {

@@ -1,3 +1,4 @@
+// Walks the short paths of each graph, and hashes their labels into its fingerprint.
 #include "collection/fingerprints.hpp"
 
 namespace relbdd {
@@ -43,7 +44,7 @@ class Fingerprinter {
   };
 
   static Word mixed(Word hash, int32_t label) {
-    hash = (hash + uint32_t(label) + 1) * 0x9e3779b97f4a7c15;
+    hash = (hash + uint32_t(label) + 1) * kGoldenMultiplier;
     return hash ^ hash >> 29;
   }
 

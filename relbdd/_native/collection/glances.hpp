@@ -6,6 +6,7 @@
 
 namespace relbdd {
 
+// The least that a member costs, which decides how many threads are worth starting.
 constexpr size_t kWorkPerMember = 16;
 
 // `so_far` with each member's solutions added, or at most 1 if `only_one`. A member gets -1, and
@@ -15,7 +16,7 @@ inline Buffer<int64_t> with_glances(Budget& budget, const Model& model, Span<int
                                     int64_t steps) {
   Buffer<int64_t> totals(budget);
   totals.append(so_far.data(), so_far.size());
-  const Glance prepared(model, {});
+  const Glance prepared(model);
   Turns turns(budget, totals.size(), kWorkPerMember * totals.size());
   in_parallel(budget, turns.threads(), [&](size_t) {
     Glance glance = prepared;

@@ -1,3 +1,4 @@
+// Makes neighbour lists from edges, and from other lists, by counting sorts.
 #include "core/adjacency.hpp"
 
 #include <numeric>
@@ -5,6 +6,9 @@
 
 namespace relbdd {
 namespace {
+
+// Where an end is written depends on its offset, so the offset is loaded twice as far ahead.
+constexpr size_t kEndsAhead = 32;
 
 // Entry v + 1 is where the list of v starts, and so where it ends once it has been filled.
 template <class EachTail>
@@ -49,9 +53,9 @@ OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
   offsets = list_starts(budget, size, ends);
   graph.heads.resize(ends.size());
   for (size_t i = 0; i < ends.size(); ++i) {
-    if (i + 64 < ends.size()) {
-      preload(&offsets[ends[i + 64] + 1]);
-      preload(&graph.heads[offsets[ends[i + 32] + 1]]);
+    if (i + 2 * kEndsAhead < ends.size()) {
+      preload(&offsets[ends[i + 2 * kEndsAhead] + 1]);
+      preload(&graph.heads[offsets[ends[i + kEndsAhead] + 1]]);
     }
     graph.heads[offsets[ends[i] + 1]++] = ends[i ^ 1];
     pulse(4);
@@ -172,11 +176,7 @@ TaggedPairs tagged_pairs(Budget& budget, Vertex size, Span<Vertex> ends, Span<in
   if (kinds.empty()) kinds.push_back(0);  // There is always a kind 0.
   pairs.tags.resize(kinds.size() > 1 ? keys.size() : 0);
   for (size_t e = 0; e < pairs.tags.size(); ++e) {
-    size_t low = 0;  // A search without branches, which would be mispredicted.
-    for (size_t left = kinds.size(); left > 1; left -= left / 2) {
-      low += kinds[low + left / 2] <= keys[e] ? left / 2 : 0;
-    }
-    pairs.tags[e] = low;
+    pairs.tags[e] = place_in<int64_t>(kinds, keys[e]);
     pulse(2);
   }
   return result;

@@ -65,6 +65,7 @@ class Buffer {
   void assign(size_t size, T value = T()) {
     if (size > capacity_) release();
     resize(size);
+    // Filling a huge array takes long enough that the limits must be polled on the way.
     constexpr size_t kStep = (size_t{1} << 25) / sizeof(T);
     for (size_t done = 0; done < size; done += kStep) {
       if (done) budget_->poll();
@@ -129,5 +130,14 @@ class Span {
   const T* data_ = nullptr;
   size_t size_ = 0;
 };
+
+// Where a value is in an array that is not empty, if it is there. It has no branch to mispredict.
+template <class T>
+size_t place_in(Span<T> sorted, T value) {
+  size_t low = 0;
+  for (size_t size = sorted.size(); size > 1; size -= size / 2)
+    low += sorted[low + size / 2] <= value ? size / 2 : 0;
+  return low;
+}
 
 }  // namespace relbdd

@@ -1,3 +1,4 @@
+// Sets up the workers of the caching counter, and decides when a count gets threads.
 #include "counting/counter.hpp"
 
 #include "core/twins.hpp"
@@ -88,7 +89,7 @@ class CachingCounter final : public Counter {
   uint64_t evictions() const override { return common_.cache.evictions(); }
 
  private:
-  Common<kWords> common_;
+  CommonState<kWords> common_;
   std::vector<std::unique_ptr<Worker<kWords>>> workers_;
 };
 

@@ -1,3 +1,4 @@
+// Confines the domains cheaply, cuts the target down to them, and only then runs the filters.
 #include "cp/compaction.hpp"
 
 #include <queue>
@@ -22,7 +23,7 @@ Buffer<Word> confined_domains(Budget& budget, const Model& model) {
   while (!queue.empty()) {
     const auto [size, u] = queue.top();
     queue.pop();
-    if (8 * int64_t{size} > model.target_size()) break;  // Its neighbours are most of the target.
+    if (kSmallDomainDivisor * int64_t{size} > model.target_size()) break;
     if (std::exchange(is_done[u], true)) continue;
     const Span<int> links = model.pattern[u];
     if (std::all_of(links.begin(), links.end(), [&](int w) { return is_done[w]; })) continue;

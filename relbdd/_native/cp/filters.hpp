@@ -7,6 +7,10 @@
 
 namespace relbdd {
 
+// The neighbours of a domain with over one in so many of the target's vertices are most of the
+// target, so they are not worth listing.
+constexpr int kSmallDomainDivisor = 8;
+
 // One filter, as relbdd/cp/filters.py asks for it.
 struct Filter {
   std::string name;
@@ -26,7 +30,7 @@ Buffer<Word> filtered_domains(Budget& budget, const Model& model,
 
 enum class Support { kArc, kCount, kMatching };  // AC(Edges), LV2002, LAD.
 
-std::unique_ptr<Propagator> degree_filter(Budget& budget, const Model& model);
+std::unique_ptr<Propagator> degree_filter(const Model& model);
 std::unique_ptr<Propagator> forward_differences();
 std::unique_ptr<Propagator> forward_edges(Budget& budget, const Model& model);
 std::unique_ptr<Propagator> parity_filter(Budget& budget, const Model& model);
