@@ -61,18 +61,19 @@ def _shuffled(run: Run) -> Iterator[Result]:
 
 
 _LIBRARIES = ["networkx", "igraph-vf2", "igraph-lad", "rustworkx"]
+_COUNTERS = ["glasgow", "daf", "scope", "graphpi"]
 SUITES = {
     "compile": _matching("compile", "compile", ["glasgow"], 20),
-    "count": _matching("compile", "count", ["glasgow"], 20),
-    "variants": _matching("variants", "count", ["glasgow", *_LIBRARIES], 5),
+    "count": _matching("compile", "count", _COUNTERS, 20),
+    "variants": _matching("variants", "count", [*_COUNTERS, *_LIBRARIES], 5),
     "first-solution": _matching("first-solution", "find", ["glasgow", "pathlad+"], 5),
-    "all-solutions": _matching("all-solutions", "count", ["glasgow"], 3),
+    "all-solutions": _matching("all-solutions", "count", ["glasgow", "daf"], 3),
     "labelled": _matching("labelled", "count", ["daf"], 5),
     "labelled-hard": _matching("labelled-hard", "count", ["daf"], 3),
     "motifs": _matching("motifs", "count", ["scope", "graphpi"], 25),
-    "astronomical": _matching("astronomical", "count", ["glasgow"], 10),
+    "astronomical": _matching("astronomical", "count", _COUNTERS, 10),
     "cliffs-compile": _matching("cliffs-compile", "compile", ["glasgow"], 10),
-    "cliffs-count": _matching("cliffs-count", "count", ["glasgow"], 10),
+    "cliffs-count": _matching("cliffs-count", "count", _COUNTERS, 10),
     "cliffs-find": _matching("cliffs-find", "find", ["glasgow", "pathlad+"], 3),
     "cheapest": Suite("cheapest.tsv", _cheapest, [], 10),
     "common": Suite("common.tsv", partial(_listed, common.run_case), [*common.PEERS], 20),

@@ -82,7 +82,7 @@ class Result(NamedTuple):
         if failure.startswith("error"):
             return f"{self.name}: {failure}"
         others = [peer for peer, theirs in self.peers.items() if theirs.failure == "wrong"]
-        if self.expected is None and others and self.of(BEST).failure:
+        if self.expected is None and others and self.of(BEST).failure and not _overflows(self.ours):
             return f"{self.name}: no known answer, and {' and '.join(others)} gave another"
         return None
 
@@ -97,6 +97,11 @@ class Result(NamedTuple):
             cells.append(f"{peer} {_time(outcome)} {_ratio(self.speed_up(peer)):>7}")
         cells += [f"best {_ratio(self.speed_up(BEST)):>7}"] if len(self.peers) > 1 else []
         return "  ".join(cells)
+
+
+def _overflows(outcome: Outcome) -> bool:
+    """Whether it is a count past 64 bits, on which a peer's counter wraps around."""
+    return str(outcome.answer).isdigit() and int(str(outcome.answer)) >= 2**64
 
 
 def _marked(outcome: Outcome, expected: str | None) -> Outcome:

@@ -56,6 +56,13 @@ def test_an_unknown_answer_that_peers_only_dispute_is_a_fault():
     assert not Result.checked("case", None, ours, {"peer": other, "second": ours}).fault
 
 
+def test_a_peer_cannot_dispute_a_count_that_its_counter_does_not_hold():
+    peers = {"peer": Outcome("2", 1)}
+    assert Result.checked("case", None, Outcome(str(2**64 - 1), 1), peers).fault
+    assert not Result.checked("case", None, Outcome(str(2**64), 1), peers).fault
+    assert Result.checked("case", "2", Outcome(str(2**64), 1), peers).fault
+
+
 def test_threads_are_timed_in_turns(run):
     result = run(threads.main, ["cycle:4 grid:3x3 32"], "--rounds", "1")
     assert result.exit_code == 0 and "2 threads against one" in result.output
