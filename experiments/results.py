@@ -81,8 +81,12 @@ class Result(NamedTuple):
             return f"{self.name}: WRONG: {self.ours.answer} instead of {self.expected}"
         if failure.startswith("error"):
             return f"{self.name}: {failure}"
-        others = [peer for peer, theirs in self.peers.items() if theirs.failure == "wrong"]
-        if self.expected is None and others and self.of(BEST).failure and not _overflows(self.ours):
+        others = [
+            peer
+            for peer, theirs in self.peers.items()
+            if theirs.failure == "wrong" and not _overflows(peer, self.ours)
+        ]
+        if self.expected is None and others and self.of(BEST).failure:
             return f"{self.name}: no known answer, and {' and '.join(others)} gave another"
         return None
 
@@ -99,9 +103,10 @@ class Result(NamedTuple):
         return "  ".join(cells)
 
 
-def _overflows(outcome: Outcome) -> bool:
-    """Whether it is a count past 64 bits, on which a peer's counter wraps around."""
-    return str(outcome.answer).isdigit() and int(str(outcome.answer)) >= 2**64
+def _overflows(peer: str, ours: Outcome) -> bool:
+    """DAF multiplies counts in 64 bits, so it finishes with a wrong one past that."""
+    answer = ours.answer or ""
+    return peer == "daf" and answer.isdigit() and int(answer) >= 2**64
 
 
 def _marked(outcome: Outcome, expected: str | None) -> Outcome:

@@ -57,7 +57,8 @@ def test_an_unknown_answer_that_peers_only_dispute_is_a_fault():
 
 
 def test_a_peer_cannot_dispute_a_count_that_its_counter_does_not_hold():
-    peers = {"peer": Outcome("2", 1)}
+    peers = {"daf": Outcome("2", 1)}
+    assert Result.checked("case", None, Outcome(str(2**64), 1), {"glasgow": Outcome("2", 1)}).fault
     assert Result.checked("case", None, Outcome(str(2**64 - 1), 1), peers).fault
     assert not Result.checked("case", None, Outcome(str(2**64), 1), peers).fault
     assert Result.checked("case", "2", Outcome(str(2**64), 1), peers).fault
