@@ -1,6 +1,8 @@
 // Walks the short paths of each graph, and hashes their labels into its fingerprint.
 #include "collection/fingerprints.hpp"
 
+#include <vector>
+
 namespace relbdd {
 namespace {
 
