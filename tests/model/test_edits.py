@@ -1,5 +1,6 @@
 import itertools
 
+import networkx as nx
 import pytest
 
 import relbdd
@@ -71,3 +72,15 @@ def test_distances_survive_selection_reordering_and_saving(tmp_path):
     assert relation.best(1, edge_cost={(0, 1): 1, (1, 2): 1, (2, 3): 2})[0][0] == 1
     with pytest.raises(relbdd.InputError, match="not known"):
         relation.project([0, 1]).by_edits()
+
+
+@pytest.mark.parametrize(
+    "options", [{"edge_condition": "w > 2"}, {"edge_match": lambda _, theirs: theirs["w"] > 2}]
+)
+def test_an_edit_may_land_on_an_edge_that_no_pattern_edge_accepts(options):
+    target = nx.Graph([(0, 1, {"w": 5}), (1, 2, {"w": 1})])
+    near = relbdd.solutions("a-b", target, max_edits=1, **options)
+    assert near.edge_counts() == {(0, 1): 2, (1, 2): 2}
+    assert near.avoiding(edge=(1, 2)).count() == 4
+    least = relbdd.cheapest("a-b", target, edge_cost={(1, 2): -7}, max_edits=1, **options)
+    assert (least.cost, least.optimal) == (-7, True)

@@ -158,3 +158,16 @@ def test_limits():
         hard(max_memory=20_000_000)
     with pytest.raises(relbdd.InputError, match="injective"):
         hard(injective=False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_path_beside_a_piece_in_a_target_whose_slots_are_reused(seed):
+    """Few pieces can lie near a node, so a node's bit is handed on before its byte is."""
+    rng, target = random.Random(seed), shuffled(nx.hexagonal_lattice_graph(3, 12), seed)
+    pattern = disjoint(nx.path_graph(13), nx.path_graph(4))
+    options = {"domains": {13: rng.sample(list(target), 6)}}
+    swept, searched = (
+        relbdd.solutions(pattern, target, method=m, **options) for m in ("sweep", "cached")
+    )
+    assert swept.count() == searched.count()
+    assert swept.node_counts() == searched.node_counts()

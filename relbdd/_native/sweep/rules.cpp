@@ -38,6 +38,7 @@ Rules::Rules(Budget& budget, Course course)
       mate_at_(budget, course_.target.size(), -1),
       bit_at_(budget, course_.target.size(), -1),
       reached_(budget, course_.target.size(), steps()),
+      marked_(budget, course_.target.size(), steps()),
       stocks_{0},
       joints_(budget),
       places_(budget),
@@ -143,7 +144,10 @@ void Rules::lay_out_key(Pulse& pulse) {
   Slots mates(mate_at_), bits(bit_at_);
   for (int step = 0; step < steps(); ++step) {
     const Vertex v = course_.order[step];
-    const auto claim_bit = [&](Vertex w) { bits.claim(w); };
+    const auto claim_bit = [&](Vertex w) {
+      bits.claim(w);
+      marked_[w] = std::min(marked_[w], step);
+    };
     for (size_t i = first_joints_[step]; i < first_joints_[step + 1]; ++i) {
       const Vertex w = joints_[i].count ? joints_[i].edges[0].other : v;
       mates.claim(w);
@@ -194,9 +198,10 @@ void Rules::lay_out_key(Pulse& pulse) {
 
 bool Rules::extend(const Joint& joint, Word* key, Move& move) const {
   const Vertex v = joint.vertex;
+  const int step = steps_of_[v];
   for (int i = 0; i < joint.count; ++i) {
     const Joint::Edge& edge = joint.edges[i];
-    if (is_taken(key, edge.other)) return false;
+    if (is_taken(key, edge.other, step)) return false;
     if (!join(edge.is_outgoing ? v : edge.other, edge.is_outgoing ? edge.other : v, key, move)) {
       return false;
     }
@@ -206,7 +211,6 @@ bool Rules::extend(const Joint& joint, Word* key, Move& move) const {
   if (is_inner ? !(course_.chain.roles[v] & kInner) : !end_at(v, bytes(key))) return false;
   if (!course_.induced) return true;
 
-  const int step = steps_of_[v];
   for (const Vertex w : course_.target[v]) {
     const auto leads_to_w = [&](const Joint::Edge& edge) { return edge.other == w; };
     if (steps_of_[w] <= step || std::any_of(joint.edges, joint.edges + joint.count, leads_to_w)) {

@@ -86,7 +86,7 @@ class Rules {
   size_t for_each_move(int step, const Word* key, int least, Next&& next, Emit&& emit) const {
     const Vertex v = course_.order[step];
     const int mate = mate_at_[v] < 0 ? kFree : bytes(key)[mate_at_[v]];
-    const bool is_blocked = is_taken(key, v);
+    const bool is_blocked = is_taken(key, v, step);
     const auto copy = [&] {
       Word* after = next();
       for (size_t i = 0; i < words_; ++i) after[i] = key[i];
@@ -147,8 +147,9 @@ class Rules {
   static uint8_t* bytes(Word* key) { return reinterpret_cast<uint8_t*>(key); }
   static const uint8_t* bytes(const Word* key) { return reinterpret_cast<const uint8_t*>(key); }
 
-  bool is_taken(const Word* key, Vertex v) const {
-    return bit_at_[v] >= 0 && bytes(key)[bit_at_[v] / 8] >> bit_at_[v] % 8 & 1;
+  // Slots are reused, so until the step at which v gets its bit, that bit is another vertex's.
+  bool is_taken(const Word* key, Vertex v, int step) const {
+    return marked_[v] <= step && bytes(key)[bit_at_[v] / 8] >> bit_at_[v] % 8 & 1;
   }
   void take(Word* key, Vertex v) const { bytes(key)[bit_at_[v] / 8] |= 1 << bit_at_[v] % 8; }
 
@@ -183,7 +184,8 @@ class Rules {
   size_t words_;
   int ends_at_, stock_at_;                   // Bytes of the key. Those of vertices come first.
   Buffer<int> steps_of_, mate_at_, bit_at_;  // For each vertex; -1 if it has none.
-  Buffer<int> reached_;  // The step at which each gets its byte, which was another's before.
+  // The step at which each vertex gets its byte, and its bit. Both were another's before.
+  Buffer<int> reached_, marked_;
   std::vector<Word> mate_mask_, bit_mask_;
   std::vector<int> strides_, stocks_;  // For each kind; and each stock's number of vertices.
   std::vector<size_t> first_choices_;  // For each kind.
