@@ -25,7 +25,7 @@ class Case(NamedTuple):
     row: dict[str, str]
 
 
-def read_suite(suite: Path, only: str = "") -> Sequence[Case]:
+def read_suite(suite: Path, only: str = "", needs_answers: bool = True) -> Sequence[Case]:
     """`suite` is a path, or a name in the data folder. `only` selects cases by name."""
     if not suite.is_file() and not (suite := DATA / suite).is_file():
         raise click.UsageError(f"There is no suite {suite.name}, here or in {DATA}.")
@@ -34,7 +34,7 @@ def read_suite(suite: Path, only: str = "") -> Sequence[Case]:
         for row in csv.DictReader(file, delimiter="\t", restval=""):
             graphs = [row[column] for column in _GRAPH_COLUMNS if column in row]
             answer = row.get("answer", row.get("solutions", row.get("least_cost")))
-            if not graphs or answer is None:
+            if not graphs or (needs_answers and answer is None):
                 raise click.UsageError(f"{suite} needs the columns pattern, target and answer.")
             flags = shlex.split(row.get("options", ""))
             joint = " in " if "pattern" in row else " and "

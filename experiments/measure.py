@@ -157,6 +157,7 @@ def yes_or_no(instance: Instance, images: Sequence[int] | None) -> Outcome:
 def warm_up() -> None:
     """Pay for every lazy import, once, in the process from which the cases are forked."""
     import_module("numpy.random")  # NumPy puts this off.
+    relbdd.solutions("path:9", "grid:9x9").explain()  # A plan imports every engine.
     for task in TASKS.values():
         for method in ("conjunction", "topdown", "auto"):
             task.solve("a-b,b-c", "cycle:5", method=method, threads=1)

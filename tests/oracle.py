@@ -3,6 +3,7 @@
 import itertools
 import os
 import random
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -209,3 +210,67 @@ def least_per_copy(case, mappings=None):
             least.append(row)
             left -= {tuple(row[position[s[u]]] for u in case.pattern) for s in group}
     return least
+
+
+def by_distance(case, most):
+    """Tries every mapping, and counts the arcs, or edges, that it gets wrong."""
+    nodes, found = list(case.pattern), [[] for _ in range(most + 1)]
+    directed = case.pattern.is_directed()
+    pairs = list(
+        itertools.product(nodes, repeat=2)
+        if directed
+        else itertools.combinations_with_replacement(nodes, 2)
+    )
+    for images in itertools.product(case.target, repeat=len(nodes)):
+        m = dict(zip(nodes, images, strict=True))
+        if case.options.get("injective", True) and len(set(images)) < len(images):
+            continue
+        if all(node_fits(case, u, m[u]) for u in nodes):
+            edits = sum(not arc_fits(case, u, w, m[u], m[w]) for u, w in pairs)
+            if edits <= most:
+                found[edits].append(m)
+    return found
+
+
+def uses(case, mapping, node=None, edge=None):
+    if edge is None:
+        return node in mapping.values()
+    ways = (
+        [edge] if case.pattern.is_directed() and case.target.is_directed() else [edge, edge[::-1]]
+    )
+    return any((mapping[u], mapping[w]) in ways for u, w in case.pattern.edges())
+
+
+def narrowings(case, rng):
+    """Random steps: a method's name, its arguments, and whether a mapping passes."""
+    nodes, edges = list(case.target), list(case.target.edges())
+    for _ in range(rng.randint(1, 3) if nodes else 0):
+        item = {"edge": rng.choice(edges)} if edges and rng.random() < 0.6 else {}
+        item = item or {"node": rng.choice(nodes)}
+        if (kind := rng.randrange(3)) == 0 and len(case.pattern):
+            u, kept = rng.choice(list(case.pattern)), {v for v in nodes if rng.random() < 0.6}
+            yield "where", {"images": {u: kept}}, lambda m, u=u, kept=kept: m[u] in kept
+        elif kind == 1:
+            yield "using", item, lambda m, item=item: uses(case, m, **item)
+        else:
+            yield "avoiding", item, lambda m, item=item: not uses(case, m, **item)
+
+
+def expected_answers(case, mappings):
+    pattern, target = case.pattern, case.target
+    marginals = {u: dict(Counter(m[u] for m in mappings)) for u in pattern}
+    ours = (nx.DiGraph if pattern.is_directed() else nx.Graph)(pattern).edges
+    names = {
+        edge: edge for edge in (nx.DiGraph if target.is_directed() else nx.Graph)(target).edges
+    }
+    if not target.is_directed():
+        names |= {edge[::-1]: edge for edge in names}
+    both_ways = target.is_directed() and not pattern.is_directed()
+    edges = Counter(
+        names[arc]
+        for m in mappings
+        for u, w in ours
+        for arc in {(m[u], m[w]), (m[w], m[u]) if both_ways else (m[u], m[w])}
+        if arc in names
+    )
+    return marginals, dict(Counter(v for m in mappings for v in m.values())), dict(edges)

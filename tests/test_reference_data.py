@@ -18,7 +18,7 @@ def rows(suite, step=1):
 
 
 def answer(command, row, capsys):
-    graphs = [str(DATA / name) for name in list(row.values())[:2]]
+    graphs = [str(DATA / name) if "/" in name else name for name in list(row.values())[:2]]
     main([command, *graphs, *row.get("options", "").split(), "--json"])
     return json.loads(capsys.readouterr().out)
 
@@ -28,7 +28,9 @@ def test_variants(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
 
 
-@pytest.mark.parametrize("row", rows("astronomical.tsv") + rows("motifs.tsv")[:42])
+@pytest.mark.parametrize(
+    "row", rows("astronomical.tsv") + rows("traps-count.tsv") + rows("motifs.tsv")[:42]
+)
 def test_count(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
 

@@ -10,7 +10,7 @@ import click
 from relbdd.cli.flags import stacked
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import Arguments, question_options
-from relbdd.planning.task import Query
+from relbdd.planning.query import QueryName
 from relbdd.queries.solutions import Solutions, solutions_for
 
 explain_option = click.option(
@@ -20,12 +20,12 @@ query_options = stacked(question_options, narrowing_options, explain_option)
 
 
 def solutions_of(
-    query: Query, arguments: Arguments, flags: Mapping[str, Any], **more: Any
+    query: QueryName, arguments: Arguments, flags: Mapping[str, Any], **more: Any
 ) -> Solutions:
     given = {"pattern": arguments.pattern, "target": arguments.target, **arguments.options, **more}
     return narrowed(solutions_for(query, given), flags)
 
 
-def explain(solutions: Solutions, query: Query, flags: Mapping[str, Any]) -> None:
+def explain(solutions: Solutions, query: QueryName, flags: Mapping[str, Any]) -> None:
     if flags["explain"]:
         click.echo(solutions.explain(query), err=True)

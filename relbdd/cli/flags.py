@@ -132,7 +132,7 @@ _RUNNING: dict[str, Decorator] = {
         "--method",
         default="auto",
         metavar="NAME",
-        help="The engine, such as search, topdown or conjunction.  [default: auto]",
+        help="The engine, as --explain names it, such as search or topdown.  [default: auto]",
     ),
     "filter": click.option(
         "--filter",

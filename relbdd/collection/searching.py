@@ -17,7 +17,8 @@ from relbdd.model.domains import Allowed
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
 from relbdd.planning import planner
-from relbdd.planning.task import Choices, Task
+from relbdd.planning.query import COUNT, FIND
+from relbdd.planning.task import Task
 from relbdd.runtime import budget
 
 _UNKNOWN = -1  # A glance was too short to tell.
@@ -94,8 +95,9 @@ class Inquiry(NamedTuple):
 
     def _planned(self, shard: Shard, member: Positions) -> int:
         question = self._about(shard, shard.union(member, *self.attributes))
-        value = planner.answer(Task(self.query, question, Choices(), planner.answer)).value
-        return int(value if self.query == "count" else value is not None)
+        if self.query == "count":
+            return planner.answer(Task(COUNT, question)).value
+        return int(planner.answer(Task(FIND, question)).value is not None)
 
     def _about(self, shard: Shard, union: Union) -> Question:
         allowed = []

@@ -18,12 +18,14 @@ from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
 _FEW_STEPS = 100_000  # Work that a search for symmetry is always given: under a millisecond.
-UNLIMITED = 2**64 - 1
+_UNLIMITED = 2**64 - 1
 # About what finding the target's symmetry costs, in the counter's units of work.
 _LEAST_GROUP_WORK, _GROUP_WORK_PER_ENTRY = 200_000, 60
 _LEAST_SAVING = 1.4  # The target's orbits must cut the values by this factor to be worth a split.
 # Ordering the images of fewer pattern vertices costs the cache more than it saves.
 _LEAST_ORBIT = 4
+_MOST_TARGET_SIZE = 1 << 15  # The rows of bits then take 128 MB for each relation.
+_MOST_PATTERN_SIZE = 1000  # The native counter recurses once for each vertex.
 
 
 class Part(NamedTuple):
@@ -35,6 +37,10 @@ class Part(NamedTuple):
     share: float = 1.0  # Of the whole work, at a guess.
     groups: tuple[Group, ...] = ()  # For each of `fixed`, the target's symmetry that stood for it.
     least: int | None = None  # The pattern vertex that is taken to have its orbit's least image.
+
+
+def fits_bit_sets(problem: Problem) -> bool:
+    return problem.target_size <= _MOST_TARGET_SIZE and problem.pattern_size <= _MOST_PATTERN_SIZE
 
 
 def group_work_for(problem: Problem) -> int:
@@ -49,13 +55,13 @@ class CachedCount:
         self.linked = replace(problem, pattern=problem.constrained) if problem.absent else problem
         self.counter = _native.make_counter(budget.native(), self.linked)
         self.symmetries: set[str] = set()  # Whose symmetry has been used: "pattern", "target".
-        self._last_work = math.inf
+        self._last_work, self._in_team = math.inf, True
 
     def attempt(self, most_work: float) -> int | None:
-        return self.counter.count(self.problem.domains, int(min(most_work, UNLIMITED - 1)), False)
+        return self.counter.count(self.problem.domains, int(min(most_work, _UNLIMITED - 1)), False)
 
-    def allow(self, work: float) -> None:
-        self._last_work = self.counter.work + work
+    def allow(self, work: float, in_team: bool) -> None:
+        self._last_work, self._in_team = self.counter.work + work, in_team
 
     def counted_in_turns(self) -> Iterator[tuple[Part, int] | None]:
         """Gives None whenever what was allowed is used up.
@@ -79,7 +85,9 @@ class CachedCount:
                 continue
             while count is None:
                 if (left := self._last_work - self.counter.work) > 0:
-                    count = self.counter.count(part.domains, int(min(left, UNLIMITED)), True)
+                    count = self.counter.count(
+                        part.domains, int(min(left, _UNLIMITED)), self._in_team
+                    )
                 if count is None:
                     yield None
             done += part.share

@@ -16,8 +16,7 @@ _NATIVE_LIMIT = 2**128
 
 
 def is_plain_clique(problem: Problem) -> bool:
-    size = problem.pattern_size
-    complete = size > 2 and len(problem.pattern.heads) == size * (size - 1)
+    complete = problem.pattern_size > 2 and problem.is_complete()
     alike = complete and (problem.domains == problem.domains[0]).all()
     return bool(alike and problem.injective and problem.accepts[problem.pattern.all_tags()].all())
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd import _native
-from relbdd.counting.cached import UNLIMITED, CachedCount, Part
+from relbdd.counting.cached import CachedCount, Part
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.cosets import as_permutation, carried, orbits_under
@@ -27,10 +27,7 @@ from relbdd.model.tally import (
 from relbdd.runtime import budget
 
 
-def tally(
-    cached: CachedCount, parts: Sequence[Part], arcs: PatternArcs, most_work: float = UNLIMITED
-) -> Tally | None:
-    """None if a part takes more work than that."""
+def tally(cached: CachedCount, parts: Sequence[Part], arcs: PatternArcs) -> Tally:
     budget.stage("summing the marginals")
     problem, links = cached.problem, cached.linked.pattern
     pairs, size, orbits = problem.target, problem.target_size, problem.orbits()
@@ -48,9 +45,7 @@ def tally(
     for done, part in enumerate(parts):
         budget.report(done / len(parts), 1 / len(parts))
         limbs = part.weight.to_bytes(8 + part.weight.bit_length() // 64 * 8, "little")
-        work, weight = int(min(most_work, UNLIMITED)), np.frombuffer(limbs, np.uint64)
-        if (count := cached.counter.tally(part.domains, work, weight, ledger)) is None:
-            return None
+        count = cached.counter.tally(part.domains, np.frombuffer(limbs, np.uint64), ledger)
         total += part.weight * count
     images, entries = (amounts_of(*each) for each in ledger.close())
     rows = list(images.reshape(-1, size))

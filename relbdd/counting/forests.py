@@ -10,7 +10,16 @@ import numpy as np
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices, connected_parts, unpack
 from relbdd.model.problem import Problem
-from relbdd.model.tally import Amounts, PatternArcs, Tally, by_entry, by_vertex, empty_tally
+from relbdd.model.tally import (
+    Amounts,
+    PatternArcs,
+    Tally,
+    by_entry,
+    by_vertex,
+    empty_tally,
+    times,
+    with_room,
+)
 from relbdd.runtime import budget
 
 
@@ -19,6 +28,23 @@ def is_forest_problem(problem: Problem) -> bool:
         return False
     trees = len(connected_parts(problem.pattern))
     return len(problem.pattern.heads) == 2 * (problem.pattern_size - trees)
+
+
+def cycle_cut_vertex(problem: Problem) -> int | None:
+    """For homomorphisms of a pattern that has just one cycle, a vertex on that cycle."""
+    if problem.injective or problem.induced or problem.absent:
+        return None
+    trees = len(connected_parts(problem.pattern))
+    if len(problem.pattern.heads) != 2 * (problem.pattern_size - trees + 1):
+        return None
+    degrees = problem.pattern.degrees().tolist()
+    leaves = [u for u, degree in enumerate(degrees) if degree == 1]
+    for leaf in leaves:
+        for w in problem.neighbours[leaf]:
+            degrees[w] -= 1
+            leaves += [w] * (degrees[w] == 1)
+    on_cycle = (u for u, degree in enumerate(degrees) if degree > 1)
+    return min(on_cycle, key=problem.domain_sizes.__getitem__)
 
 
 class ForestCount:
@@ -42,10 +68,10 @@ class ForestCount:
             budget.require(100 * (len(self.pairs.heads) + problem.target_size * len(self.below)))
             own = self._below(u) if keeps else self._below(u, self.below.pop(u, None))
             if (parent := self.parents.get(u)) is None:
-                total *= int(own.sum())
+                total *= _sum(own)
                 continue
             given = self._summed(self._along(parent, u, own))
-            self.below[parent] = self._below(parent) * given
+            self.below[parent] = _product(self._below(parent), given)
             if keeps:
                 self.upwards[u] = given
         return total
@@ -56,20 +82,20 @@ class ForestCount:
             return empty_tally(problem.pattern_size)
         budget.stage("summing the marginals")
         images: dict[int, Amounts] = {}
-        entries = np.zeros(len(tails), object)
+        entries = np.zeros(len(tails), np.uint64)
         for done, u in enumerate(self.order):
             budget.report(done / len(self.order))
             own = self._below(u)
             if (parent := self.parents.get(u)) is None:
-                images[u] = own * (total // own.sum())
+                images[u] = times(own, total // _sum(own))
                 continue
             outside = images[parent] // np.maximum(self.upwards[u], 1)
             arriving = self._along(u, parent, outside)
-            images[u] = own * self._summed(arriving)
+            images[u] = _product(own, self._summed(arriving))
             if (u, parent) in arcs:
-                entries += own[tails] * arriving
+                entries = _plus(entries, _product(own[tails], arriving))
             if (parent, u) in arcs:
-                entries += outside[tails] * self._along(parent, u, own)
+                entries = _plus(entries, _product(outside[tails], self._along(parent, u, own)))
         rows = [by_vertex(problem, images[u]) for u in range(problem.pattern_size)]
         return Tally(total, rows, by_entry(problem, entries))
 
@@ -100,14 +126,36 @@ class ForestCount:
     def _below(self, u: int, known: Amounts | None = None) -> Amounts:
         if (known := self.below.get(u, known)) is not None:
             return known
-        return unpack(self.problem.domains[u], self.pairs.size).astype(int).astype(object)
+        return unpack(self.problem.domains[u], self.pairs.size).astype(np.uint64)
 
     def _along(self, u: int, w: int, values: Amounts) -> Amounts:
         """For each entry, the value at its head if u and w may have its ends as images."""
         accepted = self.problem.accepts[self.problem.neighbours[u][w]].view(bool)
-        return np.where(accepted[self.pairs.all_tags()], values[self.pairs.heads], 0)
+        at_heads = values[self.pairs.heads]
+        if not accepted.all():
+            at_heads[~accepted[self.pairs.all_tags()]] = 0
+        return at_heads
 
     def _summed(self, entries: Amounts) -> Amounts:
-        sums, offsets = np.append(0, entries).cumsum(dtype=object), self.pairs.offsets
-        totals: Amounts = sums[offsets[1:]] - sums[offsets[:-1]]
-        return totals
+        """For each target vertex, the sum over its entries."""
+        degrees = self.pairs.degrees()
+        entries = with_room(entries, int(degrees.max(initial=1)))
+        sums = np.zeros(self.pairs.size, entries.dtype)
+        sums[degrees > 0] = np.add.reduceat(entries, self.pairs.offsets[:-1][degrees > 0])
+        return sums
+
+
+def _sum(values: Amounts) -> int:
+    return int(with_room(values, len(values)).sum())
+
+
+def _plus(one: Amounts, other: Amounts) -> Amounts:
+    sums: Amounts = with_room(one, 2) + with_room(other, 2)
+    return sums
+
+
+def _product(one: Amounts, other: Amounts) -> Amounts:
+    products: Amounts = (
+        with_room(one, 1 if other.dtype == object else int(other.max(initial=1))) * other
+    )
+    return products

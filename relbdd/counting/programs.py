@@ -30,7 +30,7 @@ PRODUCT, NEIGHBOURS, SPREAD, SUM, LISTS, GATHER = range(6)
 
 
 class Instruction(NamedTuple):
-    """counting/sums.hpp describes the fields. How it prints is part of the checkpoint format."""
+    """counting/sums.hpp describes the fields."""
 
     operation: int
     depth: int

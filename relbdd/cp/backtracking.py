@@ -28,7 +28,7 @@ _LONG_PATTERN = 2048  # Up to here `exact_if_unbranched` saves a builder under a
 _SMALL_PATTERN = 8  # So few vertices leave propagation nothing to save.
 _BATCH_CELLS = 1 << 15  # A batch stays in the processor's cache.
 _UNLIMITED = 2**64 - 1
-_PATIENCE = 1 << 22  # Work, of some milliseconds, after which a batch is handed over as it is.
+PATIENCE = 1 << 22  # Work, of some milliseconds, after which a batch is handed over as it is.
 
 
 class Backtracking:
@@ -90,15 +90,33 @@ class Backtracking:
             count, self._empty_mappings = self._empty_mappings, 0
             return np.zeros((count, self._width), np.int32)
         self._search.turn = int(min(most_work, _UNLIMITED))
-        rows = self._search.take(self._limits, most, _PATIENCE, self._ranks)
+        rows = self._search.take(self._limits, most, PATIENCE, self._ranks)
         return rows.reshape(-1, self._width)
 
     def batches(self) -> Iterator[Vertices]:
-        most = 1
+        sizes = batch_sizes(self._width)
         while not self.finished:
-            if len(rows := self.take(most)):
+            if len(rows := self.take(next(sizes))):
                 yield rows
-            most = min(8 * most, 1 + _BATCH_CELLS // max(1, self._width))
+
+
+def batch_sizes(width: int) -> Iterator[int]:
+    """They start at one row, since many callers want only the first few mappings."""
+    most = 1
+    while True:
+        yield most
+        most = min(8 * most, 1 + _BATCH_CELLS // max(1, width))
+
+
+def work_in_rows(problem: Problem, has_small_domains: bool) -> float:
+    """At least how many neighbourhoods a count by search reads, from the target's mean degree.
+
+    Labels, or a large pattern, may end every branch at once. Then it promises nothing.
+    """
+    if has_small_domains or problem.pattern_size > _SMALL_PATTERN or not problem.target_size:
+        return 0
+    degree = len(problem.target.heads) / problem.target_size
+    return float(problem.target_size * degree ** max(0, min(problem.pattern_size - 2, 2)))
 
 
 def suits_lists(problem: Problem) -> bool:

@@ -55,6 +55,14 @@ def answer(question: Question, problem: Problem | None, finds: bool) -> Any:
     )
 
 
+def answer_for(problem: Problem, finds: bool) -> Any:
+    """As `answer`, for a bare problem. A mapping is by numbers, in the whole target's vertices."""
+    if not finds:
+        return _native.glance(problem, STEPS_TO_COUNT, None)
+    images = range(problem.target_size) if problem.ranks is None else problem.ranks.tolist()
+    return _native.glance(problem, STEPS_TO_FIND, (range(problem.pattern_size), images))
+
+
 def count_at_once(problem: Problem) -> Any:
     """False if that takes longer than setting up the cached counter."""
     return len(problem.target.offsets) <= MOST_TARGET_SIZE + 1 and _native.glance(

@@ -28,10 +28,10 @@ def may_merge_twins(problem: Problem) -> bool:
     return problem.injective and not len(problem.ordering.heads) and not problem.absent
 
 
-def has_more_than_can_wait(problem: Problem) -> bool:
-    """Whether its leaves and twins are too many for the formula, so that some must be visited."""
+def counts_all_leaves_by_formula(problem: Problem) -> bool:
+    """Whether its leaves and twins are few enough that a count need not visit any of them."""
     alike = Counter(map(frozenset, problem.neighbours))
-    return sum(n for links, n in alike.items() if len(links) < max(n, 2)) > _MOST_WAITING
+    return sum(n for links, n in alike.items() if len(links) < max(n, 2)) <= _MOST_WAITING
 
 
 def _roots(problem: Problem) -> list[int]:

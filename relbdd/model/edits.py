@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.graphs.adjacency import Adjacency, pack
+from relbdd.graphs.adjacency import pack
 from relbdd.model.problem import FORBIDDEN, Problem
 from relbdd.runtime import budget
 
@@ -82,16 +82,7 @@ def variant(problem: Problem, edits: Sequence[Edit]) -> Problem:
                 accepts.append(row == edit.cost)
             elif not problem.induced:
                 loose[u][w] = len(problem.accepts)
-    entries = [(u, w, relation) for u, own in enumerate(links) for w, relation in own.items()]
-    absent = [(u, w, len(accepts) + r) for u, own in enumerate(loose) for w, r in own.items()]
-    return replace(
-        problem,
-        domains=domains,
-        absent=Adjacency.from_entries(problem.pattern_size, absent) if absent else None,
-        pattern=Adjacency.from_entries(problem.pattern_size, entries),
-        accepts=np.array(accepts, np.uint8),
-        slack=None,
-    )
+    return replace(problem, domains=domains, slack=None).relinked(links, loose, accepts)
 
 
 def all_edits(problem: Problem) -> Iterator[tuple[Edit, ...]]:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from relbdd.graphs.numbered import Node, NumberedGraph
-from relbdd.model.tally import Amounts, Counts, Tally, added, merged, pair_keys, times
+from relbdd.model.tally import Amounts, Counts, Tally, added, merged, pair_keys, sum_of_rows
 from relbdd.runtime import budget
 
 _BATCH = 1 << 16  # Entries of a dict, between two polls.
@@ -35,14 +34,14 @@ def marginals(
 
 
 def node_counts(tally: Tally, theirs: Sequence[Node]) -> dict[Node, int]:
-    repeats, rows = Counter(map(id, tally.images)), {id(row): row for row in tally.images}
-    keys, values = added(Counts(row.keys, times(row.values, repeats[n])) for n, row in rows.items())
-    return _as_dict(theirs, _divided(values, tally.per_copy), keys)
+    keys, values = sum_of_rows(tally.images)
+    return _as_dict(theirs, values, keys)
 
 
 def edge_counts(
     tally: Tally, pattern: NumberedGraph, target: NumberedGraph
 ) -> dict[tuple[Node, Node], int]:
+    """The tally needs the `arcs_of` the pattern, and the rows of the vertices that have a loop."""
     keys, values = tally.pairs
     tails, heads = keys >> 32, keys & 0xFFFFFFFF
     is_loop = tails == heads
@@ -58,12 +57,7 @@ def edge_counts(
     tails, heads = target.ends[firsts].T
     places = np.minimum(keys.searchsorted(wanted := pair_keys(tails, heads)), len(keys) - 1)
     used = keys[places] == wanted
-    values = _divided(values[places[used]], tally.per_copy)
-    return _as_dict(target.nodes, values, tails[used], heads[used])
-
-
-def _divided(values: Amounts, divisor: int) -> Amounts:
-    return values if divisor == 1 or not len(values) else values // divisor
+    return _as_dict(target.nodes, values[places[used]], tails[used], heads[used])
 
 
 def _as_dict(nodes: Sequence[Node], values: Amounts, *ends: Amounts) -> dict[Node, int]:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.adjacency import BitSets, bit_set
+from relbdd.graphs.adjacency import Adjacency, BitSets, bit_set
+from relbdd.graphs.cosets import as_permutation, orbits_under
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.graphs.symmetry import automorphism_group
 from relbdd.model.domains import Allowed, checked_domains, given_domains
 from relbdd.model.problem import FORBIDDEN, Pins, Problem
 from relbdd.runtime import budget
@@ -118,6 +120,51 @@ def _without_edges(
         slack = slack._replace(costs=np.hstack([slack.costs[:, :-1], costs, slack.costs[:, -1:]]))
     accepts = np.ascontiguousarray(accepts)
     return replace(problem, target=pairs._replace(tags=tags), accepts=accepts, slack=slack)
+
+
+def sees_only_links(problem: Problem) -> bool:
+    """Whether a pair of the target matters only to a link that may land on it."""
+    forbids_pairs = problem.absent or (problem.induced and not problem.is_complete())
+    return not (forbids_pairs or problem.slack)
+
+
+def without_unusable_pairs(problem: Problem) -> Problem:
+    """For a problem that `sees_only_links`. Kinds of pair that all links treat alike become one."""
+    pairs, in_use = problem.target, np.zeros(len(problem.accepts), bool)
+    in_use[problem.pattern.all_tags()] = True
+    usable = np.flatnonzero(problem.accepts[in_use].any(axis=0))
+    if not len(usable):
+        return problem.with_domains(problem.domains)
+    _, firsts, numbers = np.unique(
+        problem.accepts[in_use][:, usable], axis=1, return_index=True, return_inverse=True
+    )
+    kinds = np.full(problem.accepts.shape[1], -1, np.int32)
+    kinds[usable] = numbers.ravel()
+    tags = kinds[pairs.all_tags()]
+    is_kept = tags >= 0
+    offsets = np.append(0, is_kept.cumsum())[pairs.offsets]
+    target = Adjacency(offsets, pairs.heads[is_kept], tags[is_kept] if len(firsts) > 1 else None)
+    accepts = np.ascontiguousarray(problem.accepts[:, usable[firsts]])
+    return replace(problem, target=target, accepts=accepts)
+
+
+def unlike_cases_of(problem: Problem) -> list[tuple[int, Problem]] | None:
+    """Of the `cases_of` that a symmetry of the pattern exchanges, one, with their number.
+
+    None unless the cases are just the ways to meet one use.
+    """
+    if len(problem.uses) != 1 or not problem.injective or len(problem.ordering.heads):
+        return None
+    [ways] = problem.uses
+    numbers = {pins: number for number, pins in enumerate(ways)}
+    moves = []
+    for generator in automorphism_group(problem.constrained, problem.colours()).generators:
+        to = as_permutation(generator, problem.pattern_size).tolist()
+        moved = (tuple(sorted((to[u], v) for u, v in pins)) for pins in ways)
+        moves.append(np.array([numbers.get(pins, own) for own, pins in enumerate(moved)], int))
+    plain, weights = replace(problem, uses=()), np.bincount(orbits_under(moves, len(ways)))
+    cases = ((n, _pinned(problem.domains, ways[n], True)) for n in np.flatnonzero(weights))
+    return [(int(weights[n]), plain.with_domains(own)) for n, own in cases if own is not None]
 
 
 def cases_of(problem: Problem) -> Iterator[Problem]:

@@ -35,9 +35,9 @@ OPTIONS = {
     "node_factor": """How many times each pattern node pays: the name of a pattern attribute, or
             `{pattern node: factor}`; 1 where missing.""",
     "edge_factor": "The same for the pattern's edges.",
-    "method": """An engine in place of the planner's choice: "topdown" or "conjunction", which
-            build the BDD; "search"; and for counts "motif", "cached" or "sweep", which is also
-            called "packing".""",
+    "method": """An engine in place of the planner's choice, by the name that `explain` prints.
+            Examples are "search"; "topdown", which builds the BDD; and for counts "motif", "cached"
+            and "sweep". docs/methods.md lists them all.""",
     "filter": 'How to shrink the domains first, such as "none", "ilf" or "lad".',
     "order": """The BDD's variable order: "block", "interleaved", a list of the pattern's nodes,
             or a list of (node, bit).""",

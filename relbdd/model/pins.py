@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from relbdd.graphs.adjacency import BitSets, Vertices, bit_set, members
-from relbdd.model.problem import Problem
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, bit_set, members, pack
+from relbdd.model.problem import GREATER, Problem
 from relbdd.model.tally import (
     NOTHING,
     Counts,
@@ -20,7 +22,7 @@ from relbdd.model.tally import (
 class Unpinned:
     """`rest` is the problem of the other vertices; None if the pins contradict each other.
 
-    The problem must be plain.
+    The problem must have no edits and no uses.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -35,12 +37,21 @@ class Unpinned:
             _impose(problem, u, v, domains)
         self.rest: Problem | None = None
         if domains.any(axis=1).all():
-            self.rest = problem.with_domains(domains).of_vertices(self.kept)
+            rest = problem.with_domains(domains).of_vertices(self.kept)
+            self.rest = _without_implied_order(rest) if len(rest.ordering.heads) else rest
 
     def arcs(self, arcs: PatternArcs) -> PatternArcs:
         """Those that are left, in the numbers of `rest`."""
         place = {u: i for i, u in enumerate(self.kept)}
         return {(place[u], place[w]) for u, w in arcs if u in place and w in place}
+
+    def singled(self, singled: frozenset[int] | None, arcs: PatternArcs) -> frozenset[int] | None:
+        """Those of `rest` whose own marginals `tally` needs, if the whole needs `singled`."""
+        if singled is None:
+            return None
+        beside_pins = (end for arc in arcs if not self.pins.keys().isdisjoint(arc) for end in arc)
+        needed = singled.union(beside_pins)
+        return frozenset(i for i, u in enumerate(self.kept) if u in needed)
 
     def tally(self, rest: Tally, arcs: PatternArcs) -> Tally:
         """That of the whole problem."""
@@ -74,9 +85,27 @@ def _impose(problem: Problem, u: int, v: int, domains: BitSets) -> None:
         domains[w] &= bit_set(heads[accepted[relation, tags]], size)
     for w, relation in loose.items():
         domains[w] &= ~bit_set(heads[~accepted[relation, tags]], size)
+    if len(problem.ordering.heads):
+        ranks = problem.in_whole_target(np.arange(size, dtype=np.int32))
+        later, earlier = pack(ranks > ranks[v]), pack(ranks < ranks[v])
+        for w, relation in problem.ordering.dicts()[u].items():
+            domains[w] &= later if relation == GREATER else earlier
     others = np.arange(len(domains)) != u
     if problem.injective:
         domains[others, v // 64] &= ~np.uint64(1 << v % 64)
     if problem.induced:
         others[list(links)] = False
         domains[others] &= ~bit_set(heads, size)
+
+
+def _without_implied_order(problem: Problem) -> Problem:
+    """Two vertices on either side of a pin need no order of their own."""
+    ranks = [problem.in_whole_target(members(row)) for row in problem.domains]
+    lowest, highest = [own.min() for own in ranks], [own.max() for own in ranks]
+    entries = [
+        (u, w, relation)
+        for u, own in enumerate(problem.ordering.dicts())
+        for w, relation in own.items()
+        if not (highest[u] < lowest[w] if relation == GREATER else highest[w] < lowest[u])
+    ]
+    return replace(problem, ordering=Adjacency.from_entries(problem.pattern_size, entries))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from relbdd import _native
-from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, sizes
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, bit_set, sizes
 from relbdd.graphs.symmetry import automorphism_group
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
@@ -121,6 +121,10 @@ class Problem:
         """Whether it asks only for domains, links and differences."""
         return not (self.slack or self.uses or len(self.ordering.heads))
 
+    def is_complete(self) -> bool:
+        """Whether every two pattern vertices are linked."""
+        return len(self.pattern.heads) == self.pattern_size * (self.pattern_size - 1)
+
     def value_count(self) -> int:
         return sum(self.domain_sizes)
 
@@ -138,15 +142,39 @@ class Problem:
         vars(other).pop("domain_sizes", None)
         return other
 
+    def with_images(self, u: int, images: ArrayLike) -> Problem:
+        """With the domain of u cut down to these."""
+        domains = self.domains.copy()
+        domains[u] &= bit_set(images, self.target_size)
+        return self.with_domains(domains)
+
+    def relinked(
+        self,
+        links: Sequence[Mapping[int, int]],
+        absent_links: Sequence[Mapping[int, int]],
+        accepts: Sequence[ArrayLike],
+    ) -> Problem:
+        """With these as its `neighbours`, its `absent_links` and the rows of its `accepts`."""
+        size, first_loose = self.pattern_size, len(accepts)
+        entries = [(u, w, r) for u, own in enumerate(links) for w, r in own.items()]
+        loose = [(u, w, first_loose + r) for u in range(size) for w, r in absent_links[u].items()]
+        return replace(
+            self,
+            pattern=Adjacency.from_entries(size, entries),
+            absent=Adjacency.from_entries(size, loose) if loose else None,
+            accepts=np.array(accepts, np.uint8),
+        )
+
     def of_vertices(self, kept: Sequence[int]) -> Problem:
-        """Of a plain problem, what it asks of these pattern vertices alone."""
+        """Of a problem without edits or uses, what it asks of these pattern vertices alone."""
         vertices = np.array(kept, np.int32)
+        absent = self.absent and self.absent.among(vertices)
         return replace(
             self,
             pattern=self.pattern.among(vertices),
-            absent=self.absent and self.absent.among(vertices),
+            absent=absent if absent and len(absent.heads) else None,
             domains=self.domains[vertices],
-            ordering=Adjacency.from_entries(len(kept), []),
+            ordering=self.ordering.among(vertices),
             traits=None,
         )
 

@@ -22,8 +22,9 @@ class Question:
     """It keeps its problem once that is made, and narrower questions share it."""
 
     absent: Absent = frozenset()
-    # Checkpoints of format 1 know a problem with callbacks as it is with no shortcut taken.
+    # Released checkpoints know some problems in an older form; planning/parts.py says which.
     takes_shortcuts = True
+    keeps_arcs_for_edits = True
 
     def __init__(self, pattern: NumberedGraph, target: NumberedGraph, criteria: Criteria) -> None:
         maxima.check_pattern(len(pattern.nodes))
@@ -41,9 +42,9 @@ class Question:
             criteria = criteria._replace(absent=pairs)
         self.criteria = criteria
 
-    def without_shortcuts(self) -> Question:
+    def in_older_form(self, *, takes_shortcuts: bool) -> Question:
         other = self.about(self.target, self.domains)
-        other.takes_shortcuts = False
+        other.takes_shortcuts, other.keeps_arcs_for_edits = takes_shortcuts, False
         return other
 
     def about(self, target: NumberedGraph, domains: tuple[Allowed, ...]) -> Question:
@@ -69,6 +70,7 @@ class Question:
             self.domains,
             self.absent,
             self.takes_shortcuts,
+            self.keeps_arcs_for_edits,
         )
 
     @lazy

@@ -28,12 +28,13 @@ def make_problem(
     domains: Sequence[Allowed],
     absent: Absent,
     merges: bool,
+    keeps_arcs_for_edits: bool,
 ) -> Problem:
     induced, injective = bool(criteria.induced), bool(criteria.injective)
     node_rule, edge_rule = rules
     # An arc that no pattern edge accepts still matters if a pair must not be joined, and if an edit
     # may land on it: it is then counted, priced, used or avoided like any other.
-    keeps_all = induced or bool(absent) or bool(criteria.max_edits)
+    keeps_all = induced or bool(absent) or (keeps_arcs_for_edits and bool(criteria.max_edits))
     setting = _setting(induced, not injective, keeps_all, merges)
     ours, theirs, fits = compared(pattern, target, edge_rule, setting)
     loose = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -35,7 +36,26 @@ class Tally(NamedTuple):
     images: Sequence[Counts]  # For each pattern vertex. Symmetric ones may share an object.
     # Keyed by `pair_keys`, and added up over the arcs of the pattern that were asked about.
     pairs: Counts = NOTHING
-    per_copy: int = 1  # If not 1, only sums over the whole pattern count, divided by this.
+
+    def lumped(self, singled: frozenset[int] | None) -> Tally:
+        """With the sum of all the rows that are not `singled` in the first of them."""
+        others = [u for u in range(len(self.images)) if singled is not None and u not in singled]
+        images = list(self.images)
+        for u in others:
+            images[u] = NOTHING if u != others[0] else sum_of_rows(self.images[w] for w in others)
+        return self._replace(images=images)
+
+    def per_copy(self, symmetries: int, orbits: Sequence[int]) -> Tally:
+        """For one mapping of each copy. The least vertex of an orbit gets the sum of its rows."""
+
+        def divided(counts: Counts) -> Counts:
+            return Counts(counts.keys, counts.values // symmetries) if len(counts.keys) else NOTHING
+
+        rows: list[list[Counts]] = [[] for _ in orbits]
+        for least, row in zip(orbits, self.images, strict=True):
+            rows[least].append(row)
+        images = [divided(sum_of_rows(own)) for own in rows]
+        return Tally(self.total // symmetries, images, divided(self.pairs))
 
 
 def pair_keys(tails: NDArray[Any], heads: NDArray[Any]) -> NDArray[np.int64]:
@@ -86,6 +106,20 @@ def added(each: Iterable[Counts]) -> Counts:
     return merged(np.concatenate(keys), np.concatenate(values))
 
 
+def sum_of_rows(rows: Iterable[Counts]) -> Counts:
+    """As `added`, but quick where many of them are the same object."""
+    listed = list(rows)
+    repeats, distinct = Counter(map(id, listed)), {id(row): row for row in listed}
+    return added(Counts(row.keys, times(row.values, repeats[n])) for n, row in distinct.items())
+
+
+def less(whole: Counts, part: Counts) -> Counts:
+    """No value of `part` may be the greater."""
+    values = whole.values.astype(np.result_type(whole.values, part.values))
+    values[whole.keys.searchsorted(part.keys)] -= part.values
+    return Counts(whole.keys[values != 0], values[values != 0])
+
+
 def by_vertex(problem: Problem, values: Amounts) -> Counts:
     """From a value for each vertex of the problem's target."""
     used = np.flatnonzero(values)
@@ -116,6 +150,12 @@ def sum_of(tallies: Iterable[Tally], size: int) -> Tally:
         images = list(map(added, zip(whole.images, tally.images, strict=True)))
         whole = Tally(whole.total + tally.total, images, added([whole.pairs, tally.pairs]))
     return whole
+
+
+def difference(whole: Tally, part: Tally, singled: frozenset[int] | None) -> Tally:
+    """For the mappings of `whole` that are not among those of `part`."""
+    images = map(less, whole.lumped(singled).images, part.lumped(singled).images)
+    return Tally(whole.total - part.total, list(images), less(whole.pairs, part.pairs))
 
 
 class Tallying:

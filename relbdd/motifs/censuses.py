@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from numbers import Integral
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from relbdd.model.arcs import arcs_among
 from relbdd.motifs import algebra, formulas, listing
 from relbdd.motifs.graphlets import orbits_of
 from relbdd.motifs.shapes import all_copies, coding_of, shapes_of
+from relbdd.planning.scheduler import Scheduler
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.errors import InputError
@@ -25,6 +27,9 @@ from relbdd.runtime.progress import Progress
 # One vertex more, and the table of all codes would have 2^28 entries, or 2^30 for digraphs.
 MOST_UNDIRECTED, MOST_DIRECTED = 7, 5
 MOST_WITH_ORBITS = 5  # Pržulj's numbering ends there.
+_OVERTIME = 2  # A listing may overrun its turn so many times, since stopping loses all its work.
+
+T = TypeVar("T")
 
 
 def census(
@@ -126,17 +131,48 @@ def orbit_counts(
         pairs = graph.neighbours
         if formulas.apply_to(pairs, size):
             return formulas.orbit_counts(pairs, size)
-        rival = algebra.expected_work(pairs, size, orbits_of(size).stop)
-        counts = listing.orbit_counts(pairs, size, rival)
-        return algebra.orbit_counts(pairs, size) if counts is None else counts
+        return _in_turns(
+            _Way(listing.expected_work(pairs, size), partial(listing.orbit_counts, pairs, size)),
+            _Way(
+                algebra.expected_work(pairs, size, orbits_of(size).stop),
+                lambda _: algebra.orbit_counts(pairs, size),
+            ),
+        )
 
 
 def _induced_copies(pairs: Adjacency, size: int, directed: bool) -> list[int]:
     if not directed and formulas.apply_to(pairs, size):
         return formulas.induced_copies(pairs, size)
-    rival = algebra.expected_work(pairs, size, len(shapes_of(size, directed).codes))
-    copies = listing.induced_copies(pairs, size, directed, rival)
-    return algebra.induced_copies(pairs, size, directed) if copies is None else copies
+    given = pairs, size, directed
+    return _in_turns(
+        _Way(listing.expected_work(pairs, size), partial(listing.induced_copies, *given)),
+        _Way(
+            algebra.expected_work(pairs, size, len(shapes_of(size, directed).codes)),
+            lambda _: algebra.induced_copies(*given),
+        ),
+    )
+
+
+class _Way(Generic[T]):
+    """A way to take a census, as a rival for the scheduler. Each turn starts from nothing."""
+
+    def __init__(self, expected_work: float, within: Callable[[float], T | None]) -> None:
+        self._expected_work, self._within = expected_work, within
+
+    def estimate(self) -> float:
+        return self._expected_work
+
+    def advance(self, work: float) -> T | None:
+        return self._within(_OVERTIME * work)
+
+    def close(self) -> None:
+        pass
+
+
+def _in_turns(*ways: _Way[T]) -> T:
+    answer = Scheduler(ways).advance()
+    assert answer is not None
+    return answer
 
 
 def _checked(size: object, most: int, what: str) -> int:

@@ -12,7 +12,6 @@ from relbdd.motifs.shapes import shapes_of
 from relbdd.runtime import budget
 
 _WORK_PER_SET_AND_VERTEX = 2  # Larger sets take more kinds of tree that are neither star nor path.
-_ALLOWANCE = 2  # The rival's estimate is rough too, and giving up loses all the work so far.
 _MOST_WORK = 2**62
 
 
@@ -27,17 +26,12 @@ def expected_work(pairs: Adjacency, size: int) -> float:
     return sets * _WORK_PER_SET_AND_VERTEX * (size - 2)
 
 
-def _most_work(rival: float) -> int:
-    return int(min(_ALLOWANCE * rival, _MOST_WORK))
-
-
-def induced_copies(pairs: Adjacency, size: int, directed: bool, rival: float) -> list[int] | None:
-    """Of each shape; or None if that is, or turns out, more work than `rival`."""
-    if expected_work(pairs, size) > rival:
-        return None
+def induced_copies(pairs: Adjacency, size: int, directed: bool, work: float) -> list[int] | None:
+    """The number of copies of each shape; or None if that takes more than so much work."""
     shapes = shapes_of(size, directed)
     budget.stage("listing the subgraphs")
-    by_code = _native.list_codes(budget.native(), (pairs, size, 1 + directed, _most_work(rival)))
+    listing = pairs, size, 1 + directed, int(min(work, _MOST_WORK))
+    by_code = _native.list_codes(budget.native(), listing)
     if not len(by_code):
         return None
     codes, copies = np.flatnonzero(by_code), np.zeros(len(shapes.codes), np.uint64)
@@ -45,10 +39,8 @@ def induced_copies(pairs: Adjacency, size: int, directed: bool, rival: float) ->
     return list(map(int, copies.tolist()))
 
 
-def orbit_counts(pairs: Adjacency, size: int, rival: float) -> NDArray[np.int64] | None:
-    """Or None if that is, or turns out, more work than `rival`."""
-    if expected_work(pairs, size) > rival:
-        return None
+def orbit_counts(pairs: Adjacency, size: int, work: float) -> NDArray[np.int64] | None:
+    """None if one size of subgraph takes more than so much work."""
     shape = pairs.size, orbits_of(size).stop
     budget.require(2 * 8 * shape[0] * shape[1])
     counts = np.empty(shape, np.int64)
@@ -57,7 +49,7 @@ def orbit_counts(pairs: Adjacency, size: int, rival: float) -> NDArray[np.int64]
         budget.stage(f"listing the subgraphs of {own} nodes")
         orbits = orbits_of(own)
         columns = orbit_table(own) - np.uint8(orbits.start)
-        listing = pairs, own, 1, _most_work(rival)
+        listing = pairs, own, 1, int(min(work, _MOST_WORK))
         found = _native.list_orbits(budget.native(), listing, columns, len(orbits))
         if not len(found):
             return None

@@ -2,12 +2,14 @@
 
 The bound is the cheapest image of a spanning forest, by min-plus from the leaves. There images need
 not differ, but each use of a target vertex pays a Lagrangian toll, which subgradient steps tune.
+Twins of the pattern take their images in order, and cost at least the cheapest images left.
 Vertices without edges are placed last, as an assignment problem.
 """
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -38,6 +40,7 @@ class Layout(NamedTuple):
 
     order: list[int]
     idle: list[list[int]]
+    later_twins: list[int]
     node_rows: list[int]
     link_rows: list[int]
     node_costs: NDArray[np.uint64]
@@ -62,6 +65,7 @@ class BranchAndBound:
         self._layout = Layout(
             order,
             idle,
+            _later_twins(priced, order) if self._problem is not problem else [0] * len(order),
             priced.node_rows,
             list(priced.link_rows.values()),
             self._laid_out(priced.nodes),
@@ -154,7 +158,9 @@ class BranchAndBound:
             for u in self._layout.order:
                 domains[u] = bit_set([row[u]], size)
             push(None, False, domains, row)
-        layout = self._layout._replace(idle=[[u] for u in self._idle], wanted=1)
+        layout = self._layout._replace(
+            idle=[[u] for u in self._idle], later_twins=[0] * len(self._layout.order), wanted=1
+        )
         while pending:
             budget.require(len(pending) * self._problem.domains.nbytes)
             cost, is_open, _, domains, row = heappop(pending)
@@ -181,6 +187,19 @@ def _idle_groups(priced: Priced) -> list[list[int]]:
         for u in np.flatnonzero(degrees == 0).tolist():
             groups.setdefault((priced.node_rows[u], problem.domains[u].tobytes()), []).append(u)
     return list(groups.values())
+
+
+def _later_twins(priced: Priced, order: list[int]) -> list[int]:
+    """Two vertices are twins if exchanging just those two keeps all constraints and costs."""
+    graph, colours = priced.coloured
+    lists, seen, counts = graph.dicts(), Counter[Hashable](), []
+    for u in reversed(order):
+        own = frozenset(lists[u].items())
+        # Twins that are linked have the same list once each is added to its own.
+        keys = [(colours[u], own), *((colours[u], own | {(u, t)}) for t in set(lists[u].values()))]
+        counts.append(max(seen[key] for key in keys))
+        seen.update(keys)
+    return counts[::-1]
 
 
 def _search_order(priced: Priced) -> list[int]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from relbdd.graphs.adjacency import Adjacency
 from relbdd.model.problem import Problem
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import GraphFormatError, InputError, warn
@@ -28,21 +29,52 @@ def _sha256(pieces: Iterable[bytes]) -> str:
     return hashed.hexdigest()
 
 
+class Record(NamedTuple):
+    """A value with named fields. The names are part of the format, whatever the code calls them."""
+
+    kind: str
+    fields: Mapping[str, object]
+
+
+def _spelt(value: object) -> str:
+    """The text that a digest is taken of. It is part of the format, and reads like Python."""
+    if isinstance(value, Record):
+        return f"{value.kind}({', '.join(f'{k}={_spelt(v)}' for k, v in value.fields.items())})"
+    if value is None or type(value) in (bool, int):
+        return str(value)
+    if type(value) is str:
+        return f"'{value}'"
+    if type(value) is dict:
+        return "{" + ", ".join(f"{_spelt(k)}: {_spelt(v)}" for k, v in value.items()) + "}"
+    if type(value) is list:
+        return f"[{', '.join(map(_spelt, value))}]"
+    if type(value) is tuple:
+        return f"({', '.join(map(_spelt, value))}{',' * (len(value) == 1)})"
+    raise TypeError(f"A checkpoint has no spelling for {type(value).__name__}.")
+
+
 def _digest(value: object) -> str:
-    return _sha256([repr(value).encode()])
+    return _sha256([_spelt(value).encode()])
 
 
 def digest(problem: Problem) -> str:
     """Equal for problems that are the same, vertex for vertex. It is part of the format."""
+
+    def lists(graph: Adjacency | None) -> tuple[object, ...]:
+        return () if graph is None else (graph.offsets, graph.heads, graph.tags)
+
+    slack = problem.slack
     pieces = (
-        *((problem.induced, problem.injective), *problem.pattern, *problem.target),
-        *(*problem.ordering, problem.domains, problem.accepts, *(problem.slack or ())),
-        *(*problem.uses, *(problem.absent or ())),
+        (problem.induced, problem.injective),
+        *(*lists(problem.pattern), *lists(problem.target), *lists(problem.ordering)),
+        *(problem.domains, problem.accepts),
+        *((slack.most, slack.costs, slack.loop_fits) if slack else ()),
+        *(*problem.uses, *lists(problem.absent)),
     )
     return _sha256(
-        repr(piece.shape).encode() + piece.tobytes()
+        _spelt(piece.shape).encode() + piece.tobytes()
         if isinstance(piece, np.ndarray)
-        else repr(piece).encode()
+        else _spelt(piece).encode()
         for piece in pieces
     )
 

@@ -12,16 +12,19 @@ from relbdd.bdd.build import build
 from relbdd.bdd.space import Space
 from relbdd.bdd.table import Table
 from relbdd.counting import quotients
-from relbdd.counting.cached import CachedCount, Part
+from relbdd.counting.cached import CachedCount, Part, fits_bit_sets
+from relbdd.counting.motifs import Motif
+from relbdd.counting.programs import Gather, Instruction
 from relbdd.cp.filters import filtered
 from relbdd.graphs.adjacency import BitSets, bit_set, connected_parts, members, sizes
 from relbdd.graphs.columns import sorted_set
 from relbdd.model.problem import Problem
+from relbdd.model.tally import Tally
 from relbdd.planning import planner
-from relbdd.planning.checkpoint import digest
-from relbdd.planning.engine import Split
-from relbdd.planning.engines.searching_counters import suits_cached
-from relbdd.planning.task import Choices, Request, Task
+from relbdd.planning.checkpoint import Record, digest
+from relbdd.planning.query import COUNT, Query
+from relbdd.planning.route import Split
+from relbdd.planning.task import Choices, Task
 
 # The release that last changed what a share holds. A checkpoint's shares add up only under it.
 _SHARES_SINCE = "0.1.0"
@@ -43,7 +46,7 @@ class CountJob(Job, Protocol):
     def total(self, sums: Sequence[int]) -> int: ...
 
     def plan(self) -> object:
-        """Whatever decides what the parts are, as plain values."""
+        """Whatever decides what the parts are, as plain values and `Record`s."""
 
 
 def portable(problem: Problem) -> Problem:
@@ -78,31 +81,32 @@ class DomainCount:
     def run(self, part: int) -> list[int]:
         restriction = self.restrictions[part]
         problem = restriction.applied_to(self.problem)
-        task = Task("count", problem, self.choices, planner.answer)
-        return [restriction.weight * planner.answer(task).value]
+        return [restriction.weight * planner.answer(Task(COUNT, problem, self.choices)).value]
 
     def total(self, sums: Sequence[int]) -> int:
         return sum(sums)
 
     def plan(self) -> object:
-        return self.restrictions
+        return [
+            Record("Restriction", {"weight": each.weight, "domains": each.domains})
+            for each in self.restrictions
+        ]
 
 
 class Marginals:
     """Each part has some of the images of one vertex, and is planned by itself."""
 
-    def __init__(self, problem: Problem, choices: Choices, request: Request, parts: int) -> None:
-        self.problem, self.choices, self.request = problem, choices, request
+    def __init__(self, problem: Problem, choices: Choices, query: Query[Tally], parts: int) -> None:
+        self.problem, self.choices, self.query = problem, choices, query
         self.restrictions = _by_one_domain(problem, parts)
 
     @property
     def parts(self) -> int:
         return len(self.restrictions)
 
-    def run(self, part: int) -> Any:
+    def run(self, part: int) -> Tally:
         problem = self.restrictions[part].applied_to(self.problem)
-        task = Task("marginals", problem, self.choices, planner.answer, request=self.request)
-        return planner.answer(task).value
+        return planner.answer(Task(self.query, problem, self.choices)).value
 
 
 class MotifShares:
@@ -126,8 +130,21 @@ class MotifShares:
         # release orders the vertices. So shares add up only if all of that is the same.
         count = self.count
         planned = count.homomorphisms
-        motifs = planned.cliques, list(planned.plans), planned.planner.all
-        return _SHARES_SINCE, digest(count.problem), self.parts, motifs
+        motifs = [list(map(_of_motif, each)) for each in (planned.cliques, planned.plans)]
+        instructions = list(map(_of_instruction, planned.planner.all))
+        return _SHARES_SINCE, digest(count.problem), self.parts, (*motifs, instructions)
+
+
+def _of_motif(motif: Motif) -> Record:
+    return Record("Motif", {"domains": motif.domains, "links": motif.links, "roles": motif.roles})
+
+
+def _of_instruction(own: Instruction | Gather) -> Record:
+    assert isinstance(own, Instruction)  # Only marginals gather.
+    fields = {"operation": own.operation, "depth": own.depth, "argument": own.argument}
+    return Record(
+        "Instruction", fields | {"below": own.below, "guide": own.guide, "operands": own.operands}
+    )
 
 
 def count_job(problem: Problem, choices: Choices, split: Split) -> CountJob | None:
@@ -142,7 +159,7 @@ def count_job(problem: Problem, choices: Choices, split: Split) -> CountJob | No
         chosen = problem if choices.filter == "auto" else filtered(problem, choices.filter)
         return MotifShares(quotients.MotifCount(chosen, weighs_domains=False))
     in_pieces = sum(len(part) > 1 for part in connected_parts(problem.pattern)) > 1
-    if in_pieces or not suits_cached(problem):
+    if in_pieces or not fits_bit_sets(problem):
         return None
     return DomainCount(problem, choices._replace(method="cached"), _by_branching(problem))
 

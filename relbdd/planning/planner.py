@@ -1,78 +1,61 @@
-"""The one planner: every query of every problem comes through `answer`."""
+"""The way into the planner: every query of every problem comes through `answer`."""
 
 from __future__ import annotations
 
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from relbdd.planning import small
-from relbdd.planning.engine import SETTLES, Engine
-from relbdd.planning.task import Answer, Query, Task
-from relbdd.planning.turns import Withdrawn, take_turns
+from relbdd.planning import short
+from relbdd.planning.query import QueryName
+from relbdd.planning.task import Answer, Task
 from relbdd.runtime import budget
 from relbdd.runtime.deferring import Deferred
-from relbdd.runtime.errors import InputError
+from relbdd.runtime.errors import InputError, check_choice
 
 if TYPE_CHECKING:
-    from relbdd.planning.engines import table
+    from relbdd.planning import plan, scheduler, table
+    from relbdd.planning.engines import symbolic
 else:
-    table = Deferred("planning.engines.table")
+    plan = Deferred("planning.plan")
+    scheduler = Deferred("planning.scheduler")
+    symbolic = Deferred("planning.engines.symbolic")
+    table = Deferred("planning.table")
+
+T = TypeVar("T")
 
 
-def plan(task: Task) -> list[Engine]:
-    """The engines that accept the task, each with its first bid."""
-    rivals = []
-    for kind in _admitted(task.query, task.choices.method):
-        engine = kind(task)
-        if (bid := engine.expected_work()) is not None:
-            engine.bid = bid
-            if bid == SETTLES:
-                return [engine]
-            rivals.append(engine)
-    return rivals
-
-
-def answer(task: Task) -> Answer:
+def answer(task: Task[T]) -> Answer[T]:
     budget.poll()  # A small task, or one that the sizes decide, may never poll by itself.
-    return (small.is_small(task) and small.answer(task)) or run(task, plan(task))
+    return short.first_turn(task) or carried_out(plan.Plan(task))
 
 
-def run(task: Task, rivals: list[Engine]) -> Answer:
+def carried_out(chosen: plan.Plan[T]) -> Answer[T]:
     try:
-        winner, value = take_turns(rivals, _attempt)
-    except Withdrawn as why:
-        raise InputError(f"method={task.choices.method!r} does not apply: {why}.") from None
-    return Answer(value, winner.method, _reason(winner))
+        return chosen.answer()
+    except scheduler.Withdrawn as why:
+        raise refusal(chosen.task, why) from None
 
 
-def explain(task: Task) -> list[str]:
-    """The plan, in the order of the first turns. Nothing is solved."""
-    lines: list[str] = []
-    excluded = []
-    for engine in sorted(plan(task), key=lambda each: each.bid):
-        if obstacle := engine.obstacle():
-            excluded.append(f"not {engine.method}, because {obstacle}")
-        elif lines:
-            lines.append(f"rival: {engine.method}, which takes turns with it")
-        else:
-            lines.append(f"method: {engine.method}, because {_reason(engine)}")
-    if small.is_small(task):
-        lines.append("before all: a short search, since the graphs or the domains are small")
-    return list(dict.fromkeys(lines + excluded))
+def refusal(task: Task[Any], why: Exception) -> InputError:
+    return InputError(f"method={task.choices.method!r} does not apply: {why}.")
 
 
-def _attempt(engine: Engine, allowance: float) -> Any:
-    if obstacle := engine.obstacle():
-        raise Withdrawn(obstacle)
-    engine.allowance = allowance
-    return getattr(engine, engine.task.query)()
+def needs_bdd(task: Task[Any]) -> bool:
+    """Whether the BDD that this task compiles is also the way to its other queries."""
+    if task.is_forced and task.choices.method in table.BUILDERS:
+        return True
+    return bool(task.question and task.question.target.is_symbolic) and symbolic.stays_symbolic(
+        task
+    )
 
 
-def _reason(engine: Engine) -> str:
-    is_forced = engine.task.choices.method == engine.method and engine.split is not None
-    return "it was asked for" if is_forced else engine.reason
+def check_method(method: object, query: QueryName | None) -> None:
+    """The method must be able to answer that query; with None, some query."""
+    if method == "auto":
+        return
+    parts = method.split("+") if isinstance(method, str) and "auto" not in method else [method]
+    for part in parts:
+        check_choice("method", part, table.methods_for(query if len(parts) == 1 else None))
 
 
-@cache
-def _admitted(query: Query, method: str) -> list[type[Engine]]:
-    return [kind for kind in table.ENGINES if query in kind.queries and method in kind.methods]
+def can_answer(method: str, query: QueryName) -> bool:
+    return method == "auto" or any(part in table.methods_for(query) for part in method.split("+"))

@@ -2,47 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar, cast
 
+import numpy as np
+
+from relbdd.graphs.adjacency import Vertices
+from relbdd.graphs.numbered import Node
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
+from relbdd.planning.query import Found, Query
 from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.lazy import lazy
 
 if TYPE_CHECKING:
     from relbdd.bdd.ordering import CodeChoice, Order
+    from relbdd.bdd.space import Space
+    from relbdd.bdd.table import Table
     from relbdd.counting import cached
-    from relbdd.cp import filters
+    from relbdd.cp import backtracking, filters
     from relbdd.isomorphism import spanning
-    from relbdd.model.ranking import Ranking
-    from relbdd.model.tally import PatternArcs
-    from relbdd.optimum import priced as optimum
+    from relbdd.model.tally import Tally
 else:
+    backtracking = Deferred("cp.backtracking")
     cached = Deferred("counting.cached")
     filters = Deferred("cp.filters")
-    optimum = Deferred("optimum.priced")
     spanning = Deferred("isomorphism.spanning")
 
+T = TypeVar("T")
+U = TypeVar("U")
 
-Query: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample", "best"]
-"""Their answers are: an int; a mapping or None; batches of rows; a `Diagram`; a `Tally`; rows.
-That to "best" goes into the request's ranking.
-
-A `Diagram` of the whole question also answers "list", "marginals", "sample" and "best". A sample
-has no rows if there is no solution. Rows and tallies are in the whole target's vertices.
-"""
-
-
-class Request(NamedTuple):
-    """What a query asks for, beyond its name."""
-
-    arcs: PatternArcs = ()  # For "marginals": the arcs of the pattern whose images are wanted too.
-    only_sums: bool = False  # Whether only sums over the whole pattern are wanted of them.
-    size: int = 0  # For "sample".
-    seed: int = 0
-    ranking: Ranking | None = None  # For "best".
+# Other methods that a user names get the whole target, so that they check the compaction.
+_AFTER_COMPACTING = ("auto", "short", "none")
 
 
 class Choices(NamedTuple):
@@ -54,49 +45,111 @@ class Choices(NamedTuple):
     codes: CodeChoice = "auto"
 
 
-class Answer(NamedTuple):
-    value: Any
-    method: str
+class Answer(NamedTuple, Generic[T]):
+    value: T
+    method: str  # The engine that gave it. Several, for the parts of a sum, are joined by "+".
     reason: str  # It completes "method: motif, because ...".
+    rewrites: tuple[str, ...] = ()  # Each completes "rewrite: ...", the outermost first.
 
 
-class Task:
-    """One query, of a user's question or else of a bare problem that is part of one.
+class Splitter(Protocol):
+    """The user's executor or checkpoint, which work is split for. `parts.py` has the one kind."""
 
-    `delegate` answers the smaller tasks into which an engine may turn this one.
-    """
+    @property
+    def executor(self) -> Any: ...
+
+    @property
+    def checkpoint(self) -> object: ...
+
+    def count(self, task: Task[int]) -> Answer[int]: ...
+
+    def marginals(self, task: Task[Tally]) -> Answer[Tally]: ...
+
+    def build(self, problem: Problem, space: Space, method: str) -> list[Table]: ...
+
+
+class Task(Generic[T]):
+    """One query, of a user's question or else of a bare problem that a rewrite has made."""
+
+    lineage: tuple[str, ...] = ()  # The names of the rewrites that led to it.
+    # Whether it must take the same turns on any number of threads, because a sample depends on it.
+    is_repeatable = False
+    last_winners: tuple[str, ...] = ()  # The engines that answered the case before it, in a sum.
 
     def __init__(
         self,
-        query: Query,
+        query: Query[T],
         subject: Question | Problem,
-        choices: Choices,
-        delegate: Callable[[Task], Answer],
+        choices: Choices = Choices(),  # noqa: B008
         narrowing: Narrowing = Narrowing(),  # noqa: B008
-        request: Request = Request(),  # noqa: B008
+        splitter: Splitter | None = None,
     ) -> None:
-        self.query, self.subject, self.choices, self.request = query, subject, choices, request
-        self.delegate, self.narrowing = delegate, narrowing
+        self.query, self.subject, self.choices = query, subject, choices
+        self.narrowing, self.splitter = narrowing, splitter
         self.question = subject if isinstance(subject, Question) else None
         # Whether only the least mapping of each copy is wanted.
         self.distinct = bool(self.question and self.question.criteria.distinct)
 
-    def about(self, problem: Problem, query: Query, request: Request | None = None) -> Answer:
-        """The answer for a part of this task's problem."""
-        task = Task(query, problem, self.choices, self.delegate, request=request or self.request)
-        return self.delegate(task)
+    def about(self, problem: Problem, query: Query[U]) -> Task[U]:
+        return Task(query, problem, self.choices)
 
-    def of_all_mappings(self) -> Task:
-        """The same task without `distinct`."""
-        task = Task(
-            self.query, self.subject, self.choices, self.delegate, self.narrowing, self.request
-        )
-        task.distinct = False
+    def asking(self, query: Query[U]) -> Task[U]:
+        """Another query of the same mappings, which shares all that has been worked out."""
+        task = cast(Task[U], object.__new__(Task))
+        vars(task).update(vars(self), query=query, splitter=None)
         return task
+
+    def narrowed(self, narrowing: Narrowing) -> Task[T]:
+        """The same query of the same question, with this in place of its own narrowing."""
+        task = Task(self.query, self.subject, self.choices, narrowing)
+        task.distinct = self.distinct
+        return task
+
+    @property
+    def is_forced(self) -> bool:
+        return self.choices.method != "auto"
 
     @property
     def is_automatic(self) -> bool:
         return self.choices.method == self.choices.filter == "auto"
+
+    @property
+    def has_edits(self) -> bool:
+        return bool(self.question.criteria.max_edits if self.question else self.problem.slack)
+
+    @property
+    def has_uses(self) -> bool:
+        return bool(self.narrowing.used if self.question else self.problem.uses)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it has neither edits nor uses, which most routes leave to two rewrites."""
+        return not (self.has_edits or self.has_uses)
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether some images must be in order, as they are in the least mapping of a copy."""
+        return self.distinct if self.question else bool(len(self.problem.ordering.heads))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks only for domains, links and differences."""
+        return self.is_exact and not self.is_ordered
+
+    def named(self, rows: Vertices) -> Found:
+        """The first row as a mapping. The names of a bare problem's vertices are their numbers."""
+        if not len(rows):
+            return None
+        if self.question is None:
+            return dict(enumerate(rows[0].tolist()))
+        return next(self.question.named(rows[:1]))
+
+    def as_row(self, mapping: dict[Node, Node]) -> Vertices:
+        """The reverse of `named`."""
+        if self.question is None:
+            return np.array([[mapping[u] for u in range(len(mapping))]], np.int32)
+        positions = self.question.target.listed().positions
+        return np.array([[positions[mapping[u]] for u in self.question.pattern.nodes]], np.int32)
 
     @lazy
     def problem(self) -> Problem:
@@ -108,23 +161,10 @@ class Task:
     @lazy
     def refined(self) -> Problem:
         """If every mapping is an isomorphism, with the domains cut down to orbits."""
-        wanted = self.is_automatic or self.query == "compile"
+        wanted = self.is_automatic or self.query.name == "compile" or self.choices.method == "none"
         if wanted and self.question and spanning.is_isomorphism(self.question):
             return spanning.within_orbits(self.problem, self.question)
         return self.problem
-
-    @property
-    def ranking(self) -> Ranking:
-        assert self.request.ranking is not None
-        return self.request.ranking
-
-    @lazy
-    def priced(self) -> optimum.Priced:
-        """What the engines for "best" share."""
-        filter = self.choices.filter
-        return optimum.Priced(
-            filters.compacted(filters.filtered(self.refined, filter)), self.ranking.pricing
-        )
 
     @lazy
     def has_small_domains(self) -> bool:
@@ -136,7 +176,7 @@ class Task:
         problem = self.refined
         if self.choices.filter != "auto":
             problem = filters.filtered(problem, self.choices.filter)
-        if self.choices.method == "auto" and self.has_small_domains:
+        if self.choices.method in _AFTER_COMPACTING and self.has_small_domains:
             problem = filters.compacted(problem)
         return problem
 
@@ -144,3 +184,8 @@ class Task:
     def counter(self) -> cached.CachedCount:
         """For the short turns of a count, each of which gains from the cache of those before."""
         return cached.CachedCount(self.pruned)
+
+    @lazy
+    def search(self) -> backtracking.Backtracking:
+        """For a first mapping. A listing that asks `find` for one does not search twice."""
+        return backtracking.Backtracking(self.refined, self.choices.filter)

@@ -3,33 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.question import Question
 from relbdd.planning import planner
-from relbdd.planning.engine import METHODS
-from relbdd.planning.task import Answer, Query, Request, Task
+from relbdd.planning.query import (
+    COUNT,
+    FIND,
+    LIST,
+    Best,
+    Compile,
+    Found,
+    Marginals,
+    Query,
+    QueryName,
+    Sample,
+)
+from relbdd.planning.task import Answer, Choices, Task
 from relbdd.queries.arguments import Running
+from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import TimeLimitExceeded, check_count
 
 if TYPE_CHECKING:
-    from relbdd.bdd import space
+    from relbdd.bdd.space import Diagram
     from relbdd.model import costs
     from relbdd.model import ranking as rankings
     from relbdd.model.tally import Tally
+    from relbdd.planning import explanation, plan
     from relbdd.relation import cheapest
 else:
     cheapest = Deferred("relation.cheapest")
     costs = Deferred("model.costs")
+    explanation = Deferred("planning.explanation")
+    plan = Deferred("planning.plan")
     rankings = Deferred("model.ranking")
-    space = Deferred("bdd.space")
 
+T = TypeVar("T")
 Ranked: TypeAlias = list[tuple[Any, dict[Node, Node]]]
+
+# Who names the sweep for the counts of a `Solutions` does not want `bool` to wait for a sweep.
+_NOT_MEANT = {("sweep", "find"), ("packing", "find"), ("packing", "best")}
 
 
 class Answers:
@@ -37,58 +55,70 @@ class Answers:
 
     def __init__(self, question: Question, narrowing: Narrowing, running: Running) -> None:
         self.question, self.narrowing, self.running = question, narrowing, running
-        self.known: dict[Query, Answer] = {}  # Of "sample" and "best", only the method.
-        self._tallies: dict[Request, Tally] = {}
+        # For "count", "find" and "compile" the answer. For the others only how it was reached.
+        self.known: dict[QueryName, Answer[Any]] = {}
+        self._tallies: list[tuple[Marginals, Tally]] = []
 
     def narrowed(self, more: Narrowing) -> Answers:
         return Answers(self.question, self.narrowing.joined(more), self.running)
 
-    def task(self, query: Query, request: Request = Request(), **chosen: Any) -> Task:  # noqa: B008
-        choices = self.running.choices._replace(**chosen)
-        if choices.method not in METHODS[query]:
-            choices = choices._replace(method="auto")
-        return Task(query, self.question, choices, self.running.delegate, self.narrowing, request)
+    def task(self, query: Query[T], **chosen: Any) -> Task[T]:
+        choices = self._choices_for(query.name)._replace(**chosen)
+        return Task(query, self.question, choices, self.narrowing, self.running.splitter)
 
-    def afresh(self, query: Query, request: Request = Request(), **chosen: Any) -> Answer:  # noqa: B008
-        return self.running.delegate(self.task(query, request, **chosen))
+    def answer(self, task: Task[T]) -> Answer[T]:
+        return planner.answer(task)
 
-    def to(self, query: Query) -> Answer:
-        """Worked out once, under a budget of its own."""
-        if query not in self.known:
+    def count(self) -> Answer[int]:
+        """Worked out once, under a budget of its own. So are the next two."""
+        if "count" not in self.known and (compiled := self.known.get("compile")):
             with self.running.limits():
-                if query == "count" and (compiled := self.known.get("compile")):
-                    total = compiled.value.table.count()
-                    self.known[query] = Answer(total, compiled.method, "the BDD is at hand")
-                else:
-                    self.known[query] = self.afresh(query)
-        return self.known[query]
+                total = compiled.value.table.count()
+            self.known["count"] = Answer(total, compiled.method, "the BDD is at hand")
+        return self._once(COUNT)
 
-    def listing(self) -> tuple[Budget, space.Diagram | Iterator[Vertices]]:
-        """With a budget of its own, under which to go on."""
+    def find(self) -> Found:
+        return self._once(FIND).value
+
+    def compile(self) -> Diagram:
+        return self._once(Compile()).value
+
+    def diagram_for(self, query: QueryName) -> Diagram | None:
+        """The BDD, if that is how this query is answered. `Relation` derives the query from it."""
+        if (task := self._compiling_for(query)) is None:
+            return None
+        if query == "best":
+            answer = self.answer(task)
+        else:
+            answer = self.known["compile"] = self.known.get("compile") or self.answer(task)
+        self.known[query] = Answer(None, *answer[1:])
+        return answer.value
+
+    def listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
+        """With a budget of its own, under which to go on. No search runs before that."""
         with (limits := self.running.limits()):
-            return limits, self.afresh("list").value
+            budget.poll()
+            return limits, self.diagram_for("list") or _batches(plan.Plan(self.task(LIST)))
 
-    def tally(self, request: Request) -> Tally | space.Diagram:
+    def tally(self, query: Marginals) -> Tally | Diagram:
         """One that has what is asked for; or the BDD, if that is at hand and quicker."""
-        for had, tally in self._tallies.items():
-            if request.arcs in ((), had.arcs) and (request.only_sums or not had.only_sums):
+        for had, tally in self._tallies:
+            if had.covers(query):
                 return tally
-        compiled = self.known.get("compile")
-        if compiled is None or request.arcs:
-            answer = self.known["marginals"] = self.afresh("marginals", request)
-            if not isinstance(answer.value, space.Diagram):
-                total = answer.value.total // answer.value.per_copy
-                self.known.setdefault("count", answer._replace(value=total))
-                return self._tallies.setdefault(request, answer.value)
-            compiled = self.known.setdefault("compile", answer)
-        self.known["marginals"] = compiled
-        diagram: space.Diagram = compiled.value
-        return diagram
+        if (compiled := self.known.get("compile")) and not query.arcs:
+            self.known["marginals"] = compiled
+            diagram: Diagram = compiled.value
+            return diagram
+        if built := self.diagram_for("marginals"):
+            return built
+        tally = self._noted(query)
+        self.known.setdefault("count", self.known["marginals"]._replace(value=tally.total))
+        self._tallies.append((query, tally))
+        return tally
 
-    def sample(self, size: int, seed: int) -> Vertices | space.Diagram:
-        """Never from a BDD that `compile` has left, so that a seed always draws the same."""
-        drawn: Vertices | space.Diagram = self._noted("sample", Request(size=size, seed=seed))
-        return drawn
+    def sample(self, size: int, seed: int) -> Vertices | Diagram:
+        """Never from a BDD just because `compile` has left one, so a seed always draws the same."""
+        return self.diagram_for("sample") or self._noted(Sample(size, seed))
 
     def best(self, k: int, *given: Any) -> Ranked:
         """`given` are the costs and factors, as `Solutions.best` has them."""
@@ -107,19 +137,42 @@ class Answers:
             return self._ranked(ranking), ranking.lower_bound()
         return self._ranked(ranking), None
 
-    def explanation(self, query: Query, only_sums: bool) -> str:
-        """Under a budget of its own."""
-        if known := self.known.get(query):
-            return f"method: {known.method}, because {known.reason}"
+    def explanation(self, name: QueryName, marginals: Marginals) -> str:
+        """Under a budget of its own. `marginals` is the query that "marginals" stands for."""
+        if known := self.known.get(name):
+            rewrites = (f"rewrite: {rewrite}" for rewrite in known.rewrites)
+            return "\n".join([f"method: {known.method}, because {known.reason}", *rewrites])
         with self.running.limits():
             ranking = rankings.Ranking([], 1, len(self.question.pattern.nodes))
             ranking.fill(lambda: None, words=1)
-            request = Request(only_sums=only_sums, ranking=ranking)
-            return "\n".join(planner.explain(self.task(query, request)))
+            queries = COUNT, FIND, LIST, Compile(), marginals, Sample(1, 0), Best(ranking)
+            task: Task[Any] = self.task(next(query for query in queries if query.name == name))
+            if name not in ("count", "find"):
+                task = self._compiling_for(name) or task
+            return "\n".join(explanation.of_plan(task))
 
-    def _noted(self, query: Query, request: Request) -> Any:
-        answer = self.afresh(query, request)
-        self.known[query] = answer._replace(value=None)
+    def _choices_for(self, query: QueryName) -> Choices:
+        """A named method holds only for the queries that it can answer."""
+        choices = self.running.choices
+        is_aside = query != self.running.query and (choices.method, query) in _NOT_MEANT
+        if is_aside or not planner.can_answer(choices.method, query):
+            return choices._replace(method="auto")
+        return choices
+
+    def _compiling_for(self, query: QueryName) -> Task[Diagram] | None:
+        compiling, choices = Compile(for_costs=query == "best"), self._choices_for(query)
+        task = Task(compiling, self.question, choices, self.narrowing, self.running.splitter)
+        return task if planner.needs_bdd(task) else None
+
+    def _once(self, query: Query[T]) -> Answer[T]:
+        if query.name not in self.known:
+            with self.running.limits():
+                self.known[query.name] = self.answer(self.task(query))
+        return self.known[query.name]
+
+    def _noted(self, query: Query[T]) -> T:
+        answer = self.answer(self.task(query))
+        self.known[query.name] = Answer(None, *answer[1:])
         return answer.value
 
     def _ranking(self, k: int, *given: Any) -> rankings.Ranking:
@@ -128,16 +181,15 @@ class Answers:
         return rankings.Ranking(charges, check_count("k", k), len(pattern.nodes))
 
     def _fill(self, ranking: rankings.Ranking) -> None:
-        diagrams: list[space.Diagram] = []
-
-        def search() -> None:
-            if isinstance(value := self._noted("best", Request(ranking=ranking)), space.Diagram):
-                diagrams.append(value)
-
-        ranking.fill(search, words=1)
-        for diagram in diagrams:
+        if ranking.wanted and (diagram := self.diagram_for("best")):
             cheapest.rank(diagram, ranking)
+        else:
+            ranking.fill(lambda: self._noted(Best(ranking)), words=1)
 
     def _ranked(self, ranking: rankings.Ranking) -> Ranked:
         totals, rows = ranking.best()
         return list(zip(totals, self.question.named(rows), strict=True))
+
+
+def _batches(chosen: plan.Plan[Iterator[Vertices]]) -> Iterator[Vertices]:
+    yield from planner.carried_out(chosen).value

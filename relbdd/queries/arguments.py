@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relbdd.cp.filters import parse_filter
 from relbdd.formats.sources import as_graph
 from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
 from relbdd.planning import planner
-from relbdd.planning.engine import METHODS
-from relbdd.planning.task import Answer, Choices, Query, Task
+from relbdd.planning.query import QueryName
+from relbdd.planning.task import Choices, Splitter
 from relbdd.runtime.budget import Budget
 from relbdd.runtime.deferring import Deferred
-from relbdd.runtime.errors import check_choice
 from relbdd.symbolic.targets import as_target
 
 if TYPE_CHECKING:
@@ -23,7 +22,6 @@ else:
     executors = Deferred("planning.executors")
     parts = Deferred("planning.parts")
 
-Delegate: TypeAlias = Callable[[Task], Answer]
 LIMITS = ("timeout", "max_memory", "threads", "progress")
 _AUTOMATIC = Choices()
 
@@ -33,23 +31,27 @@ class Running(NamedTuple):
 
     choices: Choices
     limits: Callable[[], Budget]  # Gives the budget of a query.
-    delegate: Delegate
+    splitter: Splitter | None
+    query: QueryName | None  # The only one that will be asked, if that is known.
 
 
-def planning_of(query: Query, arguments: Mapping[str, Any]) -> tuple[Choices, Delegate]:
+def planning_of(
+    query: QueryName | None, arguments: Mapping[str, Any]
+) -> tuple[Choices, Splitter | None]:
+    """For this query; with None, for any."""
     get, choices = arguments.get, _AUTOMATIC
     method, filter = get("method", "auto"), get("filter", "auto")
     if method != "auto" or filter != "auto":
-        check_choice("method", method, METHODS[query])
+        planner.check_method(method, query)
         choices = Choices(method, filter)
         if filter != "auto":
             parse_filter(filter)
     executor, checkpoint = get("executor"), get("checkpoint")
     if executor is None and checkpoint is None:
-        return choices, planner.answer
+        return choices, None
     if executor is not None:
         executors.workers_of(executor)
-    return choices, parts.InParts(executor, checkpoint).answer
+    return choices, parts.Parts(executor, checkpoint)
 
 
 def budget_of(arguments: Mapping[str, Any]) -> Budget:

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs.numbered import Node
 from relbdd.model.conditions import Conditions
 from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
-from relbdd.planning.task import Query, Task
+from relbdd.planning import planner
+from relbdd.planning.query import COUNT, FIND, Query
+from relbdd.planning.task import Task
 from relbdd.queries.arguments import budget_of, planning_of, question_of
 from relbdd.queries.solutions import Solutions, solutions_for
 from relbdd.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from relbdd.relation.relation import Relation
+
+T = TypeVar("T")
 
 
 @explaining_options
@@ -98,8 +102,7 @@ def count(
     >>> count("cycle:4", "hypercube:3"), count("cycle:4", "hypercube:3", distinct=True)
     (48, 6)
     """
-    total: int = _only_answer("count", locals())
-    return total
+    return _only_answer(COUNT, locals())
 
 
 @explaining_options
@@ -134,8 +137,7 @@ def find(
     >>> find("a>b,b>c", "1>2,2>3")
     {'a': 1, 'b': 2, 'c': 3}
     """
-    mapping: dict[Node, Node] | None = _only_answer("find", locals())
-    return mapping
+    return _only_answer(FIND, locals())
 
 
 @explaining_options
@@ -216,8 +218,10 @@ def compile(
     return solutions_for("compile", locals()).compile(order=order, codes=codes)
 
 
-def _only_answer(query: Query, arguments: Mapping[str, Any]) -> Any:
+def _only_answer(query: Query[T], arguments: Mapping[str, Any]) -> T:
     """What that query of `solutions_for` gives, without a `Solutions` to keep it."""
-    choices, delegate = planning_of(query, arguments)
+    choices, splitter = planning_of(query.name, arguments)
     with budget_of(arguments):
-        return delegate(Task(query, question_of(arguments, copy=False), choices, delegate)).value
+        # A variable for the task would keep its tables alive for as long as an error is kept.
+        question = question_of(arguments, copy=False)
+        return planner.answer(Task(query, question, choices, splitter=splitter)).value

@@ -17,8 +17,8 @@ from relbdd.graphs.numbered import Node, NumberedGraph, is_mapping
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.options import explaining_options
 from relbdd.planning import planner
-from relbdd.planning.engine import METHODS
-from relbdd.planning.task import Choices, Query, Request, Task
+from relbdd.planning.query import FIND, QUERY_NAMES, Compile, Marginals, QueryName
+from relbdd.planning.task import Task
 from relbdd.queries.answers import Answers
 from relbdd.queries.arguments import LIMITS, Running, budget_of, planning_of, question_of
 from relbdd.runtime import budget
@@ -30,11 +30,10 @@ if TYPE_CHECKING:
     from relbdd.bdd import space
     from relbdd.counting import lots
     from relbdd.model import costs, naming
-    from relbdd.planning.engines import builders
+    from relbdd.planning.engines import symbolic
     from relbdd.queries import streams
     from relbdd.relation import export, relation
 else:
-    builders = Deferred("planning.engines.builders")
     costs = Deferred("model.costs")
     export = Deferred("relation.export")
     lots = Deferred("counting.lots")
@@ -42,8 +41,10 @@ else:
     relation = Deferred("relation.relation")
     space = Deferred("bdd.space")
     streams = Deferred("queries.streams")
+    symbolic = Deferred("planning.engines.symbolic")
 
 _NAMED_AT_ONCE = 4096  # Samples, between two polls.
+_SUMS = Marginals(singled=frozenset())
 
 
 class Solutions:
@@ -73,12 +74,11 @@ class Solutions:
 
     def count(self) -> int:
         """How many mappings there are, exactly."""
-        total: int = self._answers.to("count").value
-        return total
+        return self._answers.count().value
 
     def find(self) -> dict[Node, Node] | None:
         """One mapping, or None if there is none. With `max_edits`, one with the fewest edits."""
-        mapping = self._answers.to("find").value
+        mapping = self._answers.find()
         return None if mapping is None else dict(mapping)
 
     def __bool__(self) -> bool:
@@ -90,8 +90,7 @@ class Solutions:
         assert isinstance(mapping, Mapping)
         pinned = self.where({node: [image] for node, image in mapping.items()})
         with self._limits():
-            narrowing = pinned._answers.narrowing
-            task = Task("find", self._question, Choices(), planner.answer, narrowing)
+            task = Task(FIND, self._question, narrowing=pinned._answers.narrowing)
             return planner.answer(task).value is not None
 
     def __iter__(self) -> Iterator[dict[Node, Node]]:
@@ -127,7 +126,7 @@ class Solutions:
         {1: 2, 2: 2}
         """
         with self._limits():
-            if isinstance(found := self._answers.tally(Request()), space.Diagram):
+            if isinstance(found := self._answers.tally(Marginals()), space.Diagram):
                 return relation.Relation(*found).marginals()
             return naming.marginals(found, self._question.pattern.nodes, self._listed.nodes)
 
@@ -139,7 +138,7 @@ class Solutions:
         {'a': 2, 'b': 1, 'c': 2, 'd': 1}
         """
         with self._limits():
-            if isinstance(found := self._answers.tally(Request(only_sums=True)), space.Diagram):
+            if isinstance(found := self._answers.tally(_SUMS), space.Diagram):
                 return relation.Relation(*found).node_counts()
             return naming.node_counts(found, self._listed.nodes)
 
@@ -147,7 +146,7 @@ class Solutions:
         """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
         pattern = self._question.pattern
         with self._limits():
-            found = self._answers.tally(Request(naming.arcs_of(pattern), only_sums=True))
+            found = self._answers.tally(self._on_edges)
             if isinstance(found, space.Diagram):
                 return relation.Relation(*found).edge_counts()
             return naming.edge_counts(found, pattern, self._listed)
@@ -240,9 +239,9 @@ class Solutions:
             codes: The codes of the target's nodes: "position", or `{node: code}`.
         """
         if isinstance(order, str) and order == codes == "auto":
-            return relation.Relation(*self._answers.to("compile").value)
+            return relation.Relation(*self._answers.compile())
         with self._limits():
-            answer = self._answers.afresh("compile", order=order, codes=codes)
+            answer = planner.answer(self._answers.task(Compile(), order=order, codes=codes))
             return relation.Relation(*answer.value)
 
     def export_factors(
@@ -263,22 +262,23 @@ class Solutions:
         """
         path = os.fspath(path)
         with self._limits():
-            task = self._answers.task("compile", order=order, codes=codes)
-            return export.export_factors(builders.factors_of(task), path)
+            task = self._answers.task(Compile(), order=order, codes=codes)
+            return export.export_factors(symbolic.factors_of(task), path)
 
     def explain(self, query: str = "count") -> str:
-        """A few lines: the engine that answers a query, and why. Nothing is solved for this.
+        """A few lines: the engine that answers a query, why, and after which rewrites.
 
-        Before the query is answered they name the engine that goes first, and its rivals.
+        Before the query is answered they name the engine that goes first, and its rivals. Nothing
+        is solved for this. Any engine that they name can be forced with `method`.
 
         Args:
             query: "count", "find", "marginals", "node_counts", "edge_counts", "sample", "best",
                 "compile", or "list" for iteration and `arrays`.
         """
-        sums = query in ("node_counts", "edge_counts")
-        query = "marginals" if sums else query
-        check_choice("query", query, tuple(METHODS))
-        return self._answers.explanation(cast(Query, query), sums)
+        sums = {"node_counts": _SUMS, "edge_counts": self._on_edges}
+        check_choice("query", query, (*QUERY_NAMES, *sums))
+        name = "marginals" if query in sums else cast(QueryName, query)
+        return self._answers.explanation(name, sums.get(query, Marginals()))
 
     def __repr__(self) -> str:
         return f"<Solutions of {self.pattern!r} in {self.target!r}>"
@@ -286,6 +286,11 @@ class Solutions:
     @property
     def _listed(self) -> NumberedGraph:
         return self._question.target.listed()
+
+    @property
+    def _on_edges(self) -> Marginals:
+        pattern = self._question.pattern
+        return Marginals(naming.arcs_of(pattern), singled=frozenset(pattern.loops.tolist()))
 
     def _narrowed(self, more: Narrowing) -> Solutions:
         return Solutions(self._answers.narrowed(more))
@@ -295,15 +300,15 @@ def answers_of(solutions: Solutions) -> Answers:
     return solutions._answers
 
 
-def solutions_for(query: Query | None, arguments: Mapping[str, Any]) -> Solutions:
+def solutions_for(query: QueryName | None, arguments: Mapping[str, Any]) -> Solutions:
     """From the arguments of an entry point, for any queries or for just one.
 
     That one shares its budget with the reading of the graphs. And unless its answer keeps the
     graphs, they need not be copied.
     """
-    choices, delegate = planning_of(query or "count", arguments)
+    choices, splitter = planning_of(query, arguments)
     given = {name: arguments.get(name) for name in LIMITS}
     with (first := budget_of(given)):
         question = question_of(arguments, copy=query in (None, "compile"))
     limits = (lambda: first) if query else partial(budget_of, given)
-    return Solutions(Answers(question, Narrowing(), Running(choices, limits, delegate)))
+    return Solutions(Answers(question, Narrowing(), Running(choices, limits, splitter, query)))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from relbdd.bdd import bridge, selection
 from relbdd.bdd.encoding import Encoding
+from relbdd.bdd.marginals import tally_of
 from relbdd.bdd.ordering import reordered
 from relbdd.bdd.sifting import sifted
 from relbdd.bdd.space import Diagram, NamedSpace
@@ -28,7 +29,6 @@ from relbdd.relation import algebra
 from relbdd.relation.cheapest import rank
 from relbdd.relation.display import as_html, as_text
 from relbdd.relation.export import export
-from relbdd.relation.marginals import tally_of
 from relbdd.relation.storage import read_relation, write_relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget

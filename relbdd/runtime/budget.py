@@ -236,6 +236,20 @@ def current() -> Budget:
     return budget
 
 
+@contextmanager
+def at_most(work: float, *, on_one_thread: bool) -> Iterator[None]:
+    """Native loops in the block raise `WorkUsedUp` after this much work, on all threads together.
+
+    On several threads, whether they finish just before the limit is a matter of chance.
+    """
+    if work == math.inf:
+        yield
+        return
+    with Budget(threads=1 if on_one_thread else None):
+        native().limit_work(int(min(work, _MOST_BYTES)))
+        yield
+
+
 def fork() -> int:
     """`os.fork`, for a child that works for the present call and so keeps its limits."""
     kept = {key: budget for key in _enclosing.get() if (budget := _open.get(key)) is not None}

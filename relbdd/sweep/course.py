@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -85,6 +85,10 @@ class Sweep(ABC, Generic[Native]):
     @abstractmethod
     def start(self, course: Course) -> Native: ...
 
+    def afterwards(self) -> Iterator[int]:
+        """More work once the native sweep is done, in strides as for `advance`."""
+        return iter(())
+
     def chain_course(self, chain: Chain) -> ChainCourse:
         problem, (first, second, *_, last) = self.problem, chain.vertices
         flags = unpack(problem.domains[[second, first, last]], problem.target_size)
@@ -114,6 +118,7 @@ class Sweep(ABC, Generic[Native]):
             self.breadth = max(self.breadth, native.states)
             yield native.work - done
             done = native.work
+        yield from self.afterwards()
 
 
 def by_place(mappings: Vertices) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

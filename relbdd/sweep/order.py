@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from relbdd import _native
@@ -16,7 +15,7 @@ from relbdd.sweep.shape import Shape
 _CHAIN_GROWTH, _PIECE_GROWTH = (2.3, 3.0), (2.0, 2.0)
 _WIDEST_CHAIN = 120  # A byte of a state names a vertex of the frontier.
 _WORK_PER_STATE, _WORK_PER_TALLY = 100, 2
-_MOST_EFFORT = 2e7  # To improve an order. Later passes seldom find a better one.
+MOST_EFFORT = 2e7  # To improve an order. Later passes seldom find a better one.
 ANY_WIDTH = 1 << 29
 
 
@@ -35,12 +34,11 @@ class Order(NamedTuple):
 
 
 def narrow_order(
-    problem: Problem, shape: Shape, widest: int, effort: float = math.inf
+    problem: Problem, shape: Shape, widest: int, effort: float = MOST_EFFORT
 ) -> Order | None:
     """None if it finds none that narrow, which takes little more than a look at the target."""
     if shape.chain:
         widest = min(widest, _WIDEST_CHAIN)
-    effort = min(effort, _MOST_EFFORT)
     growth = _CHAIN_GROWTH if shape.chain else _PIECE_GROWTH
     order = Order(*_native.narrow_order(budget.native(), problem, *growth, widest, effort))
     return order if order.width <= widest else None

@@ -26,8 +26,6 @@ class Marks(NamedTuple):
 
     of_vertex: Callable[[int], Hashable] = lambda _: None
     of_link: Callable[[int, int], Hashable] = lambda *_: None
-    # The sweep does not know how far along a path a vertex is. On a cycle that makes no difference.
-    needs_positions: bool = False
 
 
 class Chain(NamedTuple):
@@ -66,6 +64,8 @@ def shape_of(
     if not can_sweep(problem):
         return None
     constrained = problem.constrained
+    if not any_pieces and _has_large_branching_component(constrained):
+        return None
     parts = sorted(connected_parts(constrained), key=len, reverse=True)
     relations = constrained.dicts()
     for part in () if any_pieces else parts:
@@ -95,6 +95,18 @@ def can_sweep(problem: Problem) -> bool:
     return problem.is_plain() and problem.injective and problem.pattern_size > 0
 
 
+def _has_large_branching_component(graph: Adjacency) -> bool:
+    """A quick test that looks only around one vertex of the highest degree."""
+    degrees = graph.degrees()
+    reached = [int(degrees.argmax())]
+    for u in reached if degrees[reached[0]] > 2 else ():
+        own = graph.heads[graph.offsets[u] : graph.offsets[u + 1]][: _LARGEST_PIECE + 1]
+        reached += (w for w in own.tolist() if w not in reached)
+        if len(reached) > _LARGEST_PIECE:
+            return True
+    return False
+
+
 def _as_chain(
     problem: Problem, part: list[int], links: _Links, colours: Sequence[Hashable], marks: Marks
 ) -> Chain | None:
@@ -110,8 +122,6 @@ def _as_chain(
     ways = {(links[u][w], links[w][u]) for u, w in steps}
     inner = {colours[u] for u in (vertices if is_cycle else vertices[1:-1])}
     if len(ways) > 1 or len(inner) > 1 or len(set(map(marks.of_vertex, part))) > 1:
-        return None
-    if marks.needs_positions and not is_cycle:
         return None
     [(there, back)] = ways
     return Chain(vertices, is_cycle, there != back or colours[first] != colours[vertices[-1]])

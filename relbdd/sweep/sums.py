@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -21,20 +21,17 @@ from relbdd.model.tally import (
     added,
     amounts_of,
     empty_tally,
+    less,
     merged,
     pair_keys,
+    sum_of_rows,
     times,
 )
 from relbdd.runtime import budget
 from relbdd.sweep.course import Course, KindCourse, Sweep, by_place
 from relbdd.sweep.order import Order
-from relbdd.sweep.shape import Chain, Marks, Shape
-
-
-def marks_for_tally(problem: Problem, arcs: PatternArcs, only_sums: bool) -> Marks:
-    """Traits count, because a loop of the pattern is tallied from the images of its vertex."""
-    traits = problem.traits or [None] * problem.pattern_size
-    return Marks(traits.__getitem__, lambda u, w: (u, w) in arcs, not only_sums)
+from relbdd.sweep.positions import marginals_at
+from relbdd.sweep.shape import Chain, Shape
 
 
 class _Places(NamedTuple):
@@ -47,10 +44,22 @@ class _Places(NamedTuple):
 
 
 class Sums(Sweep[_native.SweptSums]):
-    """The answers are there once `advance` is done; with `only_count`, just the count."""
+    """The answers are there once `advance` is done; with `only_count`, just the count.
 
-    def __init__(self, problem: Problem, shape: Shape, order: Order, *, only_count: bool) -> None:
+    The vertices at the `positions` of a path get marginals of their own.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        shape: Shape,
+        order: Order,
+        positions: Sequence[int] = (),
+        *,
+        only_count: bool,
+    ) -> None:
         super().__init__(problem, shape, order)
+        self._positions, self._own_rows = positions, dict[int, Counts]()
         self._only_count = only_count
         self._places: list[_Places] = []
         self._factor = shape.symmetries
@@ -67,11 +76,18 @@ class Sums(Sweep[_native.SweptSums]):
     def start(self, course: Course) -> _native.SweptSums:
         return _native.SweptSums(budget.native(), course, not self._only_count)
 
+    def afterwards(self) -> Iterator[int]:
+        if (chain := self.shape.chain) and self._positions and self.count():
+            budget.stage("summing the marginals")
+            self._own_rows = yield from marginals_at(
+                self._positions, chain, self.problem, self.native, self._factor // chain.symmetries
+            )
+
     def count(self) -> int:
         return self._factor * int.from_bytes(self.native.total(budget.native()), "little")
 
     def tally(self, arcs: PatternArcs) -> Tally:
-        """For a shape made with `marks_for_tally`. One vertex of a path has the sums of all."""
+        """The shape must tell the arcs from other links. One vertex of a path may hold a sum."""
         problem, shape = self.problem, self.shape
         if not (total := self.count()):
             return empty_tally(problem.pattern_size)
@@ -94,13 +110,22 @@ class Sums(Sweep[_native.SweptSums]):
         if chain := shape.chain:
             used = np.flatnonzero(flows[:-1])
             joints, flows = self.native.joints(budget.native()).reshape(-1, 3)[used], flows[used]
-            sharing = chain.vertices if chain.is_cycle else chain.vertices[:1]
             vertices = problem.in_whole_target(joints[:, 0].astype(np.int32)).astype(np.int64)
-            counts = _summed(vertices, flows, self._factor // len(sharing))
-            for u in sharing:
+            for u, counts in self._rows_of_chain(chain, vertices, flows).items():
                 images[u] = counts
             pairs += self._pairs_of_chain(chain, joints[:, 1:], flows, arcs)
         return Tally(total, images, added(pairs))
+
+    def _rows_of_chain(
+        self, chain: Chain, vertices: NDArray[np.int64], flows: Amounts
+    ) -> dict[int, Counts]:
+        if chain.is_cycle:
+            share = _summed(vertices, flows, self._factor // len(chain.vertices))
+            return dict.fromkeys(chain.vertices, share)
+        rows = dict(self._own_rows)
+        if (first := next((u for u in chain.vertices if u not in rows), None)) is not None:
+            rows[first] = less(_summed(vertices, flows, self._factor), sum_of_rows(rows.values()))
+        return rows
 
     def _pairs_of_chain(
         self, chain: Chain, entries: NDArray[np.int64], flows: Amounts, arcs: PatternArcs

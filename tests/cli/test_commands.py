@@ -10,6 +10,7 @@ import pytest
 
 import relbdd
 from relbdd.cli import COMMANDS
+from relbdd.planning.task import Answer
 
 CHECKOUT = Path(__file__).parents[2]
 RELBDD = [sys.executable, "-m", "relbdd"]
@@ -114,7 +115,9 @@ def test_compile_writes_what_it_reports(run, tmp_path):
 
 
 def test_a_count_of_any_length_prints(run, monkeypatch):
-    monkeypatch.setattr("relbdd.queries.answers.Answers.to", lambda *_: (10**5000, "", ""))
+    monkeypatch.setattr(
+        "relbdd.queries.answers.Answers.answer", lambda *_: Answer(10**5000, "", "")
+    )
     assert run("count a-b a-b")[1] == "1" + "0" * 5000 + "\n"
 
 
@@ -153,7 +156,7 @@ def test_an_interrupt_is_status_130(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relbdd.queries.answers.Answers.to", interrupted)
+    monkeypatch.setattr("relbdd.queries.answers.Answers.answer", interrupted)
     assert run("count a-b a-b")[:2] == (130, "")
 
 

@@ -55,7 +55,7 @@ def test_explain(run, command):
     assert status == 0 and message.startswith("method: search")
 
 
-def test_marginals_go_to_the_scheduler(run, monkeypatch):
+def test_marginals_go_to_the_scheduler(run, monkeypatch, split_at_once):
     expected = run(f"marginals {TRIANGLES}")[1]
     with ThreadPoolExecutor(2) as pool:
         monkeypatch.setattr("relbdd.cli.commands.marginals.client_of", lambda _: nullcontext(pool))

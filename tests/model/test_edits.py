@@ -4,27 +4,7 @@ import networkx as nx
 import pytest
 
 import relbdd
-from tests.oracle import arc_fits, least_per_copy, node_fits, random_case
-
-
-def by_distance(case, most):
-    """Tries every mapping, and counts the arcs, or edges, that it gets wrong."""
-    nodes, found = list(case.pattern), [[] for _ in range(most + 1)]
-    directed = case.pattern.is_directed()
-    pairs = list(
-        itertools.product(nodes, repeat=2)
-        if directed
-        else itertools.combinations_with_replacement(nodes, 2)
-    )
-    for images in itertools.product(case.target, repeat=len(nodes)):
-        m = dict(zip(nodes, images, strict=True))
-        if case.options.get("injective", True) and len(set(images)) < len(images):
-            continue
-        if all(node_fits(case, u, m[u]) for u in nodes):
-            edits = sum(not arc_fits(case, u, w, m[u], m[w]) for u, w in pairs)
-            if edits <= most:
-                found[edits].append(m)
-    return found
+from tests.oracle import by_distance, least_per_copy, random_case
 
 
 def test_every_engine_equals_brute_force():

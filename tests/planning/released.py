@@ -1,4 +1,4 @@
-"""The counts whose unfinished checkpoints, as the first release wrote them, are in version1/."""
+"""The counts whose unfinished checkpoints, as a release wrote them, are in version1/."""
 
 import networkx as nx
 
@@ -39,4 +39,8 @@ COUNTS = {
     "homomorphisms": (path(nx.Graph), PLAIN, LABELS | {"injective": False}),
     "callbacks": (path(nx.DiGraph), DIRECTED, {"edge_match": lighter, "node_match": lighter}),
     "isomorphisms": ("torus:6x6", "torus:6x6", {"domains": {0: range(20)}}),
+    # The second release wrote these three.
+    "edits-condition": ("cycle:4", PLAIN, {"max_edits": 1, "edge_condition": "mass > 0"}),
+    "absent": ("path:5", PLAIN, {"absent": [(0, 4)], "node_condition": {1: "mass > 0"}}),
+    "packing": ("a-b,c-d,e-f", "grid:6x6", {"method": "packing", "distinct": True}),
 }

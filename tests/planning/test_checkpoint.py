@@ -15,10 +15,13 @@ import relbdd
 from relbdd.planning.checkpoint import Checkpoint
 from tests.planning.released import COUNTS
 
+pytestmark = pytest.mark.usefixtures("split_at_once")
+
 
 def test_a_count_that_is_killed_resumes(tmp_path):
     path = tmp_path / "count.json"
-    command = [sys.executable, "-m", "relbdd", "count", "path:17", "grid:7x8", "--threads", "1"]
+    program = "import relbdd.planning.parts as p, relbdd.__main__ as m; p.FIRST_TURN = 0; m.main()"
+    command = [sys.executable, "-c", program, "count", "path:17", "grid:7x8", "--threads", "1"]
     command += ["--checkpoint", str(path), "--json"]
     with subprocess.Popen(command) as process:
         while process.poll() is None and not (
@@ -90,7 +93,7 @@ def test_shares_of_another_release_are_not_reused(tmp_path, monkeypatch):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", COUNTS)
-def test_a_checkpoint_of_the_first_release_resumes(name, tmp_path):
+def test_a_checkpoint_of_a_release_resumes(name, tmp_path):
     pattern, target, options = COUNTS[name]
     path = shutil.copy(Path(__file__).parent / "version1" / f"{name}.json", tmp_path)
     solutions = relbdd.solutions(pattern, target, checkpoint=path, **options)

@@ -12,6 +12,7 @@ import pytest
 import relbdd
 from tests.oracle import brute_force, random_case
 
+pytestmark = pytest.mark.usefixtures("split_at_once")
 TREE, RANDOM = nx.random_labeled_tree(10, seed=1), nx.gnp_random_graph(40, 0.2, seed=2)
 
 
@@ -106,3 +107,14 @@ def test_the_memory_limit_of_a_block_holds_on_the_workers():
         relbdd.limits(max_memory=2**20),
     ):
         relbdd.compile("path:7", RANDOM, order="block", executor=executor, max_memory=2**40)
+
+
+def test_a_quick_count_is_not_split(monkeypatch, tmp_path):
+    monkeypatch.undo()
+    with ThreadPoolExecutor(1) as executor:
+        executor.submit = lambda *_: pytest.fail("A part was sent away.")
+        for reason in ("method: sweep", "the checkpoint had the whole count"):
+            options = {"executor": executor, "checkpoint": tmp_path / "count.json"}
+            tours = relbdd.solutions("cycle:64", "grid:8x8", distinct=True, **options)
+            assert tours.count() == 4_638_576  # OEIS A003763
+            assert reason in tours.explain()

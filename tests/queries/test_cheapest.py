@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import relbdd
-from relbdd.planning.engines import optimisers
+from relbdd.optimum.bounding import BranchAndBound
 from tests.oracle import Case, brute_force, least_per_copy, random_case, seeds
 
 COSTS = {
@@ -111,10 +111,12 @@ def test_branch_and_bound_equals_the_bdd(kind):
 
 
 def test_a_search_that_is_stopped_anywhere_states_a_true_bound(monkeypatch):
-    def stopped(self):
-        if not self._search.run(work):
+    def stopped(self, _):
+        if not run(self, work):
             raise relbdd.TimeLimitExceeded
+        return True
 
+    run = BranchAndBound.run
     rng, unproven = random.Random(1), 0
     for seed in seeds(8):
         target = nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 7))
@@ -125,7 +127,7 @@ def test_a_search_that_is_stopped_anywhere_states_a_true_bound(monkeypatch):
         least = relbdd.cheapest("path:18", target, **given)
         assert least.optimal and least.lower_bound == least.cost
         with monkeypatch.context() as patch:
-            patch.setattr(optimisers.Bounding, "best", stopped)
+            patch.setattr(BranchAndBound, "run", stopped)
             for work in (1, 1e6, 1e7):  # noqa: B007
                 found = relbdd.cheapest("path:18", target, **given)
                 assert found.lower_bound <= least.cost <= found.cost
@@ -172,3 +174,21 @@ def test_factors_by_name():
             relbdd.cheapest(circuit, device, edge_cost="cost", **bad)
     with pytest.raises(relbdd.InputError, match="bits"):
         relbdd.cheapest("a-b", "path:3", {0: 10**2000, 1: 1})
+
+
+@pytest.mark.parametrize(
+    "pattern", ["clique:4", "star:4", "a-x,a-y,a-z,b-x,b-y,b-z", "a-b-c-a,a-d,b-d,c-e"]
+)
+def test_twins_of_the_pattern_equal_a_listing(pattern):
+    for seed in seeds(12):
+        rng, target = random.Random(seed), nx.gnp_random_graph(10, 0.65, seed)
+        nodes = {v: rng.randrange(9) for v in target}
+        edges = {edge: rng.randrange(9) * (seed % 2) for edge in target.edges}
+        ways = relbdd.solutions(pattern, target, induced=seed % 3 == 0, method="bounding")
+        costs = sorted(
+            sum(map(nodes.get, m.values()))
+            + sum(edges[min(m[u], m[w]), max(m[u], m[w])] for u, w in ways.pattern.edges)
+            for m in ways
+        )
+        for k in (1, 60):
+            assert [cost for cost, _ in ways.best(k, nodes, edges)] == costs[:k], seed

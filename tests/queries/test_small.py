@@ -8,7 +8,7 @@ import pytest
 
 import relbdd
 from relbdd.cp import glance
-from relbdd.planning import small
+from relbdd.planning import short
 from tests.oracle import brute_force, least_per_copy, random_case, seeds
 
 
@@ -17,7 +17,7 @@ def check(case, expected):
     assert found.count() == len(expected)
     mapping = found.find()
     assert case.rows([mapping])[0] in expected if expected else mapping is None
-    return small.REASON in found.explain()
+    return short.REASON in found.explain()
 
 
 def test_it_equals_brute_force():
@@ -83,7 +83,7 @@ def test_the_engines_take_over_when_it_is_too_short(monkeypatch):
 def test_it_loads_no_engine():
     code = "import relbdd, sys; relbdd.count('cycle:3', 'clique:7'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "relbdd.planning.small" in loaded
+    assert "relbdd.planning.short" in loaded
     assert not [name for name in loaded if name.startswith(("relbdd.bdd.", "relbdd.counting."))]
 
 
@@ -102,7 +102,7 @@ def test_no_query_waits_for_masked_arrays_to_be_imported():
 @pytest.mark.parametrize(("steps", "work"), [(0, 1), (0, 10**6), (10**6, 1)])
 @pytest.mark.parametrize("size", [200, 400])
 def test_rare_labels_in_a_larger_target(monkeypatch, size, steps, work):
-    monkeypatch.setattr(small, "WORK_TO_COUNT", work)
+    monkeypatch.setattr(short, "WORK_TO_COUNT", work)
     monkeypatch.setattr(glance, "STEPS_BEFORE_CACHE", steps)
     for seed in seeds(60):
         case = random_case(seed, 4, 7)

@@ -9,33 +9,9 @@ import numpy as np
 import pytest
 
 import relbdd
-from tests.oracle import brute_force, least_per_copy, random_case, seeds
+from tests.oracle import brute_force, least_per_copy, narrowings, random_case, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore:The pattern is")
-
-
-def uses(case, mapping, node=None, edge=None):
-    if edge is None:
-        return node in mapping.values()
-    ways = (
-        [edge] if case.pattern.is_directed() and case.target.is_directed() else [edge, edge[::-1]]
-    )
-    return any((mapping[u], mapping[w]) in ways for u, w in case.pattern.edges())
-
-
-def narrowings(case, rng):
-    """Random steps: a method's name, its arguments, and whether a mapping passes."""
-    nodes, edges = list(case.target), list(case.target.edges())
-    for _ in range(rng.randint(1, 3) if nodes else 0):
-        item = {"edge": rng.choice(edges)} if edges and rng.random() < 0.6 else {}
-        item = item or {"node": rng.choice(nodes)}
-        if (kind := rng.randrange(3)) == 0 and len(case.pattern):
-            u, kept = rng.choice(list(case.pattern)), {v for v in nodes if rng.random() < 0.6}
-            yield "where", {"images": {u: kept}}, lambda m, u=u, kept=kept: m[u] in kept
-        elif kind == 1:
-            yield "using", item, lambda m, item=item: uses(case, m, **item)
-        else:
-            yield "avoiding", item, lambda m, item=item: not uses(case, m, **item)
 
 
 def check(solutions, case, expected, rng):

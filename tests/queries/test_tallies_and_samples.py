@@ -11,30 +11,18 @@ import pytest
 
 import relbdd
 from relbdd.counting import cached, rejection
-from relbdd.planning import conditioning
-from tests.oracle import Case, brute_force, least_per_copy, random_case, random_graph, seeds
+from relbdd.planning.rewrites import derived
+from tests.oracle import (
+    Case,
+    brute_force,
+    expected_answers,
+    least_per_copy,
+    random_case,
+    random_graph,
+    seeds,
+)
 
 METHODS = ["auto", "search", "cached", "motif", "topdown"]
-
-
-def expected_answers(case, mappings):
-    pattern, target = case.pattern, case.target
-    marginals = {u: dict(Counter(m[u] for m in mappings)) for u in pattern}
-    ours = (nx.DiGraph if pattern.is_directed() else nx.Graph)(pattern).edges
-    names = {
-        edge: edge for edge in (nx.DiGraph if target.is_directed() else nx.Graph)(target).edges
-    }
-    if not target.is_directed():
-        names |= {edge[::-1]: edge for edge in names}
-    both_ways = target.is_directed() and not pattern.is_directed()
-    edges = Counter(
-        names[arc]
-        for m in mappings
-        for u, w in ours
-        for arc in {(m[u], m[w]), (m[w], m[u]) if both_ways else (m[u], m[w])}
-        if arc in names
-    )
-    return marginals, dict(Counter(v for m in mappings for v in m.values())), dict(edges)
 
 
 def check(ask, case, mappings):
@@ -240,7 +228,7 @@ def test_symmetry_that_the_count_used_is_put_back(pattern, target, whose, monkey
 @pytest.mark.parametrize("few", [0, 8, 10**6])
 def test_samples_by_conditioning_are_uniform(few, monkeypatch):
     monkeypatch.setattr(rejection, "_MOST_DRAWS_PER_SAMPLE", 0)
-    monkeypatch.setattr(conditioning, "_FEW_TO_LIST", few)
+    monkeypatch.setattr(derived, "_FEW_TO_LIST", few)
     drawn, sample = [], rejection.Rejection.sample
     monkeypatch.setattr(rejection.Rejection, "sample", lambda *given: drawn.append(sample(*given)))
     case = Case(nx.path_graph(3), nx.lollipop_graph(4, 2), {"method": "motif"})
@@ -273,7 +261,7 @@ def test_samples_of_a_large_forest_are_uniform():
 
 
 @pytest.mark.parametrize("pattern", ["cycle:5", "clique:4", "path:9"])
-def test_threads_and_executors_change_nothing(pattern):
+def test_threads_and_executors_change_nothing(pattern, split_at_once):
     target = nx.powerlaw_cluster_graph(*((900, 6) if pattern != "path:9" else (30, 2)), 0.6, seed=1)
     one, many = (relbdd.solutions(pattern, target, threads=threads) for threads in (1, 3))
     assert one.sample(50, seed=7) == many.sample(50, seed=7) != many.sample(50, seed=8)

@@ -69,7 +69,7 @@ def test_a_pool_forked_in_a_block_is_free(limit):
         assert pool.apply(answer) == 8
 
 
-def test_an_executor_forked_by_a_call_forgets_its_limits():
+def test_an_executor_forked_by_a_call_forgets_its_limits(split_at_once):
     with ProcessPoolExecutor(1, FORK) as pool:
         relbdd.count("path:5", "grid:4x4", executor=pool, timeout=1000, max_memory=2**24)
         assert pool._processes

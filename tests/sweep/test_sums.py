@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 import relbdd
-from tests.oracle import Case, brute_force, least_per_copy, random_case, seeds
-from tests.queries.test_tallies_and_samples import assert_uniform, check, expected_answers
+from tests.oracle import Case, brute_force, expected_answers, least_per_copy, random_case, seeds
+from tests.queries.test_tallies_and_samples import assert_uniform, check
 from tests.sweep.cases import chain_case
 
 
@@ -171,3 +171,27 @@ def test_a_path_beside_a_piece_in_a_target_whose_slots_are_reused(seed):
     )
     assert swept.count() == searched.count()
     assert swept.node_counts() == searched.node_counts()
+
+
+@pytest.mark.parametrize("kind", ["plain", "directed", "with a piece"])
+def test_the_marginals_of_each_node_of_a_long_path_equal_the_search(kind):
+    pattern, target = nx.path_graph(14), shuffled(nx.hexagonal_lattice_graph(2, 9))
+    if kind == "directed":
+        pattern, target = nx.path_graph(14, nx.DiGraph), nx.DiGraph(target)
+        target.remove_edges_from(random.Random(0).sample(list(target.edges), 25))
+    if kind == "with a piece":
+        pattern = disjoint(pattern, nx.path_graph(2))
+    swept, searched = (relbdd.solutions(pattern, target, method=m) for m in ("sweep", "search"))
+    assert swept.marginals() == searched.marginals()
+    assert "rewrite" not in swept.explain("marginals")
+
+
+def test_the_marginals_of_a_path_past_64_bits():
+    """A path that is as long as a string of squares takes one of two sides in each."""
+    squares, target = 70, nx.DiGraph()
+    for i in range(0, 3 * squares, 3):
+        target.add_edges_from([(i, i + 1), (i, i + 2), (i + 1, i + 3), (i + 2, i + 3)])
+    pattern = nx.path_graph(2 * squares + 1, nx.DiGraph)
+    marginals = relbdd.solutions(pattern, target, method="sweep").marginals()
+    assert marginals[60] == {90: 2**squares}
+    assert marginals[61] == {91: 2 ** (squares - 1), 92: 2 ** (squares - 1)}

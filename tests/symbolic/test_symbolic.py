@@ -20,7 +20,7 @@ from relbdd.formats.sources import as_graph
 from relbdd.graphs.graph import inside
 from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
-from relbdd.planning.engines import builders
+from relbdd.planning.engines import symbolic as engines
 from relbdd.symbolic import SymbolicGraph, complete, grid, hypercube, targets, torus
 from relbdd.symbolic.constraints import SymbolicConstraints
 from relbdd.symbolic.probing import search_nearby
@@ -178,8 +178,8 @@ def test_a_large_pattern_in_a_family_may_still_be_counted_as_a_bdd():
 
 def test_a_family_s_bdd_as_a_rival_agrees_with_brute_force(monkeypatch):
     monkeypatch.setattr(targets, "_MOST_VERTICES", 0)
-    monkeypatch.setattr(builders, "_LARGEST_SYMBOLIC_PATTERN", 0)
-    monkeypatch.setattr(builders, "_SYMBOLIC_BYTES_PER_WORK", 1e7)
+    monkeypatch.setattr(engines, "_LARGEST_PATTERN", 0)
+    monkeypatch.setattr(engines, "_BYTES_PER_WORK", 1e7)
     winners = set()
     for seed in seeds(120):
         rng = random.Random(seed)

@@ -50,6 +50,7 @@ class Namer {
 void bind_core(nb::module_& module) {
   nb::exception<TimeUp>(module, "TimeUp");
   nb::exception<OutOfMemory>(module, "OutOfMemory");
+  nb::exception<WorkUsedUp>(module, "WorkUsedUp");
 
   nb::class_<Budget>(module, "Budget")
       .def(
@@ -60,6 +61,7 @@ void bind_core(nb::module_& module) {
           nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("renew", &Budget::renew)
       .def("charge", &Budget::charge)
+      .def("limit_work", &Budget::limit_work)
       .def("poll", &Budget::poll)
       .def("report", &Budget::report)
       .def_prop_ro("fraction", &Budget::fraction)
@@ -101,6 +103,12 @@ void bind_core(nb::module_& module) {
     const auto cells = view<int64_t>(rows);
     const Buffer<char> text = without_gil([&] { return format_rows(budget, cells, separators); });
     return nb::bytes(text.data(), text.size());
+  });
+
+  module.def("is_acyclic", [](Budget& budget, nb::handle adjacency, nb::handle kinds) {
+    const Adjacency graph = view_adjacency(adjacency);
+    const Span<uint8_t> is_arc = view<uint8_t>(kinds);
+    return without_gil([&] { return is_acyclic(budget, graph, is_arc); });
   });
 
   module.def("subgraph", [](Budget& budget, nb::handle adjacency, nb::handle vertices) {

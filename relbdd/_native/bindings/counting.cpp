@@ -48,13 +48,10 @@ void bind_counting(nb::module_& module) {
 
   nb::class_<Counter>(module, "Counter")
       .def("tally",
-           [](Counter& counter, nb::handle array, uint64_t most_work, nb::handle limbs,
-              Ledger& ledger) {
+           [](Counter& counter, nb::handle array, nb::handle limbs, Ledger& ledger) {
              const auto domains = view<Word>(array);
              const Natural weight(view<Word>(limbs));
-             const auto found =
-                 without_gil([&] { return counter.tally(domains, most_work, weight, ledger); });
-             return found ? to_int(*found) : nb::none();
+             return to_int(without_gil([&] { return counter.tally(domains, weight, ledger); }));
            })
       .def("draw",
            [](Counter& counter, nb::handle array, size_t count, uint64_t seed) {

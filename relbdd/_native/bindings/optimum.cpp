@@ -9,6 +9,7 @@ Layout to_layout(nb::handle given) {
   using Numbers = std::vector<int>;
   return {nb::cast<Numbers>(given.attr("order")),
           nb::cast<std::vector<Numbers>>(given.attr("idle")),
+          nb::cast<Numbers>(given.attr("later_twins")),
           nb::cast<Numbers>(given.attr("node_rows")),
           nb::cast<Numbers>(given.attr("link_rows")),
           view<Word>(given.attr("node_costs")),

@@ -2,6 +2,7 @@
 #include "bindings/arrays.hpp"
 #include "sweep/cheapest.hpp"
 #include "sweep/order.hpp"
+#include "sweep/positions.hpp"
 #include "sweep/sums.hpp"
 
 namespace relbdd {
@@ -48,7 +49,7 @@ nb::class_<Sweep> bind_passes(nb::module_& module, const char* name) {
 }  // namespace
 
 void bind_sweep(nb::module_& module) {
-  using sweep::Cheapest, sweep::Sums;
+  using sweep::Cheapest, sweep::Positions, sweep::Sums;
 
   module.def("narrow_order", [](Budget& budget, nb::handle problem, double by_one, double by_more,
                                 int widest, double effort) {
@@ -72,6 +73,18 @@ void bind_sweep(nb::module_& module) {
           for (const int i : {0, 1}) rows.push_back(i < joint.count ? joint.edges[i].entry : -1);
         }
         return to_numpy(std::move(rows));
+      });
+
+  nb::class_<Positions>(module, "SweptPositions")
+      .def(
+          "__init__",
+          [](Positions* self, Budget& budget, const Sums& sums, int least, int most) {
+            without_gil([&] { new (self) Positions(budget, sums, {least, most}); });
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("advance", &Positions::advance, nb::call_guard<nb::gil_scoped_release>())
+      .def("counts", [](Positions& positions, Budget& budget) {
+        return copy_to_numpy(budget, positions.counts());
       });
 
   bind_passes<Cheapest, size_t>(module, "SweptCheapest")

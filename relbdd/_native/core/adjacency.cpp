@@ -221,4 +221,23 @@ OwnedAdjacency subgraph(Budget& budget, const Adjacency& graph, Span<Vertex> kep
   return result;
 }
 
+bool is_acyclic(Budget& budget, const Adjacency& graph, Span<uint8_t> is_arc) {
+  Pulse pulse(budget);
+  Buffer<int> arcs_in(budget, graph.size());
+  for (size_t entry = 0; entry < graph.heads.size(); ++entry, pulse()) {
+    arcs_in[graph.heads[entry]] += is_arc[graph.tag(entry)];
+  }
+  Buffer<Vertex> sorted(budget);
+  for (Vertex v = 0; v < graph.size(); ++v) {
+    if (!arcs_in[v]) sorted.push_back(v);
+  }
+  for (size_t i = 0; i < sorted.size(); ++i) {
+    graph.for_each(sorted[i], [&](Vertex w, int tag) {
+      if (is_arc[tag] && --arcs_in[w] == 0) sorted.push_back(w);
+    });
+    pulse(1 + graph.degree(sorted[i]));
+  }
+  return sorted.size() == size_t(graph.size());
+}
+
 }  // namespace relbdd

@@ -99,4 +99,7 @@ TaggedPairs tagged_pairs(Budget& budget, Vertex size, Span<Vertex> ends, Span<in
 // What a symmetric graph has among `kept`, where `kept[i]` becomes vertex i.
 OwnedAdjacency subgraph(Budget& budget, const Adjacency& graph, Span<Vertex> kept);
 
+// Whether the entries whose tags are flagged in `is_arc` form no directed cycle.
+bool is_acyclic(Budget& budget, const Adjacency& graph, Span<uint8_t> is_arc);
+
 }  // namespace relbdd

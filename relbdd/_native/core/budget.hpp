@@ -18,6 +18,9 @@ struct TimeUp : std::runtime_error {
 struct OutOfMemory : std::runtime_error {
   OutOfMemory() : std::runtime_error("memory limit") {}
 };
+struct WorkUsedUp : std::runtime_error {
+  WorkUsedUp() : std::runtime_error("work limit") {}
+};
 // Ends a worker thread because another one failed.
 struct Abandoned {};
 
@@ -63,6 +66,12 @@ class Budget {
 
   void abandon(bool abandoned) { abandoned_ = abandoned; }
 
+  // Stops a loop that cannot pause, once its threads together have done this much more work.
+  void limit_work(int64_t work) { work_left_ = work; }
+  void spend(int64_t work) {
+    if (work_left_.fetch_sub(work, std::memory_order_relaxed) < work) throw WorkUsedUp();
+  }
+
   void poll() {
     if (abandoned_) throw Abandoned();
     const double time = now();
@@ -86,7 +95,7 @@ class Budget {
 
   int threads_;
   double deadline_, next_watch_, part_start_ = 0, part_span_ = 0;
-  std::atomic<int64_t> free_bytes_;
+  std::atomic<int64_t> free_bytes_, work_left_{INT64_MAX};
   std::atomic<double> fraction_{0};
   std::atomic<bool> abandoned_{false};
   std::function<void(double)> watch_;
@@ -101,6 +110,7 @@ class Pulse {
   void operator()(size_t work = 1) {
     work_ += work;
     if (work_ >= next_poll_) {
+      if (next_poll_) budget_->spend(work_ - next_poll_ + kWorkBetweenPolls);
       next_poll_ = work_ + kWorkBetweenPolls;
       budget_->poll();
     }

@@ -67,14 +67,9 @@ class CachingCounter final : public Counter {
 
   uint64_t work() const override { return workers_[0]->work(); }
 
-  std::optional<Natural> tally(Span<Word> domains, uint64_t most_work, const Natural& weight,
-                               Ledger& ledger) override {
+  Natural tally(Span<Word> domains, const Natural& weight, Ledger& ledger) override {
     common_.sharing.close();
-    try {
-      return Flows<kWords>(common_, ledger).tally_root(domains, most_work, weight);
-    } catch (const OutOfWork&) {
-      return {};
-    }
+    return Flows<kWords>(common_, ledger).tally_root(domains, weight);
   }
 
   Buffer<Vertex> draw(Span<Word> domains, size_t count, uint64_t seed) override {

@@ -33,10 +33,8 @@ class Counter {
   // What all counts so far have taken on the first thread.
   virtual uint64_t work() const = 0;
 
-  // As `count`, and enters each solution in the ledger `weight` times. If the work runs out, the
-  // ledger is spoilt.
-  virtual std::optional<Natural> tally(Span<Word> domains, uint64_t most_work,
-                                       const Natural& weight, Ledger& ledger) = 0;
+  // As `count`, and enters each solution in the ledger `weight` times.
+  virtual Natural tally(Span<Word> domains, const Natural& weight, Ledger& ledger) = 0;
 
   // Rows of uniformly drawn solutions. There must be some.
   virtual Buffer<Vertex> draw(Span<Word> domains, size_t count, uint64_t seed) = 0;

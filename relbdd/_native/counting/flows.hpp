@@ -31,8 +31,7 @@ class Flows : Worker<kWords> {
     }
   }
 
-  Natural tally_root(Span<Word> domains, uint64_t most_work, const Natural& weight) {
-    this->allow(most_work);
+  Natural tally_root(Span<Word> domains, const Natural& weight) {
     Lease root(*this);
     if (!this->load(domains, root->part)) return 0;
     const Natural total = flow_settled(root->part, weight, 0);
@@ -219,7 +218,6 @@ class Flows : Worker<kWords> {
 
   // Needs count_links.
   Natural flow_by_branching(const Part& part, const Natural& weight) {
-    if (pulse_.work() > this->last_work_) throw OutOfWork();
     Lease level(*this), child(*this);
     Task& task = level->branching;
     this->prepare(part, task);

@@ -4,6 +4,7 @@
 // if that takes longer than the relaxation would is the relaxation worked out for it afresh.
 #include "optimum/bounding.hpp"
 
+#include <queue>
 #include <set>
 
 #include "optimum/assignment.hpp"
@@ -32,6 +33,7 @@ class BranchAndBound final : public Bounding {
         relaxed_(budget, at_),
         assignment_(at_),
         pending_(at_.size()),
+        twins_cost_(budget, model.target_size()),
         row_(model.pattern_size()) {}
 
   bool run(uint64_t most_work, Span<Word> ceiling) override {
@@ -132,7 +134,7 @@ class BranchAndBound final : public Bounding {
     Frame frame{paid, Buffer<Cost>(budget_), {}};
     frame.tolls.append(relaxed_.tolls.data(), relaxed_.tolls.size());
     std::vector<Choice> choices;
-    list_choices(step, whole, choices);
+    list_choices(step, paid, whole, choices);
     for (; !choices.empty() && !is_hopeless(choices.back().bound); choices.pop_back()) {
       check_turn(step == 0);
       Choice choice = choices.back();
@@ -191,17 +193,46 @@ class BranchAndBound final : public Bounding {
     return whole;
   }
 
+  // The later twins of a step choose among its own images, at the same costs, and above its rank.
+  // So for each image, they cost at least as much as the cheapest few that come after it.
+  void price_twins(int s) {
+    const auto& step = at_.steps[s];
+    ranked_.clear();
+    relaxed_.for_each_image(s, [&](Vertex v, int64_t place) {
+      const Cost link = step.tree.step < 0 ? Cost{0} : at_.link_cost(step.tree, place);
+      const Cost cost = capped(at_.own_cost(step, v, s) + link);
+      twins_cost_[v] = kForbidden;
+      if (cost != kForbidden) ranked_.push_back({cost, cost, v});
+    });
+    std::sort(ranked_.begin(), ranked_.end(), [&](const Choice& a, const Choice& b) {
+      return at_.model.rank(a.image) > at_.model.rank(b.image);
+    });
+    at_.pulse(16 * ranked_.size());
+    const size_t twins = at_.layout.later_twins[s];
+    std::priority_queue<Cost> cheapest;
+    Cost sum = 0;
+    for (const Choice& choice : ranked_) {
+      if (cheapest.size() == twins) twins_cost_[choice.image] = sum;
+      cheapest.push(choice.cost);
+      sum += choice.cost;
+      if (cheapest.size() > twins) sum -= cheapest.top(), cheapest.pop();
+    }
+  }
+
   // Appends them, the best last.
-  void list_choices(int s, Cost whole, std::vector<Choice>& choices) {
+  void list_choices(int s, Cost paid, Cost whole, std::vector<Choice>& choices) {
     const auto& step = at_.steps[s];
     const size_t first = choices.size();
+    const bool has_twins = at_.layout.later_twins[s] > 0;
+    if (has_twins) price_twins(s);
     relaxed_.for_each_image(s, [&](Vertex v, int64_t place) {
       const Cost subtree = relaxed_.subtree(s, place, v);
       if (subtree == kForbidden || is_hopeless(whole - pending_[s] + subtree)) return;
       const Cost own = at_.own_cost(step, v, s);
       if (own == kForbidden) return;
       const Cost cost = own + (step.tree.step < 0 ? Cost{0} : at_.link_cost(step.tree, place));
-      const Cost bound = whole - pending_[s] + subtree + (own - relaxed_.own(s, v));
+      Cost bound = whole - pending_[s] + subtree + (own - relaxed_.own(s, v));
+      if (has_twins) bound = std::max(bound, capped(capped(paid + cost) + twins_cost_[v]));
       if (!is_hopeless(bound)) choices.push_back({bound, cost, v});
     });
     std::sort(choices.begin() + first, choices.end());
@@ -217,7 +248,7 @@ class BranchAndBound final : public Bounding {
     if (step == at_.size()) return record(paid), true;
     if (at_.pulse.work() > last_dive_) return false;
     const size_t first = stack_.size();
-    list_choices(step, whole, stack_);
+    list_choices(step, paid, whole, stack_);
     bool is_finished = true;
     while (is_finished && stack_.size() > first && !is_hopeless(stack_.back().bound)) {
       const Choice choice = stack_.back();
@@ -264,9 +295,10 @@ class BranchAndBound final : public Bounding {
   Relaxation<Cost> relaxed_;
   IdleAssignment<Cost> assignment_;
   std::vector<Cost> pending_;
+  Buffer<Cost> twins_cost_;  // By image, from the last call of price_twins.
   std::vector<Vertex> row_;
   std::vector<Frame> frames_;
-  std::vector<Choice> stack_;
+  std::vector<Choice> stack_, ranked_;
   std::set<std::pair<Cost, std::vector<Vertex>>> found_;
   Cost ceiling_ = kForbidden, threshold_ = kForbidden, root_bound_ = 0;
   uint64_t last_work_ = 0, last_dive_ = 0;

@@ -14,6 +14,8 @@ struct Layout {
   std::vector<int> order;
   // The other vertices, in groups of equal costs and domains. Their images need only differ.
   std::vector<std::vector<int>> idle;
+  // For each step, how many later steps are its twins. Their images must have higher ranks.
+  std::vector<int> later_twins;
   std::vector<int> node_rows;  // For each vertex, its row of `node_costs`.
   std::vector<int> link_rows;  // For each entry of the links, its row of `entry_costs`.
   Span<Word> node_costs, entry_costs;

@@ -54,6 +54,14 @@ class Rules {
   size_t choices() const { return idle_ + 1; }
   uint32_t idle() const { return idle_; }
   Span<Joint> joints() const { return joints_; }
+  // Null if the choice is a place, or to do nothing.
+  const Joint* joint_of(uint32_t choice) const {
+    const bool is_joint = choice >= weights_.size() && choice != idle_;
+    return is_joint ? &joints_[choice - weights_.size()] : nullptr;
+  }
+  // No two vertices that the chain may have reached, and that are not yet passed, share a slot.
+  int slot_of(Vertex v) const { return mate_at_[v]; }
+  int slot_count() const { return ends_at_; }
   Word weight(uint32_t choice) const { return choice < weights_.size() ? weights_[choice] : 1; }
   int pattern_size() const { return pattern_size_; }
   int row_size() const { return row_size_; }

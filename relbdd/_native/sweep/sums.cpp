@@ -4,20 +4,6 @@
 #include "core/random.hpp"
 
 namespace relbdd::sweep {
-namespace {
-
-// Adds `factor` times a number of `length` words to one of `width`, and returns what did not fit.
-inline Word add_times(Word* sum, size_t width, const Word* value, size_t length, Word factor) {
-  Word carry = 0;
-  for (size_t i = 0; i < width; ++i) {
-    const __uint128_t part = __uint128_t(i < length ? value[i] : 0) * factor + sum[i] + carry;
-    sum[i] = part;
-    carry = part >> 64;
-  }
-  return carry;
-}
-
-}  // namespace
 
 Sums::Sums(Budget& budget, Course course, bool keeps_layers)
     : budget_(budget),

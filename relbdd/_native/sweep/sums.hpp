@@ -6,6 +6,17 @@
 
 namespace relbdd::sweep {
 
+// Adds `factor` times a number of `length` words to one of `width`, and returns what did not fit.
+inline Word add_times(Word* sum, size_t width, const Word* value, size_t length, Word factor) {
+  Word carry = 0;
+  for (size_t i = 0; i < width; ++i) {
+    const __uint128_t part = __uint128_t(i < length ? value[i] : 0) * factor + sum[i] + carry;
+    sum[i] = part;
+    carry = part >> 64;
+  }
+  return carry;
+}
+
 class Sums {
  public:
   // Marginals and samples need the layers kept. A count holds only two at a time.
@@ -17,6 +28,7 @@ class Sums {
   uint64_t work() const { return pulse_.work(); }
   size_t states() const { return std::max(layers_.back().states.size(), builder_.states_ahead()); }
   const Rules& rules() const { return rules_; }
+  const Layer& layer(size_t steps) const { return layers_[steps]; }
 
   // The rest is for when it is done, and all but `total` for when that is not 0.
   Span<Word> total() const { return layers_.back().values; }

@@ -36,7 +36,7 @@ def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flag
     asked = read_arguments(flags)
     with client_of(scheduler) as client:
         solutions = solutions_of("count", asked, flags, executor=client, checkpoint=checkpoint)
-        count, method, reason = answers_of(solutions).to("count")
+        count, method, reason, _ = answers_of(solutions).count()
     explain(solutions, "count", flags)
     print_json({"count": count, "method": method, "reason": reason} if as_json else count)
     if count == 0:

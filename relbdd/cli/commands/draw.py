@@ -14,11 +14,11 @@ from relbdd.cli.names import Names
 from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
-from relbdd.planning.task import Query
+from relbdd.planning.query import QueryName
 from relbdd.runtime import figures
 from relbdd.runtime.errors import InputError
 
-_QUERIES: dict[str, Query] = {"match": "find", "marginals": "marginals", "bdd": "compile"}
+_QUERIES: dict[str, QueryName] = {"match": "find", "marginals": "marginals", "bdd": "compile"}
 
 
 @click.command("draw")

@@ -1,1 +1,1 @@
-"""Each engine as the planner sees it: what it accepts, what it expects to cost, how it runs."""
+"""The engines. Each says which tasks it accepts, estimates its own work, and runs in turns."""

@@ -1,4 +1,4 @@
-"""Rivals of the search for `find`, each of which knows one kind of pattern better."""
+"""The engines that only find one mapping, each for one kind of pattern."""
 
 from __future__ import annotations
 
@@ -7,32 +7,32 @@ import numpy as np
 from relbdd.counting.cliques import is_plain_clique
 from relbdd.cp import witnesses
 from relbdd.graphs.adjacency import Adjacency, Vertices
-from relbdd.graphs.numbered import Node
 from relbdd.model.problem import Problem
-from relbdd.planning.engine import Engine
-from relbdd.planning.turns import Unfinished, Withdrawn
+from relbdd.planning.query import Found
+from relbdd.planning.route import Engine, Unfinished
+from relbdd.planning.scheduler import Withdrawn
 from relbdd.runtime.lazy import lazy
 from relbdd.sweep.shape import Chain, Marks, shape_of
 
-_FIRST_BID = 3e5  # A search this short is over before any of them could be set up.
-_LEAST_CLIQUE = 5  # The search itself soon finds out that a smaller one is missing.
+# To look at the pattern in Python, and to copy the part of the target that it may use.
+_WORK_TO_SET_UP, _WORK_PER_ENTRY = 1.2e6, 4
+_LEAST_CLIQUE = 5  # Nearly every target has a smaller one, so that looking for it refutes nothing.
 _WORK_FOR_PATTERN = 1e5  # For each size of clique that is sought in the pattern itself.
-# Their steps count for less than the search's, and where they apply they mostly win.
-_FAVOUR = 4
-_REPAIR_SHARE = 4  # It gets one part in so many, which is what it costs a problem with no solution.
+_WORK_TO_START_REPAIR = 3e5
 _WORK_TO_PLACE = 16  # Each start tries every image of every vertex against its links.
 _MOST_MATRIX_BITS = 1 << 28  # 32 MB, for the matrices of all relations together.
 
 
 class _Finder(Engine):
     queries = ("find",)
-    methods = ("auto",)
 
-    def expected_work(self) -> float | None:
-        problem = self.task.problem
-        if not (problem.injective and self.task.is_automatic):
-            return None
-        return _FIRST_BID + len(problem.target.heads)
+    def accepts(self) -> bool:
+        task = self.task
+        is_wanted = task.is_automatic or task.is_forced
+        return is_wanted and super().accepts() and task.problem.injective
+
+    def estimate(self) -> float:
+        return _WORK_TO_SET_UP + _WORK_PER_ENTRY * len(self.task.problem.target.heads)
 
     @lazy
     def _usable(self) -> Vertices:
@@ -42,7 +42,7 @@ class _Finder(Engine):
     def _target(self) -> Adjacency:
         return self.task.refined.target.among(self._usable)
 
-    def _named(self, vertices: list[int], images: list[int] | None) -> dict[Node, Node] | None:
+    def _named(self, vertices: list[int], images: list[int] | None) -> Found:
         if images is None:
             raise Unfinished
         if not images:
@@ -51,23 +51,24 @@ class _Finder(Engine):
         row[vertices] = self._usable[images]
         return self._mapping(row)
 
-    def _mapping(self, row: Vertices) -> dict[Node, Node]:
-        assert self.task.question is not None
-        return next(self.task.question.named(self.task.refined.in_whole_target(row[None])))
+    def _mapping(self, row: Vertices) -> Found:
+        return self.task.named(self.task.refined.in_whole_target(row[None]))
 
 
 class Colouring(_Finder):
     """It finds a clique, or refutes any pattern that has a larger one than the target."""
 
-    method = "colouring"
+    name = "colouring"
     reason = "the pattern has a clique, and colours bound those of the target"
+    scope = "injective mappings of a pattern that has a clique"
 
     def obstacle(self) -> str | None:
-        return None if self._size >= _LEAST_CLIQUE else "the pattern has no large clique"
+        least = 2 if self.task.is_forced else _LEAST_CLIQUE
+        return None if self._size >= least else "the pattern has no large clique"
 
-    def find(self) -> dict[Node, Node] | None:
+    def find(self) -> Found:
         problem = self.task.refined
-        found = witnesses.clique(self._target, self._size, _FAVOUR * self.allowance)
+        found = witnesses.clique(self._target, self._size, self.allowance)
         if found and not (self._size == problem.pattern_size and is_any_clique_a_solution(problem)):
             raise Withdrawn("the target has such a clique too")
         return self._named(list(range(self._size)), found and sorted(found))
@@ -78,20 +79,22 @@ class Colouring(_Finder):
 
 
 class Tour(_Finder):
-    method = "tour"
+    name = "tour"
     reason = "the pattern is a path or cycle through the whole target"
+    scope = "a path or cycle through the whole target"
 
-    def expected_work(self) -> float | None:
+    def accepts(self) -> bool:
+        if not super().accepts():
+            return False
         problem = self.task.problem
-        is_full = problem.pattern_size > 2 and problem.pattern_size == problem.domain_sizes[0]
-        return super().expected_work() if is_full else None
+        return problem.pattern_size > 2 and problem.pattern_size == problem.domain_sizes[0]
 
     def obstacle(self) -> str | None:
         return None if self._chain else "the pattern is no plain path or cycle"
 
-    def find(self) -> dict[Node, Node] | None:
+    def find(self) -> Found:
         assert self._chain is not None
-        found = witnesses.tour(self._target, self._chain.is_cycle, _FAVOUR * self.allowance)
+        found = witnesses.tour(self._target, self._chain.is_cycle, self.allowance)
         return self._named(self._chain.vertices, found)
 
     @lazy
@@ -103,29 +106,33 @@ class Tour(_Finder):
 
 
 class Repair(_Finder):
-    """It wins where a loose pattern fills most of the target.
+    """A local search, which wins where a loose pattern fills most of the target."""
 
-    It can never say no, and so must not be the last rival left. `Search` never withdraws.
-    """
-
-    method = "repair"
+    name = "repair"
     reason = "a local search moved images until every edge fitted"
+    scope = "injective mappings"
 
-    def expected_work(self) -> float | None:
-        problem = self.task.problem
-        if (least := super().expected_work()) is None:
-            return None
-        entries = problem.pattern_size + len(problem.pattern.heads)
-        return _REPAIR_SHARE * (least + _WORK_TO_PLACE * entries * problem.target_size)
+    def estimate(self) -> float:
+        return _WORK_TO_START_REPAIR + len(self.task.problem.target.heads) + self._work_to_place
 
     def obstacle(self) -> str | None:
         return None if is_repairable(self.task.refined) else "the problem asks for more than links"
 
-    def find(self) -> dict[Node, Node] | None:
-        images = witnesses.repaired(self.task.refined, self.allowance / _REPAIR_SHARE)
+    def find(self) -> Found:
+        # It can never say no, so with no limit it would run for ever on a problem without mappings.
+        most_work = self._work_to_place**2
+        images = witnesses.repaired(self.task.refined, min(self.allowance, most_work))
+        if images is None and self.allowance >= most_work:
+            raise Withdrawn("it found no mapping, and cannot show that there is none")
         if images is None:
             raise Unfinished
         return self._mapping(np.array(images, np.int32))
+
+    @property
+    def _work_to_place(self) -> float:
+        problem = self.task.problem
+        entries = problem.pattern_size + len(problem.pattern.heads)
+        return _WORK_TO_PLACE * entries * problem.target_size
 
 
 def is_repairable(problem: Problem) -> bool:

@@ -1,0 +1,89 @@
+"""The first turn of an easy task, which is over before the engines could even be imported."""
+
+from __future__ import annotations
+
+from typing import Any, TypeVar
+
+from relbdd.cp import glance
+from relbdd.planning.task import Answer, Task
+from relbdd.runtime import budget
+
+T = TypeVar("T")
+
+REASON = "a short search was enough"
+SEARCH_REASON = "a search stops at each mapping, and needs little memory"
+WORK = 1e5  # About what such a turn takes.
+_MOST_CANDIDATES = 2048  # Up to here, rows of bits are short.
+WORK_TO_COUNT = 300_000  # Of the cached counter: a few times what making a plan takes.
+_WORK_TO_FIND = 300_000
+
+
+def first_turn(task: Task[T]) -> Answer[T] | None:
+    """None if the task has no such turn, or the turn was too short."""
+    if is_small(task) and (answer := search_if_it_fits(task)):
+        return answer
+    return _first_descent(task) if task.query.name == "find" and _suits_a_search(task) else None
+
+
+def is_small(task: Task[Any]) -> bool:
+    """Whether the graphs are small, or a count's domains are.
+
+    It makes the problem only if it must, since for some tasks no engine needs it.
+    """
+    query = task.query.name
+    if (query != "find" and (query != "count" or task.splitter)) or not _suits_a_search(task):
+        return False
+    size, room = _sizes(task)
+    if size > glance.MOST_PATTERN_SIZE:
+        return False
+    if room <= glance.MOST_TARGET_SIZE:
+        return True
+    return query == "count" and not task.is_ordered and task.has_small_domains
+
+
+def search_if_it_fits(task: Task[Any]) -> Answer[Any] | None:
+    """For a count or `find` of a small pattern. None if the search was too short."""
+    question, finds = task.question, task.query.name == "find"
+    if _sizes(task)[1] > glance.MOST_TARGET_SIZE:
+        return None if finds or task.is_ordered else _among_candidates(task)
+    if question is None:
+        value = glance.answer_for(task.problem, finds)
+    else:
+        is_plain = not (task.distinct or any(task.narrowing)) and glance.suits_sketches(question)
+        value = glance.answer(question, None if is_plain else task.problem, finds)
+    return None if value is False else Answer(value, "short", REASON)
+
+
+def _suits_a_search(task: Task[Any]) -> bool:
+    if task.question and task.question.target.is_symbolic:
+        return False
+    size, room = _sizes(task)
+    # Where the sizes are equal, isomorphism may answer with far fewer calls of a callback.
+    return size != room and task.is_automatic and task.is_exact
+
+
+def _first_descent(task: Task[Any]) -> Answer[Any] | None:
+    """The engine "search" goes on with the same search, so nothing is lost."""
+    if task.is_ordered or task.problem.is_plainly_unsolvable():
+        return None
+    rows = task.search.take(1, _WORK_TO_FIND + len(task.problem.target.heads))
+    if len(rows) or task.search.finished:
+        return Answer(task.named(rows), "search", SEARCH_REASON)
+    return None
+
+
+def _sizes(task: Task[Any]) -> tuple[int, int]:
+    if question := task.question:
+        return len(question.pattern.nodes), len(question.target.nodes)
+    return task.problem.pattern_size, task.problem.target_size
+
+
+def _among_candidates(task: Task[Any]) -> Answer[Any] | None:
+    """The engines go on with the same filtered problem and the same cache, so nothing is lost."""
+    if not 0 < task.pruned.target_size <= _MOST_CANDIDATES:
+        return None
+    if (total := glance.count_at_once(task.pruned)) is not False:
+        return Answer(total, "short", REASON)
+    budget.stage("counting")
+    total = task.counter.attempt(WORK_TO_COUNT)
+    return None if total is None else Answer(total, "cached", REASON)
