@@ -70,10 +70,15 @@ _LABELS: list[Decorator] = [
     click.option("--edge-label", metavar="NAME", help="An edge attribute that must be equal."),
 ]
 _FORMAT = format_option("--format", f"The format of both files: {', '.join(FORMATS)}.")
-_DIRECTED = click.option(
-    "--directed/--undirected",
-    default=None,
-    help="Read both graphs so, whatever the files suggest.",
+_KIND_OF_GRAPH = stacked(
+    click.option(
+        "--directed/--undirected",
+        default=None,
+        help="Read both graphs so, whatever the files suggest.",
+    ),
+    click.option(
+        "--multigraph", is_flag=True, help="Keep each row as an edge, even if it repeats one."
+    ),
 )
 _CRITERIA: list[Decorator] = [
     click.option("--induced", is_flag=True, help="Pattern non-edges must land on non-edges."),
@@ -125,7 +130,7 @@ _QUESTION: list[Decorator] = [
     _PATTERN_FORMAT,
     format_option("--target-format", "The format of TARGET alone."),
     table_options("TARGET"),
-    _DIRECTED,
+    _KIND_OF_GRAPH,
 ]
 _RUNNING: dict[str, Decorator] = {
     "method": click.option(
@@ -165,7 +170,7 @@ limit_options = stacked(
     *map(_RUNNING.__getitem__, ("timeout", "max_memory", "threads", "progress"))
 )
 
-graph_options = stacked(*_LABELS, _FORMAT, _DIRECTED, limit_options)
+graph_options = stacked(*_LABELS, _FORMAT, _KIND_OF_GRAPH, limit_options)
 """The flags of `read_graphs`."""
 
 screening_options = stacked(
@@ -175,7 +180,7 @@ screening_options = stacked(
     format_option("--format", f"The format of all files: {', '.join(FORMATS)}."),
     _PATTERN_FORMAT,
     format_option("--target-format", "The format of each FILE."),
-    _DIRECTED,
+    _KIND_OF_GRAPH,
     limit_options,
 )
 """PATTERN, FILE... and the flags of `read_pattern`."""

@@ -32,13 +32,16 @@ def read_graphs(
     """Graphs that are neither pattern nor target, and the keywords for labels and limits."""
     _check_standard_input(sources)
     with reading():
-        graphs = [
-            read_graph(source, flags["format"], flags["directed"], **_tables(flags))
-            for source in sources
-        ]
+        graphs = [_read(source, flags["format"], flags, **_tables(flags)) for source in sources]
     options = {name: flags[name] for name in _PASSED_ON if name in flags}
     _split_labels(options, graphs)
     return graphs, options | {"progress": wants_progress(flags)}
+
+
+def _read(source: str, format: str | None, flags: Mapping[str, Any], **tables: Any) -> Graph:
+    return read_graph(
+        source, format, flags["directed"], multigraph=bool(flags.get("multigraph")), **tables
+    )
 
 
 def _tables(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -69,7 +72,7 @@ def read_pattern(flags: Mapping[str, Any]) -> tuple[Graph, dict[str, Any]]:
     source, format = flags["pattern"], flags["pattern_format"] or flags["format"]
     try:
         with reading():
-            pattern = read_graph(source, format, flags["directed"])
+            pattern = _read(source, format, flags)
     except FileNotFoundError:
         raise InputError(
             f"{source}: no such file. If it is a molecule, write 'smiles:{source}'."
@@ -95,7 +98,7 @@ def read_arguments(flags: Mapping[str, Any]) -> Arguments:
 
     def read(role: str, **tables: Any) -> Graph:
         format = flags[f"{role}_format"] or flags["format"]
-        return read_graph(flags[role], format, flags["directed"], **tables)
+        return _read(flags[role], format, flags, **tables)
 
     with reading():
         pattern = read("pattern")

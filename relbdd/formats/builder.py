@@ -17,6 +17,7 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget, maxima
 
 _BYTES_PER_VERTEX = 16
+KEEP_ALL = "To keep every edge, use --multigraph (multigraph=True)."
 
 
 class Unread(NamedTuple):
@@ -75,13 +76,13 @@ def labels_of(labels: Column | None) -> Attributes:
 
 def warn_of_lost_relations(text: Text, graph: NumberedGraph, name: str, lines: ArrayLike) -> None:
     """Two nodes have one edge, whatever relations join them. `lines` has the line of each edge."""
-    if not (relations := graph.edge_data.column(name)):
+    if text.multigraph or not (relations := graph.edge_data.column(name)):
         return
     row = conflicting_edge(graph.ends, relations, directed=graph.directed)
     if row is not None:
         text.warn(
             np.asarray(lines)[row],
-            f"these nodes are joined already, so only their first {name} was kept."
+            f"these nodes are joined already, so only their first {name} was kept. {KEEP_ALL}"
             + ("" if graph.directed else " If the edges are arcs, use --directed."),
         )
 
@@ -134,8 +135,10 @@ class Builder:
         if labels := graph.edge_data.column("label"):
             graph.edge_label = "label"
             row = conflicting_edge(graph.ends, labels, directed=graph.directed)
-            if row is not None:
+            if row is not None and not self.text.multigraph:
                 lines = [edge[0] for edge in self.edges]
                 lines += [line for line, u, v, arc in self.edges if not arc and u != v]
-                raise self.text.error(lines[row], "this edge is given again with another label.")
+                raise self.text.error(
+                    lines[row], f"this edge is given again with another label. {KEEP_ALL}"
+                )
         return graph

@@ -37,8 +37,8 @@ EXTENSIONS = {
     ".graphml": "graphml",
     ".gml": "gml",
     ".mtx": "matrix-market",
-    **dict.fromkeys([".smi", ".smiles"], "smiles"),
-    **dict.fromkeys([".sdf", ".mol"], "sdf"),
+    **dict.fromkeys([".smi", ".smiles", ".ism", ".can", ".cxsmiles"], "smiles"),
+    **dict.fromkeys([".sdf", ".sd", ".mol"], "sdf"),
     **dict.fromkeys([".json", ".cyjs"], "json"),
     **{
         f".{name}": name for name in ("metis", "adjlist", "sif", "gexf", "gfu", "gfd", "geu", "ged")

@@ -33,7 +33,8 @@ def build(argument: str, directed: bool | None) -> NumberedGraph:
         arcs = absent if bang else present
         if "<" not in link:
             arcs.append((nodes[left], nodes[right]))
-        if ">" not in link:
+        # Among arcs, an edge goes both ways.
+        if "<" in link or (link == "-" and directed and left != right):
             arcs.append((nodes[right], nodes[left]))
     graph = inside(Graph(present, nodes=nodes.values(), directed=directed))
     graph.absent = tuple(absent)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -33,6 +34,7 @@ def read_graph(
     *,
     ends: Ends | None = None,
     nodes: node_table.NodeTable | None = None,
+    multigraph: bool = False,
 ) -> Graph:
     """Read a graph from a file, perhaps gzipped, or from standard input.
 
@@ -45,13 +47,15 @@ def read_graph(
         ends: The two columns of an edge list that hold the ends: names, or positions from 1.
         nodes: A file or a DataFrame whose first column names nodes, and whose other columns are
             their attributes; see docs/tables.md.
+        multigraph: Whether each row is an edge of its own, with its number from 0 as its key.
+            Otherwise only the first of several edges between the same nodes counts.
 
     >>> read_graph("a-b,b-c")
     <Graph: 3 nodes, 2 edges, undirected>
     """
     if path == "-" and isinstance(nodes, str) and nodes == "-":
         raise InputError("Only one of the edges and the nodes can come from standard input.")
-    graph = read_numbered(path, format, directed, ends)
+    graph = read_numbered(path, format, directed, ends, multigraph)
     return shown(graph if nodes is None else node_table.with_nodes(graph, nodes))
 
 
@@ -60,6 +64,7 @@ def read_numbered(
     format: str | None = None,
     directed: bool | None = None,
     ends: Ends | None = None,
+    multigraph: bool = False,
 ) -> NumberedGraph:
     if format is not None:
         check_format(format)
@@ -67,16 +72,16 @@ def read_numbered(
         format = _edge_list_format(os.fspath(path), format)
     name, choice = _file_and_choice(path)
     if choice is None and (build := _builder(path)):
-        return build(name, directed)
+        return _kept(build(name, directed), multigraph)
     with reading_stage():
-        text, entry = _opened(name, format)
+        text, entry = _opened(name, format, multigraph)
         options = {} if ends is None else {"ends": ends}
         total = 0
         for total, graph in enumerate(_graphs(text, entry, directed, **options), start=1):
             if total == (choice or 1):
                 wanted = graph
         _check_choice(text, choice, total)
-        return wanted.read()
+        return _kept(wanted.read(), multigraph)
 
 
 class Member(NamedTuple):
@@ -89,7 +94,10 @@ class Member(NamedTuple):
 
 
 def members_of(
-    path: str | os.PathLike[str], format: str | None = None, directed: bool | None = None
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    directed: bool | None = None,
+    multigraph: bool = False,
 ) -> Iterator[Member]:
     """All the graphs of a file; or the one graph that the text stands for.
 
@@ -100,15 +108,15 @@ def members_of(
         check_format(format)
     file, choice = _file_and_choice(path)
     if choice is None and (build := _builder(path)):
-        graph = build(file, directed)
+        graph = _kept(build(file, directed), multigraph)
         yield Member(file, 1, "", lambda: graph)
         return
-    text, entry = _opened(file, format)
+    text, entry = _opened(file, format, multigraph)
     position = 0
     for position, unread in enumerate(_graphs(text, entry, directed), start=1):
         if choice in (None, position):
             read = partial(_read_at, text, position, unread) if entry.holds_several else unread.read
-            yield Member(file, position, unread.name, read)
+            yield Member(file, position, unread.name, partial(_read_kept, read, multigraph))
     if choice is not None:
         _check_choice(text, choice, position)
 
@@ -118,6 +126,14 @@ def read_each(
 ) -> Iterator[NumberedGraph]:
     """The graphs of `members_of`, read one at a time."""
     return (member.read() for member in members_of(path, format, directed))
+
+
+def _kept(graph: NumberedGraph, multigraph: bool) -> NumberedGraph:
+    return graph.as_multigraph() if multigraph else graph
+
+
+def _read_kept(read: Callable[[], NumberedGraph], multigraph: bool) -> NumberedGraph:
+    return _kept(read(), multigraph)
 
 
 def _graphs(text: Text, entry: Format, directed: bool | None, **options: Any) -> Iterator[Unread]:
@@ -178,7 +194,7 @@ def _builder(path: str | os.PathLike[str]) -> Callable[[str, bool | None], Numbe
     return inline.build if inline.recognises(path) else None
 
 
-def _opened(name: str, format: str | None) -> tuple[Text, Format]:
+def _opened(name: str, format: str | None, multigraph: bool) -> tuple[Text, Format]:
     text = read_raw(name)
     if format is None and (
         by_extension(name) == "mivia"
@@ -186,7 +202,7 @@ def _opened(name: str, format: str | None) -> tuple[Text, Format]:
     ):
         format = "mivia"
     text = text if format == "mivia" else decoded(text)
-    return text, FORMATS[format or detect(text)]
+    return replace(text, multigraph=multigraph), FORMATS[format or detect(text)]
 
 
 def _edge_list_format(name: str, format: str | None) -> str:

@@ -50,6 +50,7 @@ def to_graph(
     directed: bool | None = None,
     ends: Ends | None = None,
     nodes: node_table.NodeTable | None = None,
+    multigraph: bool = False,
 ) -> Graph:
     """Convert once anything that relbdd takes as a graph; see docs/python.md.
 
@@ -61,14 +62,21 @@ def to_graph(
             from 1.
         nodes: A DataFrame or a file whose first column names nodes, and whose other columns are
             their attributes; see docs/tables.md.
+        multigraph: Whether each row is an edge of its own, with its number from 0 as its key.
+            Otherwise only the first of several rows for the same nodes counts. The multigraph of
+            another library keeps its parallel edges either way.
 
     >>> to_graph([("a", "b"), ("b", "c")], directed=True)
     <Graph: 3 nodes, 2 edges, directed>
     """
-    if isinstance(source, Graph) and ends is None and nodes is None:
+    if isinstance(source, Graph) and ends is None and nodes is None and not multigraph:
         graph = source
     else:
-        numbered = as_graph(source, copy=True, directed=directed, ends=ends)
+        if isinstance(source, str | os.PathLike):
+            numbered = read_numbered(source, None, directed, ends, multigraph)
+        else:
+            numbered = as_graph(source, copy=True, directed=directed, ends=ends)
+            numbered = numbered.as_multigraph() if multigraph else numbered
         graph = shown(numbered if nodes is None else node_table.with_nodes(numbered, nodes))
     if directed is not None and graph.directed != bool(directed):
         kind = "directed" if graph.directed else "undirected"

@@ -10,7 +10,7 @@ import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import SupportsInt, TypeVar
 
 from relbdd.runtime import budget, maxima
@@ -43,6 +43,7 @@ class Text:
     name: str
     data: bytes
     place: str = "line {}"  # How a message spells a position.
+    multigraph: bool = False  # Whether the user wants an edge that is given again to be one more.
 
     def error(self, line: SupportsInt | None, cause: str) -> GraphFormatError:
         where = "" if line is None else f", {self.place.format(int(line))}"
@@ -68,7 +69,7 @@ class Text:
         """Blank out whatever follows a `#` or `%` that starts a word; lines keep their numbers."""
         if b"#" not in self.data and b"%" not in self.data:
             return self
-        return Text(self.name, re.sub(rb"[#%](?<!\S.).*", b"", self.data))
+        return replace(self, data=re.sub(rb"[#%](?<!\S.).*", b"", self.data))
 
 
 @contextmanager

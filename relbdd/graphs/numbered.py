@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from copy import copy
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -71,6 +72,14 @@ class NumberedGraph:
     def listed(self) -> NumberedGraph:
         """The same graph, not symbolic."""
         return self
+
+    def as_multigraph(self) -> NumberedGraph:
+        """With each row of `ends` as an edge of its own, whose key is the number of the row."""
+        if self.edge_keys is not None:
+            return self
+        other = copy(self)
+        other.edge_keys = range(len(self.ends))
+        return other
 
     @property
     def edges(self) -> list[tuple[Node, Node]]:

@@ -36,9 +36,9 @@ class _Tally:
         self.read = self.skipped = 0
         self._bar = open_bar(desc="screening", unit=" graphs", miniters=0) if shown else None
 
-    def members(self, file: str, format: str | None, directed: bool | None) -> Iterator[Member]:
+    def members(self, file: str, format: str | None, flags: dict[str, Any]) -> Iterator[Member]:
         before = self.read
-        for member in members_of(file, format, directed):
+        for member in members_of(file, format, flags["directed"], flags["multigraph"]):
             self.read += 1
             self.refresh()
             yield member
@@ -115,7 +115,7 @@ def _rows(
     pattern: Graph, options: Mapping[str, Any], flags: Mapping[str, Any], tally: _Tally
 ) -> Iterator[tuple[Any, ...]]:
     format = flags["target_format"] or flags["format"]
-    members = (tally.members(file, format, flags["directed"]) for file in flags["files"])
+    members = (tally.members(file, format, flags) for file in flags["files"])
     named = read_open_domains("--domain", flags["domain"], pattern)
     domains = {u: [*chain.from_iterable(images)] for u, images in named.items()}
     batches = Batches(
