@@ -1,8 +1,9 @@
-"""DataFrames of pandas and polars, as columns and as graphs. Neither library is imported."""
+"""DataFrames of pandas and polars, as graphs and as attributes. Neither library is imported."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from datetime import datetime, timezone
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,10 +12,12 @@ from relbdd.formats import ends
 from relbdd.formats.edge_table import MissingEnd, edge_rows, is_set, number_nodes, table_graph
 from relbdd.formats.ends import Ends, Pair
 from relbdd.graphs.attributes import Columns
-from relbdd.graphs.columns import Coded, Column, Numbers, classes_of, column_of, column_of_array
+from relbdd.graphs.columns import Coded, Column, Numbers, classes_of
 from relbdd.graphs.foreign import is_instance
 from relbdd.graphs.numbered import NumberedGraph
-from relbdd.runtime import budget
+from relbdd.graphs.series import column_of_series
+from relbdd.graphs.time_columns import Times
+from relbdd.graphs.times import exact_time, python_time
 from relbdd.runtime.errors import InputError
 
 
@@ -50,14 +53,14 @@ def titles_of(frame: Any) -> list[Hashable]:
 
 def attributes_of(frame: Any, titles: Sequence[Hashable]) -> Columns:
     """The columns that some row has, as copies."""
-    columns = {title: _column(frame[title]) for title in titles}
-    return Columns({title: column for title, column in columns.items() if is_set(column).any()})
+    columns = {title: column_of_series(frame[title]) for title in titles}
+    return Columns({title: column for title, column in columns.items() if column.present().any()})
 
 
 def names_of(frame: Any, title: Hashable) -> Column:
     """A column that names nodes. It is `Numbers` only for integers, even if held as floats."""
     series = frame[title]
-    column = _column(series)
+    column = column_of_series(series)
     if isinstance(column, Numbers) and column.values.dtype == np.float64:
         values = column.values
         if np.isfinite(values).all() and (values == values.round()).all():
@@ -71,6 +74,8 @@ def names_of(frame: Any, title: Hashable) -> Column:
     if isinstance(column, Numbers) and column.values.dtype == np.int64:
         return column
     coded = column.coded()
+    if isinstance(column, Times):
+        return Coded(coded.codes, list(map(_unambiguous, coded.values)))
     try:
         set(coded.values)
     except TypeError:
@@ -78,6 +83,15 @@ def names_of(frame: Any, title: Hashable) -> Column:
             f"Nodes must be hashable, but those in column {title!r} are not."
         ) from None
     return coded
+
+
+def _unambiguous(name: Any) -> Any:
+    """Python's == takes the two times that share a reading at a clock change for one."""
+    if isinstance(name, datetime) and name.fold and not hasattr(name, "asm8"):
+        exact, offset = exact_time(name), name.utcoffset()
+        if exact and offset is not None:
+            return python_time(*exact, timezone(offset))
+    return name
 
 
 def _evident_ends(frame: Any, titles: Sequence[Hashable]) -> Pair:
@@ -133,60 +147,3 @@ def _interleaved(tails: Column, heads: Column) -> Column:
     names = list(index)
     in_order, firsts = classes_of([codes.ravel()])
     return Coded(in_order, [names[code] for code in codes.ravel()[firsts].tolist()])
-
-
-def _column(series: Any) -> Column:
-    budget.poll()
-    return _from_polars(series) if is_instance(series, "polars", "Series") else _from_pandas(series)
-
-
-def _from_pandas(series: Any) -> Column:
-    if series.dtype.kind in "biuf":
-        missing = series.isna().to_numpy(bool, copy=True)
-        filled = (
-            series.fillna(False if series.dtype.kind == "b" else 0) if missing.any() else series
-        )
-        return _numbers(np.asarray(filled), missing)
-    # Among objects, factorize would take 1, 1.0 and True for one value, and fail at a list.
-    if str(series.dtype) == "object" or series.dtype.type in (list, dict):
-        pairs = zip(series.tolist(), series.isna().tolist(), strict=True)
-        return column_of([None if missing else _plain(value) for value, missing in pairs])
-    codes, values = series.factorize()
-    return _coded(codes, values.tolist())
-
-
-def _from_polars(series: Any) -> Column:
-    kind = series.dtype.base_type().__name__
-    if kind.startswith(("Int", "UInt", "Float", "Boolean")) and not kind.endswith("128"):
-        series = series.fill_nan(None) if series.dtype.is_float() else series
-        filled = series.fill_null(False if kind == "Boolean" else 0)
-        return _numbers(filled.to_numpy(), series.is_null().to_numpy())
-    if series.dtype.is_nested() or kind in ("Object", "Null") or series.is_null().all():
-        return column_of(series.to_list())
-    series = series.cast(str) if kind in ("Categorical", "Enum") else series
-    values = series.drop_nulls().unique(maintain_order=True)
-    codes = series.replace_strict(values, np.arange(len(values)), default=-1)
-    return _coded(codes.to_numpy(), values.to_list())
-
-
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.number | np.bool_ | np.str_) else value
-
-
-def _numbers(values: Any, missing: Any) -> Column:
-    if values.dtype == np.uint64 and values.max(initial=0) <= np.iinfo(np.int64).max:
-        values = values.astype(np.int64)
-    column = column_of_array(values)
-    if isinstance(column, Numbers):
-        return Numbers(column.values, missing if missing.any() else None)
-    return _coded(np.where(missing, -1, column.coded().codes), list(column.coded().values))
-
-
-def _coded(codes: Any, values: list[Any]) -> Column:
-    """A code of -1 stands for a missing value. Categories may be numbers, and then stay so."""
-    codes = codes.astype(np.int32)
-    if (missing := codes < 0).any():
-        codes[missing], values = len(values), [*values, None]
-    if values and type(values[0]) in (int, float, bool):
-        return column_of(values).take(codes)
-    return Coded(codes, values)

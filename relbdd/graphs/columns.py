@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relbdd import _native
-from relbdd.graphs.equality import exact_key
+from relbdd.graphs.equality import exact_key, is_missing
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 Codes: TypeAlias = NDArray[np.int32]
 Flags: TypeAlias = NDArray[np.bool_]
 Positions: TypeAlias = NDArray[np.integer[Any]]
+_Result = TypeVar("_Result")
 
 EXACT_IN_FLOAT = 2**53  # Up to here a float holds every integer.
 _OWN_KEYS = {str, int, type(None)}  # Two values of these types are equal only if they are the same.
@@ -42,6 +44,14 @@ class Column(ABC):
     @abstractmethod
     def coded(self) -> Coded:
         """The same column, with one code for values that nothing can tell apart."""
+
+    @abstractmethod
+    def present(self) -> Flags:
+        """The items that are not missing. NaN and NaT are missing, as None is."""
+
+    @abstractmethod
+    def without(self, absent: Flags) -> Column:
+        """The same column, with these items missing too."""
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.tolist())
@@ -84,6 +94,15 @@ class Numbers(Column):
         codes, firsts = classes_of([bits, *flags])
         return Coded(codes, self.take(firsts).tolist())
 
+    def present(self) -> Flags:
+        flags: Flags = self.values == self.values
+        return flags if self.missing is None else flags & ~self.missing
+
+    def without(self, absent: Flags) -> Numbers:
+        missing = absent if self.missing is None else absent | self.missing
+        whole = None if self.whole is None else self.whole & ~absent
+        return Numbers(np.where(absent, False, self.values), missing, whole)
+
 
 @dataclass(eq=False)
 class Coded(Column):
@@ -101,11 +120,59 @@ class Coded(Column):
     def tolist(self) -> list[Any]:
         return list(map(self.values.__getitem__, self.codes.tolist()))
 
-    def take(self, items: Positions) -> Coded:
-        return Coded(self.codes[items], self.values)
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_derived"}
+
+    def take(self, items: Positions) -> Self:
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), codes=self.codes[items], _derived=self._derived)
+        return other
 
     def coded(self) -> Coded:
         return self
+
+    def present(self) -> Flags:
+        return self.derived(_are_present)[self.codes]
+
+    def without(self, absent: Flags) -> Self:
+        values = list(self.values)
+        code = next((code for code, value in enumerate(values) if value is None), len(values))
+        values[code : code + 1] = [None]
+        codes = np.where(absent, code, self.codes).astype(np.int32)
+        return replace(self, codes=codes, values=values)
+
+    def derived(self, function: Callable[[Sequence[Any]], _Result]) -> _Result:
+        """`function(values)`, worked out once for this column and all that are taken from it."""
+        if function not in self._derived:
+            self._derived[function] = function(self.values)
+        result: _Result = self._derived[function]
+        return result
+
+    @lazy
+    def _derived(self) -> dict[Any, Any]:
+        return {}
+
+
+@dataclass(eq=False)
+class Ordered(Coded):
+    """Categories with an order of their own, such as low, medium and high."""
+
+    categories: Sequence[Any]  # From the least to the greatest, whether or not an item has them.
+
+
+def _are_present(values: Sequence[Any]) -> Flags:
+    return ~np.fromiter(map(is_missing, values), bool, len(values))
+
+
+def in_order(column: Column, categories: Sequence[Any]) -> Column:
+    """The column with this order among its values. Their natural order needs no `Ordered`."""
+    try:
+        if list(categories) == sorted(categories):
+            return column
+    except TypeError:
+        pass
+    coded = column.coded()
+    return Ordered(coded.codes, coded.values, categories)
 
 
 def column_of(values: Column | Sequence[Any]) -> Column:
@@ -137,7 +204,14 @@ def column_of_array(values: NDArray[Any]) -> Column:
     for dtype in (np.bool_, np.int64, np.float64):
         if kind == np.dtype(dtype).kind and np.can_cast(values.dtype, dtype):
             return Numbers(values.astype(dtype))
-    return column_of(values.tolist())
+    return column_of(plain_values(values))
+
+
+def plain_values(values: NDArray[Any]) -> Any:
+    """As `tolist`, but NumPy's times stay what they are where that would make them integers."""
+    plain = values.tolist()
+    is_times = values.dtype.kind in "mM" and values.ndim == 1
+    return list(values) if is_times and int in map(type, plain) else plain
 
 
 def _coded(values: Sequence[Any], types: set[type]) -> Coded:

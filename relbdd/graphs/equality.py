@@ -5,16 +5,19 @@ from __future__ import annotations
 import sys
 from collections import UserList, deque
 from collections.abc import Hashable, Mapping
+from datetime import datetime
 from numbers import Number
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from relbdd.graphs.times import TIME_TYPES, exact_time
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
 _PLAIN = {str, int, bool, bytes, type(None)}
+_PLAIN_TIMES = set(TIME_TYPES) | {datetime}
 
 
 def is_missing(value: Any) -> bool:
@@ -37,13 +40,16 @@ def label_key(value: Any) -> Hashable:
         return value  # type: ignore[no-any-return]
     if is_missing(value):
         return None
+    if isinstance(value, TIME_TYPES) and (exact := exact_time(value)):
+        return exact_time, *exact  # The function sets the key apart from a tuple's.
     equals = kind.__eq__
     if equals is tuple.__eq__:
         return tuple(map(label_key, value))
     if equals in (list.__eq__, UserList.__eq__, deque.__eq__):
         return deque if isinstance(value, deque) else list, tuple(map(label_key, value))
     if isinstance(value, np.ndarray):
-        return label_key(value.tolist())
+        is_times = value.dtype.kind in "mM"  # `tolist` would make some of those integers.
+        return label_key((list(value) if value.ndim else value[()]) if is_times else value.tolist())
     if isinstance(value, Mapping):
         return dict, frozenset((key, label_key(item)) for key, item in value.items())
     if equals in (set.__eq__, frozenset.__eq__):
@@ -114,4 +120,13 @@ def exact_key(value: Any) -> Hashable:
         return kind, *map(exact_key, value.items())
     if (kind is np.ndarray or isinstance(value, np.generic)) and not value.dtype.hasobject:
         return kind, value.dtype, value.shape, value.tobytes()
+    if kind in _PLAIN_TIMES or (isinstance(value, TIME_TYPES) and _is_library_type(kind)):
+        # Equal times may differ in their zone or unit, or lie on either side of a clock change.
+        zone, fold = getattr(value, "tzinfo", None), getattr(value, "fold", 0)
+        return kind, value, id(zone), fold, getattr(value, "unit", None)
     return id(value)
+
+
+def _is_library_type(kind: type) -> bool:
+    """A user's own subclass may hold more than its time."""
+    return kind.__module__.partition(".")[0] in ("pandas", "relbdd")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.attributes import NO_ATTRIBUTES, Columns, Rows
-from relbdd.graphs.columns import column_of_array
+from relbdd.graphs.columns import column_of_array, plain_values
 from relbdd.graphs.molecules import from_molecule
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
@@ -136,7 +136,7 @@ def _from_edges(edges: Iterable[Any], directed: bool) -> NumberedGraph:
     ends: list[int] = []
     attributes: dict[int, dict[Any, Any]] = {}
     for row, edge in enumerate(edges):
-        match edge.tolist() if isinstance(edge, np.ndarray) else edge:
+        match plain_values(edge) if isinstance(edge, np.ndarray) else edge:
             case (tail, head):
                 pass
             case (tail, head, Mapping() as data):

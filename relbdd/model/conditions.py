@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.columns import Column, Flags, column_of
+from relbdd.graphs.columns import Column, Flags, Ordered, column_of
 from relbdd.graphs.equality import exact_key
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.evaluation import holds
@@ -112,6 +112,8 @@ class Tests:
 
         def column(name: Name) -> Column:
             if name.owner == "pattern":
+                if isinstance(found := self._ours.column(name.attribute), Ordered):
+                    return found.take(np.array([item]))
                 return column_of([own.get(name.attribute)])
             data = self.target.node_data if name.owner else self._theirs
             if (found := data.column(name.attribute)) is None:

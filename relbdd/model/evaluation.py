@@ -7,16 +7,29 @@ from __future__ import annotations
 
 import ast
 import operator
-from collections.abc import Callable, Sequence
-from functools import reduce
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial, reduce
 from itertools import pairwise
 from numbers import Number
 from typing import Any, cast
 
 import numpy as np
 
-from relbdd.graphs.columns import EXACT_IN_FLOAT, Column, Flags, Numbers, classes_of, column_of
+from relbdd.graphs.columns import (
+    EXACT_IN_FLOAT,
+    Coded,
+    Column,
+    Flags,
+    Numbers,
+    Ordered,
+    classes_of,
+    column_of,
+)
 from relbdd.graphs.equality import is_missing
+from relbdd.graphs.time_columns import holds_times
+from relbdd.model import time_arithmetic
 from relbdd.model.expressions import Expression, Name
 from relbdd.runtime import budget
 from relbdd.runtime.errors import warn
@@ -41,6 +54,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 _DIVISIONS = (operator.truediv, operator.floordiv, operator.mod)
 _TRUE_IN_WORDS, _FALSE_IN_WORDS = ("true", "t", "yes", "y"), ("false", "f", "no", "n")
 _MOST_BITS = 1 << 14  # Of a result. Without a limit, 9 ** 9 ** 9 would take hours.
+_CATEGORIES_SHOWN = 8
 _SHORT_LIST = 8  # So few members are quicker to compare one by one than the column is to sort.
 
 
@@ -67,19 +81,22 @@ class _Evaluation:
             case ast.UnaryOp(ast.Not(), operand):
                 return ~self.truth(operand)
             case ast.Compare(left, [ast.Is() | ast.IsNot() as test]):
-                present = _present(self.value(left))
+                present = self.value(left).present()
                 return ~present if isinstance(test, ast.Is) else present
             case ast.Compare(left, [ast.In() | ast.NotIn() as test], [members]):
                 column = self.value(left)
                 found = self.among(node, column, members)
-                return found if isinstance(test, ast.In) else _present(column) & ~found
+                return found if isinstance(test, ast.In) else column.present() & ~found
             case ast.Compare(left, tests, others):
                 pairs = zip(tests, pairwise(map(self.value, [left, *others])), strict=True)
                 each = (self.compared(node, _OPERATORS[type(test)], two) for test, two in pairs)
                 return reduce(operator.and_, each)
         column = self.value(node)
+        if holds_times(column):
+            with self.at(node):
+                column = time_arithmetic.seconds(column)
         if isinstance(column, Numbers):
-            return _flags(Numbers(column.values != 0, ~_present(column)))
+            return _flags(Numbers(column.values != 0, ~column.present()))
         if words := _words(column):
             raise self.expression.error(
                 node,
@@ -100,18 +117,55 @@ class _Evaluation:
                 return self.calculated(node, _OPERATORS[type(sign)], operand)
             case ast.Call(_, [operand]):
                 return self.calculated(node, abs, operand)
+            case ast.Call(ast.Name(function), operands):
+                beats = operator.lt if function == "min" else operator.gt
+                return reduce(partial(self.extreme, node, beats), map(self.value, operands))
         return Numbers(self.truth(node))
+
+    @contextmanager
+    def at(self, node: ast.expr) -> Iterator[None]:
+        """Show the place of a fault that the arithmetic of times finds."""
+        try:
+            yield
+        except time_arithmetic.Mismatch as error:
+            raise self.expression.error(node, str(error)) from None
 
     def among(self, node: ast.expr, column: Column, members: Any) -> Flags:
         values = [self.value(member)[0] for member in members.elts]
-        if isinstance(column, Numbers) and 0 < len(values) <= _SHORT_LIST:
+        if not values:
+            return np.zeros(len(column), bool)
+        is_short = isinstance(column, Numbers) and len(values) <= _SHORT_LIST
+        if is_short or time_arithmetic.compares_times([column_of(values), column]):
             each = (self.compared(node, operator.eq, [column, column_of([v])]) for v in values)
             return reduce(operator.or_, each)
-        if values:
-            self.question_equality(node, column, column_of(values))
-        return _flags(self.by_value(node, set(values).__contains__, [column]))
+        self.question_equality(node, column, column_of(values))
+        plain = set(values)
+        # A decimal is looked for among the numbers as they were written.
+        decimals = set(map(_as_decimal, values)) if _holds_decimals(column) else plain
+        return _flags(
+            self.by_value(node, lambda v: v in (decimals if _is_decimal(v) else plain), [column])
+        )
 
     def compared(self, node: ast.expr, test: Callable[..., Any], two: Sequence[Column]) -> Flags:
+        budget.poll()
+        if test not in (operator.eq, operator.ne) and Ordered in map(type, two):
+            two = self.ranks(node, two)
+        if all(isinstance(each, Numbers) for each in two):
+            return self.compared_plainly(node, test, two)
+        with self.at(node):
+            time_arithmetic.check_spelling(two)
+        if not time_arithmetic.compares_times(two):
+            return self.compared_plainly(node, test, two)
+        with self.at(node):
+            flags, rest = time_arithmetic.compared(test, two)
+        if len(rows := np.flatnonzero(rest)):
+            two = [each.take(rows) if len(each) > 1 else each for each in two]
+            flags[rows] = self.compared_plainly(node, test, two)
+        return flags
+
+    def compared_plainly(
+        self, node: ast.expr, test: Callable[..., Any], two: Sequence[Column]
+    ) -> Flags:
         left, right = two
         if isinstance(left, Numbers) and isinstance(right, Numbers):
             is_mixed = left.values.dtype != right.values.dtype
@@ -119,11 +173,50 @@ class _Evaluation:
                 flags: Flags = test(left.values, right.values)
                 for side in (left, right):
                     if side.missing is not None or test is operator.ne:  # Else NaN fails anyway.
-                        flags = flags & _present(side)
+                        flags = flags & side.present()
                 return flags
         elif test in (operator.eq, operator.ne):
             self.question_equality(node, left, right)
+        if any(map(_holds_decimals, two)):
+            return _flags(self.by_value(node, lambda *v: bool(test(*_beside_decimals(v))), two))
         return _flags(self.by_value(node, lambda a, b: bool(test(a, b)), two))
+
+    def ranks(self, node: ast.expr, two: Sequence[Column]) -> list[Column]:
+        """The place of each value in the order of the categories that one column or both have."""
+        categories = _categories(two)
+        places = {category: place for place, category in enumerate(categories)}
+        for each in two:
+            if isinstance(each, Ordered):
+                own = [places[category] for category in each.categories if category in places]
+                if own != sorted(own):
+                    orders = f"{_listed(categories)} and {_listed(each.categories)}"
+                    raise self.expression.error(node, f"the orders {orders} disagree.")
+
+        ranks = [self.by_value(node, lambda value: places.get(value, -1), [each]) for each in two]
+        for each, rank in zip(two, ranks, strict=True):
+            if isinstance(rank, Numbers) and rank.values.min(initial=0) < 0:
+                value = _short(each[int(rank.values.argmin())])
+                cause = f"{value} is not among the ordered categories {_listed(categories)}."
+                raise self.expression.error(node, cause)
+        return ranks
+
+    def extreme(self, node: ast.expr, beats: Callable[..., Any], *two: Column) -> Column:
+        """The lesser or the greater of two values. It is missing if either is."""
+        left, right = two
+        takes_right = self.compared(node, beats, [right, left])
+        missing = ~(left.present() & right.present())
+        if isinstance(left, Numbers) and isinstance(right, Numbers):
+            if left.values.dtype == right.values.dtype and left.whole is right.whole is None:
+                return Numbers(np.where(takes_right, right.values, left.values), missing)
+        elif Ordered not in map(type, two) and any(map(holds_times, two)):
+            with self.at(node):
+                return time_arithmetic.chosen(two, takes_right)
+        ours, theirs = left.coded(), right.coded()
+        codes = np.where(takes_right, theirs.codes + len(ours.values), ours.codes)
+        values = column_of([*ours.values, *theirs.values])
+        if categories := _categories(two):
+            values = Ordered(values.coded().codes, values.coded().values, categories)
+        return values.take(codes).without(missing)
 
     def question_equality(self, node: ast.expr, *two: Column) -> None:
         """Warn of a slip such as `zip == 10115` or `flag == True`, where the column is text."""
@@ -140,6 +233,11 @@ class _Evaluation:
 
     def calculated(self, node: ast.expr, function: Callable[..., Any], *of: ast.expr) -> Column:
         operands = list(map(self.value, of))
+        if time_arithmetic.calculates_times(operands):
+            with self.at(node):
+                if (exact := time_arithmetic.calculated(function, operands)) is not None:
+                    return exact
+                operands = list(map(time_arithmetic.seconds, operands))
         numbers = [each for each in operands if isinstance(each, Numbers)]
         if len(numbers) < len(operands) or not _is_exact_in_numpy(function, numbers):
             return self.by_value(node, lambda *values: _arithmetic(function, values), operands)
@@ -188,25 +286,52 @@ def _short(value: Any) -> str:
     return f"a number of {value.bit_length():,} bits" if is_long else f"{value!r:.40}"
 
 
-def _present(column: Column) -> Flags:
-    if isinstance(column, Numbers):
-        flags: Flags = column.values == column.values
-        return flags if column.missing is None else flags & ~column.missing
-    coded = column.coded()
-    return ~np.fromiter(map(is_missing, coded.values), bool)[coded.codes]
+def _listed(categories: Sequence[Any]) -> str:
+    shown = " < ".join(map(_short, categories[:_CATEGORIES_SHOWN]))
+    return f"({shown} < ...)" if len(categories) > _CATEGORIES_SHOWN else f"({shown})"
+
+
+def _categories(columns: Sequence[Column]) -> Sequence[Any]:
+    """The longest order that any of the columns has."""
+    orders = (each.categories for each in columns if isinstance(each, Ordered))
+    return max(orders, key=len, default=())
+
+
+def _is_decimal(value: Any) -> bool:
+    return isinstance(value, getattr(sys.modules.get("decimal"), "Decimal", ()))
+
+
+def _any_decimal(values: Sequence[Any]) -> bool:
+    return any(map(_is_decimal, {type(value): value for value in values}.values()))
+
+
+def _holds_decimals(column: Column) -> bool:
+    return isinstance(column, Coded) and column.derived(_any_decimal)
+
+
+def _as_decimal(value: Any) -> Any:
+    """A float becomes the decimal that it prints as, so that 19.99 is Decimal('19.99')."""
+    value = value.item() if isinstance(value, np.integer | np.floating) else value
+    return sys.modules["decimal"].Decimal(repr(value)) if type(value) is float else value
+
+
+def _beside_decimals(values: Sequence[Any]) -> Sequence[Any]:
+    return list(map(_as_decimal, values)) if any(map(_is_decimal, values)) else values
 
 
 def _flags(results: Column) -> Flags:
     """Of truth values, some of which may be missing and then are false."""
     if isinstance(results, Numbers):
-        flags: Flags = _present(results) & results.values
+        flags: Flags = results.present() & results.values
         return flags
     return np.zeros(len(results), bool)
 
 
 def _words(column: Column) -> list[str]:
     """The distinct values of a column that holds only text; else none."""
-    values = [value for value in column.coded().values if value is not None]
+    if not isinstance(column, Coded):
+        return []
+    values = [value for value in column.values if value is not None]
     return values if set(map(type, values)) == {str} else []
 
 
@@ -256,6 +381,10 @@ def _arithmetic(function: Callable[..., Any], operands: Sequence[Any]) -> Any:
             bits = (bits - 1) * values[1]
         if bits > _MOST_BITS:
             raise OverflowError
+    elif any(map(_is_decimal, values)):
+        if function in _DIVISIONS and values[1] == 0:
+            return None
+        values = list(map(_as_decimal, values))
     try:
         result = function(*values)
     except ZeroDivisionError:

@@ -21,7 +21,7 @@ _WORD = re.compile(
     rf""" "(?:\\.|[^"\\])*+" | '(?:\\.|[^'\\])*+' | (`[^`]+`|\b(?:{_FREE_KEYWORDS})\b) | (\#)""",
     re.VERBOSE,
 )
-_ALLOWED = "It may have comparisons, `in` a list, `and`, `or`, `not`, arithmetic and `abs`."
+_ALLOWED = "It may have comparisons, `in` a list, `and`, `or`, `not`, arithmetic, abs, min and max."
 _SHOWN_AROUND = 40  # Characters on each side of a fault, so that a message fits a terminal.
 
 
@@ -70,6 +70,8 @@ class Expression:
             at = min((error.offset or len(self.text) + 1) - 1, len(self.text))
             cause = "equality is ==" if self.text[at : at + 1] == "=" else error.msg
             hint = "Quote text with '', and a name that has blanks with `backticks`."
+            if "leading zeros" in cause:
+                cause, hint = "a number cannot start with 0", "Quote a date, as in '2024-03-01'."
             raise self.error((at, at), f"{cause.rstrip('.')}. {hint}") from None
         except (RecursionError, MemoryError):
             raise self._too_deep((0, 1)) from None
@@ -124,6 +126,8 @@ class Expression:
                 raise self.error(node, "write `and`, `or` and `not` in place of &, | and ~.")
             case ast.Call(ast.Name("abs"), [operand], []):
                 return [operand]
+            case ast.Call(ast.Name("min" | "max"), [_, _, *_] as operands, []):
+                return list(operands)
             case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant(None)]):
                 return [left]
             case ast.Compare(left, [ast.In() | ast.NotIn()], [members]):
