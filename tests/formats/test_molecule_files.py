@@ -58,6 +58,48 @@ def test_smiles_as_saved(members, content):
     assert members(content, "m.smi") == [("ethyl alcohol", "CCO"), ("", "CN")]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "ethyl alcohol CCO\nC2 C#N\n",
+        "ethyl alcohol\tCCO\t46.07\nC2\tC#N\t27.03\n",
+        'ethyl alcohol,46.07,"CCO",Y\nC2,27.03,C#N,Y\n',
+        "id smiles\nethyl alcohol CCO\nC2 C#N\n",
+        "# id;smiles\nethyl alcohol;CCO\nC2;C#N\n",
+        "Solvents,,\n2 rows,,\n,,\nid,mass,smiles\nethyl alcohol,46,CCO\nC2,27,C#N\n",
+        "SMILES of solvents\nsmiles\tid\nCCO\tethyl alcohol\nC#N\tC2\n",
+        "sep=;\nsmiles;id\nCCO |$a;b;c$|;ethyl alcohol\nC#N;C2\n",
+    ],
+)
+def test_a_table_with_the_id_first_or_a_title_above_its_header(members, content):
+    assert members(content, "m.smi") == [("ethyl alcohol", "CCO"), ("C2", "CN")]
+
+
+@pytest.mark.parametrize("title", ["Solvents", "molecule number", "ID,Mol", "2", "My SMILES"])
+@pytest.mark.parametrize("rows", ["CCO a\nC#N b\n", "a,CCO\nb,C#N\n"])
+def test_a_title_without_a_header_is_skipped_with_a_warning(members, title, rows):
+    with pytest.warns(UserWarning, match="line 1: .* taken for a title"):
+        assert members(f"{title}\n{rows}", "m.smi") == [("a", "CCO"), ("b", "CN")]
+
+
+def test_a_comma_in_a_leading_name_is_no_separator(members):
+    found = members("1,2-diol OCCO\n1,3-diol OCCCO\n", "m.smi")
+    assert found == [("1,2-diol", "OCCO"), ("1,3-diol", "OCCCO")]
+
+
+@pytest.mark.parametrize("blank", [" ", "\t"])
+def test_the_radicals_of_cxsmiles_are_read(chem, tmp_path, blank):
+    (path := tmp_path / "m.cxsmiles").write_text(f"CC{blank}|^1:0|\tethyl\nCC\tethane\n")
+    assert [member.name for member in members_of(path)] == ["ethyl", "ethane"]
+    assert relbdd.Collection(path).counts("smiles:[CH2]C") == [1, 0]
+
+
+@pytest.mark.parametrize("name", ["m.ism", "m.can", "m.cxsmiles", "m.sd"])
+def test_the_rarer_extensions(members, name):
+    content = f"{ETHANOL}$$$$\n" if name == "m.sd" else "C[13CH2]O\tethanol\n"
+    assert members(content, name) == [("ethanol", "CCO")]
+
+
 def test_a_molecule_named_smiles_is_no_header(members):
     assert members("CCO smiles\n", "m.smiles") == [("smiles", "CCO")]
 
@@ -87,7 +129,11 @@ def test_sdf_in_latin_1_and_v3000(members, chem):
         ("m.smi", "C\n\nC1CC\n", r"m.smi#2, line 3: 'C1CC' is not SMILES"),
         ("m.smi", "C\nCC\xe9\n", "is not SMILES"),
         ("m.smi", "C\n\tCO\n", "SMILES is missing"),
-        ("m.smi", "molecule number\nC 1\n", "#1, line 1: 'molecule' is not SMILES"),
+        ("m.smi", "a CCO CC=O\nb CCC CCN\n", "columns 2 and 3 both hold SMILES"),
+        ("m.smi", "id smiles\na CCO\nvitamin C CCO\n", "line 3: 'C' and 'CCO' are both SMILES"),
+        ("m.smi", "O water\nsmiles id\nCC a\n", "line 2: 'smiles' is not SMILES"),
+        ("m.smi", "a,CCO\nb,C1CC\nc,CC\n", "#2, line 2: 'C1CC' is not SMILES"),
+        ("m.smi", "[CH3]C |^1:0\n", "is not SMILES"),
         ("m.smi", "C(C)(C)(C)(C)C\n", "valence"),
         ("m.sdf", f"{ETHANOL}$$$$\n{ETHANOL[:90]}", "m.sdf#2, line 12: .* no line `M  END`"),
         ("m.sdf", ETHANOL * 2, "2 molfiles"),
@@ -147,7 +193,7 @@ def test_without_rdkit_the_message_says_how_to_get_it(read, monkeypatch):
             attempt()
 
 
-@pytest.mark.parametrize("extension", [".smi", ".smiles", ".mol", ".sdf"])
+@pytest.mark.parametrize("extension", [".smi", ".smiles", ".can", ".mol", ".sdf", ".sd"])
 @pytest.mark.parametrize(
     "content",
     [
@@ -164,6 +210,7 @@ def test_without_rdkit_the_message_says_how_to_get_it(read, monkeypatch):
         "3\n1 1\n2 0 2\n1 1\n",
         "# made by hand\nt 3 2\nv 0 C\nv 1 C\nv 2 O\ne 0 1\ne 1 2\n",
         "C~\n",
+        "form function\nstructure form\nfunction use\n",
     ],
 )
 def test_another_format_under_such_an_extension_is_read_by_its_content(
@@ -183,7 +230,6 @@ def test_another_format_under_such_an_extension_is_read_by_its_content(
         ("m.smi", "CC(=Q)O,acetic acid\n"),
         ("m.smi", "CO CO\nX X\n"),
         ("m.smi", "CCO CC=O\nCC=O CC(=O)O\nXC(=O)O CCO\n"),
-        ("m.smi", "ethanol CCO\nphenol c1ccccc1O\n"),
         ("m.smi", "smiles name\nX typo\n"),
         ("m.mol", ETHANOL.replace("M  END", "").replace("V2000", "")),
         ("m.mol", ETHANOL[:30]),
