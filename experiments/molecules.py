@@ -7,7 +7,7 @@ import random
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
@@ -24,6 +24,15 @@ from experiments.measure import clocked, in_turns
 from relbdd.crosscheck.processes import in_own_process, measured
 
 QUERIES = 30
+# Patterns that state a charge or an isotope take another path, and are timed apart.
+STATED = (
+    "[O-]C=O",
+    "C[N+](C)(C)C",
+    "c1ccccc1[N+](=O)[O-]",
+    "C[n+]1ccccc1",
+    "C[S+](C)C",
+    "[13CH3]C",
+)
 
 
 def _molecules() -> list[Any]:
@@ -67,8 +76,16 @@ def _queries(molecules: list[Any]) -> list[str]:
 def _against_rdkit() -> None:
     molecules = _molecules()
     _race("indexing", partial(relbdd.Collection, molecules), partial(_library, molecules))
-    collection, library, ratios = relbdd.Collection(molecules), _library(molecules), []
-    for text in _queries(molecules):
+    collection, library = relbdd.Collection(molecules), _library(molecules)
+    for queries in (STATED, _queries(molecules)):
+        _race_queries(queries, molecules, collection, library)
+
+
+def _race_queries(
+    queries: Sequence[str], molecules: list[Any], collection: relbdd.Collection, library: Any
+) -> None:
+    ratios = []
+    for text in queries:
         query = Chem.MolFromSmiles(text)
         listed = (
             each.GetSubstructMatches(query, uniquify=False, maxMatches=0) for each in molecules

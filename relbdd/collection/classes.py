@@ -15,6 +15,7 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.graph import Graph, inside
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.atoms import STATES, states_of
 from relbdd.model.criteria import rule_of
 from relbdd.model.labels import Label, label_keys
 from relbdd.runtime import budget
@@ -44,9 +45,9 @@ def isomorphism_classes(
     an arc each way. Only the first graph of each class is held in memory.
 
     Where no label is named, each graph has the labels of its own file or library, such as a
-    molecule's elements and bond types. So a graph that has such labels differs from one that has
-    none, though `find_isomorphism` would ignore those of its second graph. Edges that a file
-    labels all 0 count as unlabelled.
+    molecule's elements, charges, isotopes, radicals and bond types. So a graph that has such labels
+    differs from one that has none, though `find_isomorphism` would ignore those of its second
+    graph. Edges that a file labels all 0 count as unlabelled.
 
     Args:
         graphs: Any iterable of graphs or RDKit molecules, or the path of a file of several.
@@ -107,6 +108,8 @@ class Sorter:
         if not has_labels and graph.edge_keys is None:
             return self.classifier.add(size, ends, bool(graph.directed), (), ())
         nodes = self._nodes.numbers(graph.node_data, size, graph.node_label)
+        if self._nodes.takes_defaults and states_of(graph):
+            nodes = self._nodes.with_states(nodes, graph.node_data)
         edges = self._edges.numbers(graph.edge_data, len(ends), graph.edge_label)
         if graph.edge_keys is not None:
             ends, edges = self._bundled(graph, edges)
@@ -150,7 +153,7 @@ class _Labels:
 
     def __init__(self, kind: str, label: Label | None) -> None:
         self.names = rule_of(kind, label, None, None).labels
-        self._kind, self._takes_defaults = kind, label is None
+        self._kind, self.takes_defaults = kind, label is None
         self._numbers = _Numbers({None: _Numbers.UNLABELLED})
         self._unseen, self._saw_items = dict.fromkeys(self.names), False
 
@@ -160,13 +163,21 @@ class _Labels:
             columns = [label_keys(data, size, (name,)) for name in self.names]
             self._note_seen(columns)
             keys: Any = columns[0] if len(columns) == 1 else zip(*columns, strict=True)
-        elif default is not None and self._takes_defaults:
+        elif default is not None and self.takes_defaults:
             keys = label_keys(data, size, (default,))
             if self._kind == "edge" and keys.count(0) == size:
                 return ()
         else:
             return ()
         return list(map(self._numbers.__getitem__, keys))
+
+    def with_states(self, elements: Sequence[int], data: Attributes) -> list[int]:
+        """Renumbers the atoms that have a charge, an isotope or radical electrons."""
+        states = label_keys(data, len(elements), STATES)
+        return [
+            element if state == (0,) * len(STATES) else self._numbers[self, element, state]
+            for element, state in zip(elements, states, strict=True)
+        ]
 
     def number_of_bundle(self, labels: list[int]) -> int:
         """No label's key holds `self`, so no label has the number of several edges."""

@@ -156,7 +156,7 @@ class Collection:
         """Writes the answers of the members that pass the screen; if given, only `among` these."""
         question = inquiry.question
         screen = self._screen(question.rules[0].labels, question.rules[1].labels)
-        passing = screen.passing(question.pattern, question.criteria)
+        passing = screen.passing(question.pattern, question.criteria, question.rules[0].statements)
         if among:
             passing = [own[flags[own]] for own, flags in zip(passing, among, strict=True)]
         selections = zip(self._shards, passing, screen.unpacked, strict=True)

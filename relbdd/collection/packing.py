@@ -14,6 +14,7 @@ from relbdd.formats.reading import read_each
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Attributes, Columns
 from relbdd.graphs.columns import Coded, Column, Flags, Positions, column_of
+from relbdd.graphs.equality import label_key
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
@@ -64,6 +65,13 @@ class Items(NamedTuple):
         if column := self.columns.get(name):
             has = np.array([value is not None for value in column.table], bool)[column.codes]
         return np.asarray((np.diff(_offsets(has)[self.offsets]) == 0) & (np.diff(self.offsets) > 0))
+
+    def having(self, name: Hashable, value: Hashable) -> Flags:
+        """For each member, whether one of its items has this value."""
+        if (column := self.columns.get(name)) is None:
+            return np.zeros(len(self.offsets) - 1, bool)
+        has = np.array([label_key(each) == value for each in column.table], bool)[column.codes]
+        return np.asarray(np.diff(_offsets(has)[self.offsets]) > 0)
 
     def _column(self, name: Hashable, items: Positions) -> Column:
         if name in self.columns:

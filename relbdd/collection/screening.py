@@ -11,8 +11,9 @@ from relbdd import _native
 from relbdd.collection.packing import Shard, Union
 from relbdd.graphs.adjacency import BitSets
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.columns import Codes, Positions, classes_of
+from relbdd.graphs.columns import Codes, Flags, Positions, classes_of
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.atoms import Statement
 from relbdd.model.criteria import Criteria
 from relbdd.model.labels import label_keys, labels_of
 from relbdd.runtime import budget
@@ -27,6 +28,9 @@ class Screen:
         self._names = node_labels, edge_labels
         self._numbers: dict[Hashable, int] = {}  # Of the labels, alike in all shards.
         self._prints: list[BitSets] = []
+        self._shards = shards
+        # For an attribute and a value, the members of each shard that have such an atom.
+        self._having: dict[tuple[str, Hashable], list[Flags]] = {}
         # A small collection stays unpacked with these labels, which halves the cost of a query.
         self.unpacked: list[Union | None] = []
         budget.stage("indexing the graphs")
@@ -36,7 +40,9 @@ class Screen:
             self._prints.append(self._prints_of(union))
             self.unpacked.append(union if len(shards) == 1 else None)
 
-    def passing(self, pattern: NumberedGraph, criteria: Criteria) -> list[Positions]:
+    def passing(
+        self, pattern: NumberedGraph, criteria: Criteria, statements: Sequence[Statement]
+    ) -> list[Positions]:
         """For each shard, the members that may hold the pattern."""
         size, rows = _part_that_every_image_has(pattern, criteria)
         nodes, edges = (
@@ -51,7 +57,14 @@ class Screen:
         wanted = _native.fingerprints(
             limits, pattern.ends[rows], nodes, edges[rows], offsets[0], offsets[1], False
         )
-        return [_native.fingerprints_covering(limits, prints, wanted) for prints in self._prints]
+        passing: list[Positions] = [
+            _native.fingerprints_covering(limits, prints, wanted) for prints in self._prints
+        ]
+        for key in {(each.attribute, each.value) for each in statements if not each.allows_zero}:
+            if key not in self._having:
+                self._having[key] = [shard.nodes.having(*key) for shard in self._shards]
+            passing = [own[has[own]] for own, has in zip(passing, self._having[key], strict=True)]
+        return passing
 
     def _prints_of(self, union: Union) -> BitSets:
         graph = union.graph

@@ -35,8 +35,8 @@ class Inquiry(NamedTuple):
     def attributes(self) -> list[Sequence[Hashable]]:
         """Of nodes and of edges, those that it may read. An edge's condition may read its ends."""
         rules, target = self.question.rules, self.question.target
-        if self.reads_only_labels:
-            return [rule.labels for rule in rules]
+        if self.reads_only_labels_and_states:
+            return [[*rule.labels, *(s.attribute for s in rule.statements)] for rule in rules]
         data = target.node_data, target.edge_data
         return [[*rule.labels, *own.names()] for rule, own in zip(rules, data, strict=True)]
 
@@ -45,9 +45,17 @@ class Inquiry(NamedTuple):
         return not self.domains and all(rule.is_equality for rule in self.question.rules)
 
     @property
+    def reads_only_labels_and_states(self) -> bool:
+        """Whether its only conditions are what the atoms of the pattern state."""
+        return not self.domains and all(
+            rule.match is None and len(rule.conditions) == len(rule.statements)
+            for rule in self.question.rules
+        )
+
+    @property
     def has_same_symmetry_everywhere(self) -> bool:
-        """Labels tell the pattern's nodes apart alike in all targets; all else, by its effect."""
-        return self.reads_only_labels and not self.question.criteria.max_edits
+        """Labels and states tell nodes apart alike in all targets; all else, by its effect."""
+        return self.reads_only_labels_and_states and not self.question.criteria.max_edits
 
     @property
     def placeholder_label(self) -> Hashable | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +12,8 @@ from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.arcs import label_multisets, labelled_arcs
-from relbdd.model.criteria import Criteria, comparison_rules
+from relbdd.model.atoms import states_of
+from relbdd.model.criteria import Criteria, label_rules
 from relbdd.model.labels import Label, Rule, labels_of
 from relbdd.runtime.errors import warn
 
@@ -30,7 +31,10 @@ def read_coloured(
 ) -> list[Coloured]:
     """One or two graphs, from the user's arguments."""
     graphs = [as_graph(source) for source in sources]
-    return coloured(graphs, *rules_between(graphs[0], graphs[-1], node_label, edge_label))
+    nodes, edges = rules_between(graphs[0], graphs[-1], node_label, edge_label)
+    if node_label is None and nodes.labels:
+        nodes = nodes._replace(labels=(*nodes.labels, *_compared_states(graphs[0], graphs[-1])))
+    return coloured(graphs, nodes, edges)
 
 
 def rules_between(
@@ -40,13 +44,22 @@ def rules_between(
     edge_label: Label | None,
 ) -> tuple[Rule, Rule]:
     """The first graph stands for the pattern; nobody expects that of a symmetric question."""
-    rules = comparison_rules(first, second, Criteria(node_label=node_label, edge_label=edge_label))
+    rules = label_rules(first, second, Criteria(node_label=node_label, edge_label=edge_label))
     defaults = {"node": second.node_label, "edge": second.edge_label}
     for rule, (kind, default) in zip(rules, defaults.items(), strict=True):
         is_placeholder = kind == "edge" and second.edge_label_is_placeholder
         if not rule.labels and default is not None and not is_placeholder:
             warn(f"Only the second graph has {kind} labels, so they are ignored.")
     return rules
+
+
+def _compared_states(first: NumberedGraph, second: NumberedGraph) -> Iterator[str]:
+    """Neither molecule is a query, so charges and the like must be equal even where one is 0."""
+    for name in dict.fromkeys(states_of(first) + states_of(second)):
+        if first.node_data.has(name) and second.node_data.has(name):
+            yield name
+        else:
+            warn(f"Only one graph's nodes have the attribute {name!r}, so it is ignored.")
 
 
 def coloured(graphs: Iterable[NumberedGraph], node_rule: Rule, edge_rule: Rule) -> list[Coloured]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.atoms import statements_of
 from relbdd.model.conditions import Conditions, checked_conditions
 from relbdd.model.labels import UNLABELLED, Label, Match, Rule
 from relbdd.model.repeats import warn_of_repeated_labels
@@ -53,6 +54,24 @@ _all_criteria = itemgetter(*Criteria._fields)
 def comparison_rules(
     pattern: NumberedGraph, target: NumberedGraph, criteria: Criteria
 ) -> tuple[Rule, Rule]:
+    """All that is compared: labels, what the atoms of a molecule state, and conditions."""
+    nodes, edges = label_rules(pattern, target, criteria)
+    if criteria.node_label is criteria.node_match is None and (stated := statements_of(pattern)):
+        if target.is_symbolic or len(target.nodes):
+            for name in dict.fromkeys(each.attribute for each in stated):
+                _check_label("node", name, pattern.node_data, target.node_data)
+        nodes = nodes._replace(conditions=tuple(s.condition for s in stated), statements=stated)
+    if (given := criteria.node_condition) is not None:
+        checked = checked_conditions("node", given, pattern, target)
+        nodes = nodes._replace(conditions=nodes.conditions + checked)
+    if (given := criteria.edge_condition) is not None:
+        edges = edges._replace(conditions=checked_conditions("edge", given, pattern, target))
+    return nodes, edges
+
+
+def label_rules(
+    pattern: NumberedGraph, target: NumberedGraph, criteria: Criteria
+) -> tuple[Rule, Rule]:
     """Fill in the labels that the pattern's file has, and warn of what looks like a slip."""
     if pattern.directed != target.directed:
         kinds = ("directed", "undirected") if pattern.directed else ("undirected", "directed")
@@ -74,10 +93,6 @@ def comparison_rules(
         if criteria.edge_label is not None:  # A format with labels refuses such repeats.
             warn_of_repeated_labels(pattern, "pattern", name)
             warn_of_repeated_labels(target, "target", name)
-    if (given := criteria.node_condition) is not None:
-        nodes = nodes._replace(conditions=checked_conditions("node", given, pattern, target))
-    if (given := criteria.edge_condition) is not None:
-        edges = edges._replace(conditions=checked_conditions("edge", given, pattern, target))
     return nodes, edges
 
 
@@ -103,9 +118,13 @@ def _by_label(name: str) -> Rule:
 
 
 def _check_label(kind: str, label: Hashable, ours: Attributes, theirs: Attributes) -> None:
-    if theirs.has(label):
-        return
-    if ours.has(label):
+    in_pattern, in_target = ours.has(label), theirs.has(label)
+    if in_pattern and not in_target:
         warn(f"The pattern's {kind}s have the attribute {label!r}, but the target's do not.")
-    else:
+    elif in_target and not in_pattern:
+        warn(
+            f"The target's {kind}s have the attribute {label!r}, but the pattern's do not, so they "
+            f"match only {kind}s that lack it. To ask for a value, use {kind}_condition."
+        )
+    elif not in_pattern:
         warn(f"No {kind} of either graph has the attribute {label!r}.")

@@ -10,6 +10,7 @@ import numpy as np
 from relbdd.graphs.attributes import Attributes, Rows
 from relbdd.graphs.columns import Codes, classes_of
 from relbdd.graphs.equality import label_keys_of
+from relbdd.model.atoms import Statement
 from relbdd.model.conditions import Condition
 
 Match: TypeAlias = Callable[[Any, Any], object]
@@ -26,6 +27,7 @@ class Rule(NamedTuple):
     labels: tuple[Hashable, ...] = ()  # The names of the attributes that must be equal.
     match: Match | None = None
     conditions: tuple[Condition, ...] = ()
+    statements: tuple[Statement, ...] = ()  # Of a molecule. Each is also one of the conditions.
 
     @property
     def is_equality(self) -> bool:

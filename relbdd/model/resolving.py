@@ -50,6 +50,10 @@ def make_problem(
 
     allowed = node_domains(pattern, target, node_rule)
     traits: list[Hashable] | None = None if ours.loops is None else ours.loops.tolist()
+    if node_rule.statements:  # Atoms that state different things are not symmetric in any target.
+        traits = [(None, traits and traits[u]) for u in range(len(allowed))]
+        for vertex, attribute, value, _ in node_rule.statements:
+            traits[vertex] = (attribute, value, traits[vertex])
     if domains:
         given = given_domains(pattern, target, domains)
         allowed &= given

@@ -23,7 +23,7 @@ def test_elements_and_bond_types_are_matched_by_default():
 def test_attributes(sanitize):
     graph = relbdd.to_graph(mol("[NH3+]c1ccccc1C1CC1", sanitize=sanitize)).to_networkx()
     nitrogen = {"label": "N", "charge": 1, "aromatic": False, "in_ring": False, "hydrogens": 3}
-    assert graph.nodes[0] == nitrogen
+    assert graph.nodes[0] == nitrogen | {"isotope": 0, "radicals": 0}
     assert graph.edges[1, 2] == {"label": "AROMATIC", "aromatic": True, "in_ring": True}
     assert graph.edges[6, 7] == {"label": "SINGLE", "aromatic": False, "in_ring": False}
 

@@ -36,7 +36,7 @@ class _Tally:
         self.read = self.skipped = 0
         self._bar = open_bar(desc="screening", unit=" graphs", miniters=0) if shown else None
 
-    def members(self, file: str, format: str | None, flags: dict[str, Any]) -> Iterator[Member]:
+    def members(self, file: str, format: str | None, flags: Mapping[str, Any]) -> Iterator[Member]:
         before = self.read
         for member in members_of(file, format, flags["directed"], flags["multigraph"]):
             self.read += 1
