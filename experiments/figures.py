@@ -27,6 +27,7 @@ BENCHMARKS = {
     "long-patterns": "long_patterns --limit 10",
     "layouts": "layouts",
     "qiskit": "qiskit_layouts",
+    "qiskit-fidelity": "qiskit_fidelity",
     **{f"survey-{query}": f"survey {query} --limit 1" for query in ("compile", "count", "find")},
     "scale": "scale",
     "startup": "startup",
