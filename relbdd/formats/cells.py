@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import INTEGER, WHOLE_FLOAT, Integers
+from relbdd.formats.values import INTEGER, SIGNED_INTEGER, WHOLE_FLOAT, Integers
 from relbdd.graphs.columns import EXACT_IN_FLOAT, Coded, Codes, Column, Flags, Numbers, classes_of
 
 _BLANK, _INTEGER, _DECIMAL, _TEXT = range(4)  # As in _native/formats/columns.hpp.
@@ -42,11 +43,11 @@ class Cells(NamedTuple):
 
     def first_word(self, fits: Callable[[str], object]) -> int | None:
         """The first cell that is text of some kind, and not a missing number."""
-        words = self._with_words_as_numbers().words
-        code = next((k for k, word in enumerate(words) if fits(word)), None)
+        cells = self._with_words_as_numbers()
+        code = next((k for k, word in enumerate(cells.words) if fits(word)), None)
         if code is None:
             return None
-        return int(np.flatnonzero(self.kinds == _TEXT)[np.argmax(self.codes == code)])
+        return int(np.flatnonzero(cells.kinds == _TEXT)[np.argmax(cells.codes == code)])
 
     def values(self) -> Column:
         """As an attribute. Each cell is judged alone, so that it means the same in any file."""
@@ -133,6 +134,8 @@ class Cells(NamedTuple):
 
     def _with_words_as_numbers(self) -> Cells:
         """`NA` is a missing number only among numbers: among words it may be Namibia."""
+        if "+" in "".join(self.words) and any(map(SIGNED_INTEGER.fullmatch, self.words)):
+            return self._with_plus_signs_read()._with_words_as_numbers()
         are_numbers = all(word.lower() in _AMONG_NUMBERS for word in self.words)
         if not (self.words and len(self.numbers) and are_numbers):
             return self
@@ -141,6 +144,16 @@ class Cells(NamedTuple):
         kinds[is_text] = np.where(np.isnan(meanings), _BLANK, _DECIMAL)
         entries[is_text] = meanings.view(np.int64)
         return Cells(kinds, entries[kinds != _BLANK], self.codes[:0], [])
+
+    def _with_plus_signs_read(self) -> Cells:
+        is_number = np.array([bool(SIGNED_INTEGER.fullmatch(word)) for word in polled(self.words)])
+        meanings = (~is_number).cumsum() - 1  # The new code of a word, or else its number.
+        meanings[is_number] = [int(word) for word in compress(self.words, is_number)]
+        kinds, entries, is_text = self.kinds.copy(), self._spread(), self.kinds == _TEXT
+        kinds[is_text] = np.where(is_number, _INTEGER, _TEXT)[self.codes]
+        entries[is_text] = meanings[self.codes]
+        numbers, codes = entries[(kinds != _BLANK) & (kinds != _TEXT)], entries[kinds == _TEXT]
+        return Cells(kinds, numbers, codes.astype(np.int32), [*compress(self.words, ~is_number)])
 
 
 def is_absent(cell: str) -> bool:

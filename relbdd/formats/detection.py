@@ -14,8 +14,9 @@ from relbdd.formats.text import Text
 from relbdd.runtime.deferring import Deferred
 
 if TYPE_CHECKING:
-    from relbdd.formats import graph6, header, matrix, molecule_signs, table
+    from relbdd.formats import extensions, graph6, header, matrix, molecule_signs, table
 else:
+    extensions = Deferred("formats.extensions")
     graph6 = Deferred("formats.graph6")
     header = Deferred("formats.header")
     matrix = Deferred("formats.matrix")
@@ -77,6 +78,16 @@ def by_extension(name: str) -> str | None:
     return "mivia" if re.fullmatch(r"\.[ab]\d\d", suffix) else EXTENSIONS.get(suffix)
 
 
+def claimed_format(text: Text) -> str | None:
+    """The format that the extension stands for, unless the content belies it."""
+    claimed = by_extension(text.name)
+    if claimed in ("smiles", "sdf"):
+        return claimed if molecule_signs.may_hold(claimed, text) else None
+    if claimed in (None, "lad", "edges"):
+        return claimed
+    return None if extensions.is_misleading(extension(text.name), text) else claimed
+
+
 def detect(text: Text) -> str:
     if re.match(rb"(?i)\s*%%?MatrixMarket", text.data[:4096]):
         return "matrix-market"
@@ -86,10 +97,7 @@ def detect(text: Text) -> str:
     name = _first_match(_SIGNATURES, head)
     if name is None:
         lookalikes.refuse_unread_format(text, head, extension(text.name))
-    claimed = by_extension(text.name)
-    if claimed in ("smiles", "sdf") and not molecule_signs.may_hold(claimed, text):
-        claimed = None
-    name = name or claimed or _first_match(_OPENINGS, head) or "edges"
+    name = name or claimed_format(text) or _first_match(_OPENINGS, head) or "edges"
     if name == "graph6" and not by_extension(text.name) and _is_words_between_bars(head):
         name = "edges"
     if name == "tve" and re.match(rb"\s*\d", head):  # Both are saved as .graph.

@@ -39,7 +39,7 @@ def read(
     if header is None and ends is None and (graph := edge_index.read(rows, directed)):
         return graph
     layout = find_layout(rows, header, ends)
-    body = _body(rows, layout)
+    body = _body(rows, layout, is_stated=header is not None or ends is not None)
     nodes, pairs = number_nodes(body.names.names(text, body.lines))
     data = _edge_data(rows, layout, body)
     if header is None:
@@ -63,11 +63,17 @@ def read(
     return graph
 
 
-def _body(rows: Table, layout: Layout) -> Body:
-    """The rows of edges and lone nodes, checked for their width."""
+def _body(rows: Table, layout: Layout, is_stated: bool) -> Body:
+    """The rows of edges and lone nodes, checked for their width.
+
+    `is_stated` is whether the user has said how the table is laid out.
+    """
     ends, others = layout.ends, list(layout.attributes())
     body = rows.body(layout.first_row, ends, others)
-    if layout.names and totals.ends_in_totals(rows.text, body):
+    if layout.width == 2 and not set(layout.names).isdisjoint(body.names.words):
+        # A title is a node too, so a row that repeats the header is an edge.
+        body = rows.body(layout.first_row, ends, skips_headers=False)
+    if layout.names and totals.ends_in_totals(rows.text, body, is_stated):
         body = rows.body(layout.first_row, ends, others, len(body.lines) - 1)
     # Between blanks an empty cell leaves no trace, so only a header can vouch for a short row.
     least = layout.width if rows.separator == BLANKS and not layout.names else 2

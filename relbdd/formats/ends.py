@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -13,7 +14,7 @@ Ends: TypeAlias = Sequence[str | int]
 """Two columns, as the user gives them: titles, or positions from 1."""
 Pair: TypeAlias = tuple[int, int]
 
-_NOUN = r"(node|vertex)?(id|name)?"
+_NOUN = r"((?:node|vertex)?(?:id|name)?)"
 _TAIL = re.compile(rf"{_NOUN}(source|src|from){_NOUN}")
 _HEAD = re.compile(rf"{_NOUN}(target|tgt|dst|dest|destination|to){_NOUN}")
 # These could be nodes or attributes too, so they count only where ends are expected.
@@ -50,10 +51,24 @@ def key(title: object) -> str:
 
 def named_pair(titles: Sequence[Any]) -> Pair | None:
     """The columns with titles like `source` and `target`, wherever they stand."""
-    keys = list(map(key, titles))
-    tails = [column for column, word in enumerate(keys) if _TAIL.fullmatch(word)]
-    heads = [column for column, word in enumerate(keys) if _HEAD.fullmatch(word)]
-    return (tails[0], heads[0]) if tails and heads else None
+    return next(iter(named_pairs(titles)), None)
+
+
+def named_pairs(titles: Sequence[Any]) -> list[Pair]:
+    """One pair if the titles settle it, and otherwise all that they leave open.
+
+    Among several, two titles belong together if they are worded alike: `source_id` goes with
+    `target_id` and not with `target_name`, and `from` with `to`.
+    """
+    keys = list(enumerate(map(key, titles)))
+    tails = {k: found for k, word in keys if (found := _TAIL.fullmatch(word))}
+    heads = {k: found for k, word in keys if (found := _HEAD.fullmatch(word))}
+    pairs = list(product(tails, heads))
+
+    def is_alike(tail: re.Match[str], head: re.Match[str]) -> bool:
+        return tail.group(1, 3) == head.group(1, 3) and (tail[2] == "from") == (head[2] == "to")
+
+    return [(t, h) for t, h in pairs if is_alike(tails[t], heads[h])][:1] or pairs
 
 
 def is_likely_pair(titles: Sequence[Any]) -> bool:
@@ -98,8 +113,8 @@ def identifies(title: object) -> bool:
 
 def evident_pair(titles: Sequence[Any]) -> Pair | None:
     """The ends, if the titles alone tell them."""
-    if pair := named_pair(titles):
-        return pair
+    if pairs := named_pairs(titles):
+        return pairs[0] if len(pairs) == 1 else None
     if is_likely_pair(titles[1:3]) or (are_twins(titles[1:3]) and numbers_rows(titles[0])):
         return 1, 2
     return (0, 1) if are_twins(titles[:2]) else None

@@ -39,3 +39,13 @@ def build(argument: str, directed: bool | None) -> NumberedGraph:
     graph = inside(Graph(present, nodes=nodes.values(), directed=directed))
     graph.absent = tuple(absent)
     return graph
+
+
+def hint_for(argument: str) -> str | None:
+    """What to tell a user whose argument names no file, if it looks like mistyped edges."""
+    has_link = re.search(r"--|[<>=~\u2013\u2014\u2190-\u2194]|\w\s*-\s*\w|^\w+-$", argument)
+    if not has_link or re.search(r"[/\\]|\.[A-Za-z]", argument):
+        return None
+    if re.fullmatch(r"\w+(-\w+)+", argument):
+        return f"If it is meant as edges, end it with a comma: '{argument},'"
+    return "If it is meant as edges, write them as in 'a-b,b-c', and arcs as in 'a>b'"

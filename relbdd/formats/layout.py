@@ -86,6 +86,12 @@ def find_layout(table: Table, header: bool | None, chosen: Ends | None) -> Layou
 def _likely_ends(table: Table, first_row: int, names: Sequence[str]) -> Pair:
     if pair := ends.evident_pair(names):
         return pair
+    if pairs := ends.named_pairs(names):
+        choices = " or ".join(f"--ends {tail + 1},{head + 1}" for tail, head in pairs[:4])
+        raise table.text.error(
+            table.top[max(first_row - 1, 0)].line,
+            f"several columns are titled like an end of an edge. Say which with {choices}.",
+        )
     if len(names) > 2 and not names[0]:  # As pandas and R write their index.
         return 1, 2
     if not row_numbers.is_no_end(table, first_row, names[0] if names else None):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.formats import table
+from relbdd.formats import ends, table
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, polled, quoted
@@ -62,6 +62,8 @@ def _is_matrix(text: Text, top: Sequence[Row], whole: bool) -> bool:
     above = top[0].cells[1 - width :][: len(sides)]
     cornered = len(top[0].cells) != width or not NUMBER.fullmatch(top[0].cells[0])
     if cornered and list(above) == sides:
+        if width == 3 and top[0].filled == 3 and any(map(NUMBER.fullmatch, above)):
+            raise text.error(top[0].line, f"this may be an adjacency matrix or edges. {_CHOOSE}")
         entries = [cell for row in top[1:] for cell in row.cells[1:] if cell]
         return not entries or any(map(NUMBER.fullmatch, entries))
     fits = cornered and width > 3 and (len(top) == width or not whole)
@@ -69,6 +71,8 @@ def _is_matrix(text: Text, top: Sequence[Row], whole: bool) -> bool:
         return True
     body = top[1:] if len(top) > width or not NUMBER.fullmatch(top[0].cells[0]) else top
     if (whole and len(body) != width) or (values := _numbers(body, 0, width)) is None:
+        return False
+    if body is not top and not _may_be_names(top[0].cells):
         return False
     binary = np.isin(values, (0, 1)).all()
     square = values[:, : len(values)]
@@ -79,6 +83,13 @@ def _is_matrix(text: Text, top: Sequence[Row], whole: bool) -> bool:
     if not square.diagonal().any() or (width > 3 and (square == square.T).all()):
         raise text.error(top[0].line, f"this may be an adjacency matrix or edges. {_CHOOSE}")
     return False
+
+
+def _may_be_names(titles: Sequence[str]) -> bool:
+    """Numbers above a matrix ascend; otherwise they are more likely a first edge."""
+    numbers = [number_value(title) for title in titles if NUMBER.fullmatch(title)]
+    is_ascending = len(numbers) < len(titles) or len(titles) > 3 or numbers == sorted(numbers)
+    return is_ascending and len(set(titles)) == len(titles)
 
 
 def _numbers(rows: Sequence[Row], first: int, width: int) -> NDArray[np.float64] | None:
@@ -97,8 +108,15 @@ def _as_titles(name: str) -> set[str]:
 
 
 def _are_same_names(above: Sequence[str], sides: Sequence[str]) -> bool:
-    pairs = zip(above, sides, strict=False)
-    return len(above) == len(sides) and all(a.lower() in _as_titles(side) for a, side in pairs)
+    """The titles may all have the same words around the names, as in `to_1`, `to_2`."""
+    if len(above) != len(sides):
+        return False
+    pairs = list(zip(above, sides, strict=True))
+    if all(title.lower() in _as_titles(side) for title, side in pairs):
+        return True
+    before = {title.removesuffix(side) if title.endswith(side) else None for title, side in pairs}
+    after = {title.removeprefix(side) if title.startswith(side) else None for title, side in pairs}
+    return len(pairs) > 1 and any(len(own) == 1 and None not in own for own in (before, after))
 
 
 def _is_named_twice(text: Text, top: Sequence[Row], same_names: bool) -> bool:
@@ -109,7 +127,8 @@ def _is_named_twice(text: Text, top: Sequence[Row], same_names: bool) -> bool:
     typical = not square.diagonal().any() or (square == square.T).all()
     if typical and same_names:
         return True
-    if typical and (len(top[0].cells) < len(top[-1].cells) or not top[0].cells[0]):
+    has_corner = len(top[0].cells) == len(top[-1].cells) and top[0].cells[0]
+    if typical and not (has_corner and ends.evident_pair(top[0].cells)):
         raise text.error(
             top[0].line,
             "this looks like an adjacency matrix, but the names above are not those on the left. "

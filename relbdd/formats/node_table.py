@@ -9,14 +9,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd.formats import ends, frames, header
+from relbdd.formats import ends, frames, header, totals
 from relbdd.formats.edge_table import is_set
 from relbdd.formats.frames import DataFrame
 from relbdd.formats.header import MAX_TITLE_ROWS
 from relbdd.formats.layout import Layout
-from relbdd.formats.table import BLANKS, Row, Table
+from relbdd.formats.table import BLANKS, Body, Row, Table
 from relbdd.formats.text import polled, read_text, reading_stage
-from relbdd.formats.totals import TOTAL
 from relbdd.formats.values import INTEGER, NUMBER
 from relbdd.graphs.attributes import Attributes, Columns
 from relbdd.graphs.columns import Coded, Column, Numbers, Positions
@@ -69,8 +68,8 @@ def _read(path: str, graph: NumberedGraph) -> _Nodes:
     others = list(layout.attributes())
     body = table.body(layout.first_row, layout.ends, others)
     last = "".join(body.names.last(1))
-    if others and TOTAL.fullmatch(last) and last not in known:
-        text.warn(body.lines[-1], "this row was skipped: it holds totals.")
+    if totals.TOTAL.fullmatch(last) and last not in known and _sums_up(body):
+        totals.warn_of_skipped_totals(text, body)
         body = table.body(layout.first_row, layout.ends, others, len(body.lines) - 1)
     for row in np.flatnonzero(body.widths > layout.width)[:1]:
         raise text.error(
@@ -84,6 +83,14 @@ def _read(path: str, graph: NumberedGraph) -> _Nodes:
         Columns(layout.columns(table, body)),
         lambda row, cause: text.error(body.lines[row], cause),
     )
+
+
+def _sums_up(body: Body) -> bool:
+    """Whether the last row has a sum of the rows above, or none of the words that they have."""
+    columns = [cells.values() for cells in body.attributes]
+    numbers = [column[-1] for column in columns if isinstance(column, Numbers)]
+    words = [column[-1] for column in columns if not isinstance(column, Numbers)]
+    return totals.adds_up(columns, list(filter(None, numbers))) or bool(words and not any(words))
 
 
 def _layout(table: Table, known: set[str]) -> Layout:

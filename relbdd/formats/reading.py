@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relbdd.formats import families, inline
 from relbdd.formats.builder import Unread
-from relbdd.formats.detection import by_extension, detect
+from relbdd.formats.detection import by_extension, claimed_format, detect
 from relbdd.formats.ends import Ends
 from relbdd.formats.registry import FORMATS, Format, check_format, load
 from relbdd.formats.text import Text, decoded, polled, read_raw, reading_stage
@@ -68,13 +68,13 @@ def read_numbered(
 ) -> NumberedGraph:
     if format is not None:
         check_format(format)
-    if ends is not None:
-        format = _edge_list_format(os.fspath(path), format)
+    if ends is not None and _builder(os.fspath(path)):
+        raise InputError(f"Only a table has columns for the ends, but {path} is not a file.")
     name, choice = _file_and_choice(path)
     if choice is None and (build := _builder(path)):
         return _kept(build(name, directed), multigraph)
     with reading_stage():
-        text, entry = _opened(name, format, multigraph)
+        text, entry = _opened(name, format, multigraph, has_ends=ends is not None)
         options = {} if ends is None else {"ends": ends}
         total = 0
         for total, graph in enumerate(_graphs(text, entry, directed, **options), start=1):
@@ -194,25 +194,27 @@ def _builder(path: str | os.PathLike[str]) -> Callable[[str, bool | None], Numbe
     return inline.build if inline.recognises(path) else None
 
 
-def _opened(name: str, format: str | None, multigraph: bool) -> tuple[Text, Format]:
-    text = read_raw(name)
+def _opened(
+    name: str, format: str | None, multigraph: bool, has_ends: bool = False
+) -> tuple[Text, Format]:
+    try:
+        text = read_raw(name)
+    except FileNotFoundError as error:
+        if hint := inline.hint_for(name):
+            raise FileNotFoundError(error.errno, f"{error.strerror}. {hint}", name) from None
+        raise
     if format is None and (
         by_extension(name) == "mivia"
         or (b"\0" in text.data and load("mivia", "recognises")(text.data))
     ):
         format = "mivia"
     text = text if format == "mivia" else decoded(text)
+    if has_ends:
+        # Rows of neighbours are rows of a table too, so their extension does not gainsay `ends`.
+        format = format or (claimed_format(text) or "edges").replace("adjlist", "edges")
+        if FORMATS[format].module != "edge_list":
+            raise InputError(
+                f"Only a table has columns for the ends, but {name} is taken for {format}. "
+                "If it is an edge list, use --format edges."
+            )
     return replace(text, multigraph=multigraph), FORMATS[format or detect(text)]
-
-
-def _edge_list_format(name: str, format: str | None) -> str:
-    """The format of a file for which the columns of the ends were given."""
-    if _builder(name):
-        raise InputError(f"Only a table has columns for the ends, but {name} is not a file.")
-    format = format or by_extension(name) or "edges"
-    if FORMATS[format].module != "edge_list":
-        raise InputError(
-            f"Only a table has columns for the ends, but {name} is taken for {format}. "
-            "If it is an edge list, use --format edges."
-        )
-    return format

@@ -67,9 +67,11 @@ class Table:
         names: Sequence[int],
         attributes: Sequence[int] = (),
         most_rows: int = sys.maxsize,
+        *,
+        skips_headers: bool = True,
     ) -> Body:
-        """Columns count from 0. Files that were joined repeat their header, which is skipped."""
-        header = self.top[first_row - 1].cells if first_row else ()
+        """Columns count from 0. Files that were joined repeat their header, which it may skip."""
+        header = self.top[first_row - 1].cells if first_row and skips_headers else ()
         reader = _native.RowReader(budget.native(), self.text.data, self.separator)
         lines, widths, named, others = reader.body(
             budget.native(), first_row, most_rows, header, names, attributes, self.separator == ";"
@@ -79,7 +81,9 @@ class Table:
 
     def uses(self, names: Collection[str], first_row: int, columns: Sequence[int]) -> bool:
         """Whether these columns hold one of the names, which occur above `first_row`, again."""
-        if any(row.cell(k) in names for row in self.top[first_row:] for k in columns):
+        header = self.top[first_row - 1].cells if first_row else ()
+        rows = (row for row in self.top[first_row:] if row.cells != header)
+        if any(row.cell(k) in names for row in rows for k in columns):
             return True
         if len(self.top) < _SAMPLE_ROWS:
             return False

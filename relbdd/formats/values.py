@@ -14,6 +14,8 @@ Integers: TypeAlias = NDArray[np.int64]
 MAX_DIGITS = 18  # What fits 64 bits.
 INTEGER = re.compile(rf"0|-?[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 """A plain integer: one that prints as it was written, so "007" and "+7" stay text."""
+SIGNED_INTEGER = re.compile(rf"\+(0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}})")
+"""As a value, and not as a name, "+7" is a number."""
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 WHOLE_FLOAT = r"-?(0|[1-9][0-9]{0,17})\.(?!000$)(0+|[0-9]+[eE][-+][0-9]{2})"
 """How a program may write an integer. Not 1.000, which may be a thousand."""
@@ -79,6 +81,8 @@ def number_value(number: str) -> float:
 
 
 def attribute_value(cell: str, *, decimal_comma: bool) -> int | float | str | None:
+    if SIGNED_INTEGER.fullmatch(cell):
+        return int(cell)
     if NUMBER.fullmatch(cell) and not cell.lstrip("+-").isdigit():
         return cell if "," in cell and not decimal_comma else number_value(cell)
     return label_value(cell) if cell else None

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 from relbdd.graphs.equality import is_missing
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.repeats import warn_of_repeated_values
 from relbdd.runtime.errors import InputError
 
 Costs: TypeAlias = str | Mapping[Any, Any]
@@ -63,6 +65,7 @@ def _edge_factors(pattern: NumberedGraph, given: Factors | None) -> Prices:
         found = {pattern.edge(edge, "pattern"): _factor(f) for edge, f in given.items()}
     else:
         values = _attribute(pattern.edge_data.column(given), "edge", given, "pattern")
+        warn_of_repeated_values(pattern, "pattern", given)
         parallel: dict[tuple[int, int], list[Any]] = {}
         for row in pattern.distinct_edges.tolist():
             u, w = pattern.ends[row].tolist()
@@ -103,6 +106,7 @@ def _edge_charges(
         found: Prices = {}
         if isinstance(given, str):
             values = _attribute(target.edge_data.column(given), "edge", given)
+            warn_of_repeated_values(target, "target", given)
             for row in target.distinct_edges.tolist():
                 x, y = target.ends[row].tolist()
                 cost = 0 if values[row] is None else _number(values[row])
@@ -156,13 +160,24 @@ def _attribute(column: Any, kind: str, name: Hashable, role: str = "target") -> 
     return column
 
 
+def _real(number: Any) -> Any:
+    """A `Decimal` is no `Real`, but it has an exact value that is one."""
+    if not isinstance(number, Decimal):
+        return number
+    if not number.is_finite():
+        return math.nan if number.is_nan() else float(number)
+    return int(number) if number == number.to_integral_value() else Fraction(number)
+
+
 def _number(cost: Any) -> Any:
+    cost = _real(cost)
     if not isinstance(cost, Real) or cost != cost or cost == -math.inf:
         raise InputError(f"A cost is a number, or infinity to forbid; {cost!r} is neither.")
     return cost.item() if hasattr(cost, "item") else cost
 
 
 def _factor(factor: Any) -> Any:
+    factor = _real(factor)
     if not isinstance(factor, Real) or factor != factor or abs(factor) == math.inf:
         raise InputError(f"A factor is a finite number, but {factor!r} is not.")
     return _number(factor)

@@ -182,3 +182,61 @@ def test_an_empty_column_is_no_end(read):
 def test_a_header_alone_is_no_edge(table):
     assert table("pre,post,weight\n").edges == []
     assert table("u,v,w\n").edges == [("u", "v")]
+
+
+def test_a_row_that_only_looks_like_a_header_is_an_edge(table):
+    assert len(table("the,cat\ncat,sat\nfrom,to\nto,the\n").edges) == 4
+    assert len(table("left,right\nfrom,to\nx,y\n", format="edges-header").edges) == 2
+    assert len(table("from,to\nx,from\nfrom,to\n", format="edges-header").edges) == 2
+    for content in ("from,to\nto,the\n", "root,7\n1,2\n2,3\n", "Ann,Bo\nfrom,to\nx,y\n"):
+        with pytest.raises(GraphFormatError, match="--format edges-no-header"):
+            table(content)
+
+
+def test_a_flow_network_may_have_a_node_called_source(table):
+    assert len(table("source,target,flow\nsource,a,1\na,target,2\n").edges) == 2
+    with pytest.warns(UserWarning, match="'source' is a node too"):
+        assert len(table("source,target\nsource,a\na,sink\n").edges) == 2
+
+
+def test_titles_of_ends_go_together_if_they_are_worded_alike(table):
+    assert table("source_name,source_id,target_id\nAnn,1,2\n").edges == [(1, 2)]
+    assert table("source,from,to\nsurvey,1,2\n").edges == [(1, 2)]
+    with pytest.raises(GraphFormatError, match="--ends 1,3 or --ends 2,3"):
+        table("source_name,source_id,target\nAnn,1,2\n")
+
+
+@pytest.mark.parametrize("options", [{}, {"format": "edges-header", "ends": (1, 2)}])
+def test_a_last_edge_that_adds_up_is_an_edge(table, options):
+    firms = table("buyer,seller,deals\nShell,BP,1\nEni,BP,1\nTotal,BP,2\n", **options)
+    assert firms.edges[-1] == ("Total", "BP")
+    assert len(table("from,to,n\na,b,5\nb,c,7\nTotal,all,12\n", ends=(1, 2)).edges) == 3
+
+
+def test_a_matrix_whose_titles_are_not_just_the_names_of_its_rows(table):
+    rows = "1,0,3,0\n2,3,0,5\n3,0,5,0\n"
+    assert table("depot,to_1,to_2,to_3\n" + rows).edges == [(1, 2), (2, 3)]
+    with pytest.raises(GraphFormatError, match=r"matrix.*--ends"):
+        table("depot,north,east,west\n" + rows)
+
+
+def test_a_number_may_have_a_plus_but_a_name_keeps_it(table):
+    graph = table("source,target,sign\n+1,b,+1\nb,c,-1\nc,d,NA\n").to_networkx()
+    assert list(graph.edges(data="sign")) == [("+1", "b", 1), ("b", "c", -1), ("c", "d", None)]
+    mixed = table("source,target,sign\na,b,+\nb,c,+20\nc,d,x\n").to_networkx()
+    assert [sign for *_, sign in mixed.edges(data="sign")] == ["+", 20, "x"]
+
+
+@pytest.mark.parametrize(
+    "extension", "gexf metis cyjs gspan sif adjlist gfu ged smi sd can".split()
+)
+@pytest.mark.parametrize("content", ["1 2\n2 5\n", "source,target\n1,2\n2,5\n", "1 2 0.5\n2 5 1\n"])
+def test_an_edge_list_under_a_misleading_extension(read, extension, content):
+    assert read(content, f"graph.{extension}").edges == [(1, 2), (2, 5)]
+    assert read(content, f"graph.{extension}", ends=(1, 2)).edges == [(1, 2), (2, 5)]
+
+
+@pytest.mark.parametrize(("text", "hint"), [("a--b", "'a-b,b-c'"), ("ann-bob", "'ann-bob,'")])
+def test_mistyped_inline_edges_get_a_hint(text, hint):
+    with pytest.raises(FileNotFoundError, match=hint):
+        read_graph(text)
