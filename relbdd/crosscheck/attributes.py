@@ -10,6 +10,7 @@ import numpy as np
 from relbdd.graphs.attributes import Attributes
 from relbdd.graphs.columns import column_of
 from relbdd.graphs.equality import is_missing
+from relbdd.graphs.times import exact_time
 from relbdd.model.evaluation import holds
 from relbdd.model.expressions import Expression
 
@@ -44,6 +45,8 @@ def _same(one: Any, other: Any) -> bool:
     one, other = (each.tolist() if isinstance(each, np.ndarray) else each for each in (one, other))
     if is_missing(one) or is_missing(other):
         return is_missing(one) and is_missing(other)
+    if exact_time(one) or exact_time(other):
+        return exact_time(one) == exact_time(other)
     if any(isinstance(one, kind) and isinstance(other, kind) for kind in (tuple, list)):
         return len(one) == len(other) and all(map(_same, one, other))
     if isinstance(one, Mapping) and isinstance(other, Mapping):

@@ -73,8 +73,8 @@ class Cells(NamedTuple):
             is_full = len(self.numbers) == len(self.kinds)
             return Numbers(self._spread(), None if is_full else ~self.filled)
         column, odd = self._coded(), self.words
-        if "." in "".join(odd):
-            odd = [word for word in polled(odd) if "." not in word or _whole(word) is None]
+        if "." in (joined := "".join(odd)) or "+" in joined:
+            odd = [w for w in polled(odd) if ("." not in w and "+" not in w) or _whole(w) is None]
         if not odd:
             numbers = [_whole(name) if isinstance(name, str) else name for name in column.values]
             values = np.array([number or 0 for number in numbers], np.int64)[column.codes]
@@ -162,7 +162,7 @@ def is_absent(cell: str) -> bool:
 
 
 def _whole(name: str) -> int | None:
-    """pandas may write 7 as 7.0, and `numpy.savetxt` writes it as 7.000000000000000000e+00."""
+    """pandas may write 7 as 7.0, NumPy writes 7.000000000000000000e+00, and R writes 1e+05."""
     if re.fullmatch(WHOLE_FLOAT, name):
         from decimal import Decimal
 

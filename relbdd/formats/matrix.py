@@ -33,7 +33,7 @@ def recognises(text: Text, top: Sequence[Row], whole: bool) -> bool:
             text.warn(top[0].line, f"this was read as two edges, but may be a matrix. {_CHOOSE}")
     if _is_matrix(text, top, whole):
         return True
-    if _has_zero_diagonal(top):
+    if _has_zero_diagonal(top) or _has_titles_that_name_rows(top):
         raise text.error(
             top[0].line,
             "this looks like an adjacency matrix, but is not a square of numbers with the same "
@@ -52,6 +52,20 @@ def _has_zero_diagonal(top: Sequence[Row]) -> bool:
         zeros += any(row.cell(column) in ("0", "0.0") for column in own)
     is_named = not any(map(NUMBER.fullmatch, titles))
     return is_named and zeros >= _FEWEST_ZEROS and 2 * zeros >= len(top)
+
+
+def _has_titles_that_name_rows(top: Sequence[Row]) -> bool:
+    """Whether one column has the titles of several others, and those others hold only numbers."""
+    titles, body = top[0].cells, top[1:]
+    worded = {
+        k for row in body for k, cell in enumerate(row.cells) if cell and not NUMBER.fullmatch(cell)
+    }
+    if len(worded) != 1:
+        return False
+    [column] = worded
+    names = [row.cell(column) for row in body]
+    others = {title for k, title in enumerate(titles) if k != column and title}
+    return len(set(names)) == len(names) and len(others.intersection(names)) > 1
 
 
 def _is_matrix(text: Text, top: Sequence[Row], whole: bool) -> bool:

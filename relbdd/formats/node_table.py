@@ -10,7 +10,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from relbdd.formats import ends, frames, header, totals
-from relbdd.formats.edge_table import is_set
 from relbdd.formats.frames import DataFrame
 from relbdd.formats.header import MAX_TITLE_ROWS
 from relbdd.formats.layout import Layout
@@ -18,7 +17,7 @@ from relbdd.formats.table import BLANKS, Body, Row, Table
 from relbdd.formats.text import polled, read_text, reading_stage
 from relbdd.formats.values import INTEGER, NUMBER
 from relbdd.graphs.attributes import Attributes, Columns
-from relbdd.graphs.columns import Coded, Column, Numbers, Positions
+from relbdd.graphs.columns import Column, Numbers, Positions
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime.errors import InputError
 
@@ -188,17 +187,5 @@ def _placed(data: Attributes, positions: Positions, size: int) -> dict[Any, Colu
     items, absent = np.zeros(size, np.intp), np.ones(size, bool)
     items[positions], absent[positions] = np.arange(len(positions)), False
     found = {name: data.column(name) for name in data.names()}
-    return {name: _without(column.take(items), absent) for name, column in found.items() if column}
-
-
-def _without(column: Column, absent: Any) -> Column:
-    if not absent.any():
-        return column
-    if isinstance(column, Numbers):
-        whole = None if column.whole is None else column.whole & ~absent
-        return Numbers(np.where(absent, False, column.values), absent | ~is_set(column), whole)
-    coded = column.coded()
-    values = list(coded.values)
-    code = next((code for code, value in enumerate(values) if value is None), len(values))
-    values[code : code + 1] = [None]
-    return Coded(np.where(absent, code, coded.codes).astype(np.int32), values)
+    taken = {name: column.take(items) for name, column in found.items() if column}
+    return {name: each.without(absent) for name, each in taken.items()} if absent.any() else taken

@@ -17,7 +17,9 @@ INTEGER = re.compile(rf"0|-?[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 SIGNED_INTEGER = re.compile(rf"\+(0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}})")
 """As a value, and not as a name, "+7" is a number."""
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-WHOLE_FLOAT = r"-?(0|[1-9][0-9]{0,17})\.(?!000$)(0+|[0-9]+[eE][-+][0-9]{2})"
+WHOLE_FLOAT = (
+    r"-?(0|[1-9][0-9]{0,17})(\.(?!000$)0+|(\.[0-9]+)?[eE]\+[0-9]{2}|\.[0-9]+[eE]-[0-9]{2})"
+)
 """How a program may write an integer. Not 1.000, which may be a thousand."""
 TRUTH = {"true": True, "1": True, "false": False, "0": False}
 IS_ARC = {"directed": True, "undirected": False, "mutual": False}  # Gephi's types of edge.

@@ -20,6 +20,7 @@ from relbdd import GraphFormatError, read_graph
         ",left,right\n0,1,2\n1,2,5\n",
         "id,Target,Source\n7,2,1\n8,5,2\n",
         "1 2 0,5\n2 5 1,5\n",
+        "1e+00 2\n2 5E+00\n",
         "1.000e+00 2.000e+00\n2.00 5\n",
         "edge_id,u,v\n7,1,2\n8,2,5\n",
         "Source,Target,Type\n1,2,Undirected\n2,5,Undirected\n",

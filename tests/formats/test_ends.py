@@ -155,6 +155,8 @@ def test_an_edge_index_with_each_arc_both_ways(table):
         ("0,1,2,3,4,5\n1,2,3,4,5,0\n", "lacks its reverse.*transposed.*--ends 1,2"),
         ('"",a,b,c\nx,0,2,7\ny,2,0,3\nz,7,3,0\n', "matrix"),
         ('"",X1,X2,X3\n1,0,NA,7\n2,2,0,3\n3,7,3,0\n', "matrix"),
+        ('c,b,a,""\n0,1,0,a\n2,0,1,b\n0,2,0,c\n', "matrix"),
+        ('"",a,b\na,0,1\nb,1,0\nc,0,2\n', "matrix"),
         ("4,4\n2,4\n1,3\n2,4\n3,1\n", "--format metis"),
         ("a,b,c\nb,c\nc\n", "--format adjlist"),
         ("1,2,3\n2,1,3\n3,1,2\n", "--format adjlist"),
