@@ -12,7 +12,7 @@ from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.atoms import statements_of
 from relbdd.model.conditions import Conditions, checked_conditions
 from relbdd.model.labels import UNLABELLED, Label, Match, Rule
-from relbdd.model.repeats import warn_of_repeated_labels
+from relbdd.model.repeats import warn_of_repeated_labels, warn_of_repeated_verdicts
 from relbdd.runtime.errors import InputError, check_count, warn
 
 
@@ -61,6 +61,8 @@ def comparison_rules(
             for name in dict.fromkeys(each.attribute for each in stated):
                 _check_label("node", name, pattern.node_data, target.node_data)
         nodes = nodes._replace(conditions=tuple(s.condition for s in stated), statements=stated)
+    if edges.match is not None and not target.is_symbolic:
+        warn_of_repeated_verdicts(pattern, target, edges.match)
     if (given := criteria.node_condition) is not None:
         checked = checked_conditions("node", given, pattern, target)
         nodes = nodes._replace(conditions=nodes.conditions + checked)
