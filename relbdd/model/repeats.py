@@ -72,6 +72,7 @@ def warn_of_repeated_verdicts(pattern: NumberedGraph, target: NumberedGraph, mat
             verdicts[repeats[~differ]] = verdicts[firsts[~differ]]
             if (verdicts[repeats] != verdicts[firsts]).any():
                 return warn_of_repeats(graph, role, [verdicts], "what edge_match says")
+    return None
 
 
 def _verdict(match: Match, ours: Any, theirs: Any) -> int:

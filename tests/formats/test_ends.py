@@ -230,7 +230,8 @@ def test_a_number_may_have_a_plus_but_a_name_keeps_it(table):
 
 
 @pytest.mark.parametrize(
-    "extension", "gexf metis cyjs gspan sif adjlist gfu ged smi sd can".split()
+    "extension",
+    ["gexf", "metis", "cyjs", "gspan", "sif", "adjlist", "gfu", "ged", "smi", "sd", "can"],
 )
 @pytest.mark.parametrize("content", ["1 2\n2 5\n", "source,target\n1,2\n2,5\n", "1 2 0.5\n2 5 1\n"])
 def test_an_edge_list_under_a_misleading_extension(read, extension, content):

@@ -8,9 +8,28 @@ import pytest
 from relbdd import GraphFormatError
 from tests.oracle import seeds
 
-WORDS = (
-    "source target from to src dst id name node weight u v a b Total sum pre post cat NA".split()
-)
+WORDS = [
+    "source",
+    "target",
+    "from",
+    "to",
+    "src",
+    "dst",
+    "id",
+    "name",
+    "node",
+    "weight",
+    "u",
+    "v",
+    "a",
+    "b",
+    "Total",
+    "sum",
+    "pre",
+    "post",
+    "cat",
+    "NA",
+]
 HEADERS = [
     ("source", "target"),
     ("From", "To"),
