@@ -135,7 +135,7 @@ class Cells(NamedTuple):
     def _with_words_as_numbers(self) -> Cells:
         """`NA` is a missing number only among numbers: among words it may be Namibia."""
         if "+" in "".join(self.words) and any(map(SIGNED_INTEGER.fullmatch, self.words)):
-            return self._with_plus_signs_read()._with_words_as_numbers()
+            return Cells._with_words_as_numbers(self._with_plus_signs_read())
         are_numbers = all(word.lower() in _AMONG_NUMBERS for word in self.words)
         if not (self.words and len(self.numbers) and are_numbers):
             return self
