@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from relbdd import _native
 from relbdd.planning.jobs import Job
 from relbdd.runtime import budget
-from relbdd.runtime.errors import Error, TimeLimitExceeded
+from relbdd.runtime.errors import Error, InputError, TimeLimitExceeded
 
 _KEPT_JOBS = 2
 _jobs: dict[str, Job] = {}  # On a worker: the latest jobs, so that their graphs arrive only once.
@@ -42,13 +43,30 @@ def is_dask(executor: object) -> bool:
     return hasattr(executor, "scatter") and hasattr(executor, "nthreads")
 
 
+@contextmanager
+def _while_open(executor: Any) -> Iterator[None]:
+    """Around a call on the executor. Each library has its own errors for one that is closed."""
+    from concurrent.futures import BrokenExecutor
+
+    advice = "Pass one that is running, or leave out executor=."
+    if is_dask(executor) and getattr(executor, "status", None) in ("closing", "closed"):
+        raise InputError(f"The Dask client is closed. {advice}")
+    try:
+        yield
+    except (BrokenExecutor, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"The executor takes no work ({error}). {advice}") from None
+
+
 def workers_of(executor: Any) -> int:
     if not callable(getattr(executor, "submit", None)):
         raise TypeError(
             f"executor is a concurrent.futures executor or a Dask client, not {executor!r}."
         )
     if is_dask(executor):
-        return max(1, int(sum(executor.nthreads().values())))
+        with _while_open(executor):
+            return max(1, int(sum(executor.nthreads().values())))
     return int(getattr(executor, "_max_workers", None) or 16)
 
 
@@ -79,11 +97,13 @@ def _away(job: Job, parts: Sequence[int], executor: Any) -> Iterator[tuple[int, 
     if is_dask(executor):
         # As the result of a task, Dask copies it to each worker once and can remake it if lost.
         options = {"pure": False}
-        attached, window = executor.submit(bytes, payload, **options), 2 * window
+        with _while_open(executor):
+            attached, window = executor.submit(bytes, payload, **options), 2 * window
 
     def submit(part: int, attachment: Any) -> Any:
         order = Order(name, part, max(0.0, budget.native().seconds_left), max_memory, threads)
-        return executor.submit(_run, order, attachment, **options)
+        with _while_open(executor):
+            return executor.submit(_run, order, attachment, **options)
 
     waiting = list(parts)[::-1]
     running: dict[int, Any] = {}
@@ -111,5 +131,6 @@ def _away(job: Job, parts: Sequence[int], executor: Any) -> Iterator[tuple[int, 
         raise
     finally:
         for future in running.values():
-            future.cancel()
+            with suppress(Exception):  # A client that was closed meanwhile cannot cancel.
+                future.cancel()
         _jobs.pop(name, None)  # Where the workers are threads of this process.

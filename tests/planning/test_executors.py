@@ -118,3 +118,19 @@ def test_a_quick_count_is_not_split(monkeypatch, tmp_path):
             tours = relbdd.solutions("cycle:64", "grid:8x8", distinct=True, **options)
             assert tours.count() == 4_638_576  # OEIS A003763
             assert reason in tours.explain()
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_an_executor_that_was_shut_down_is_refused(pool):
+    (executor := pool(1)).shutdown()
+    with pytest.raises(relbdd.InputError, match=r"takes no work.*shutdown"):
+        relbdd.compile("path:4", "grid:4x4", executor=executor)
+
+
+def test_a_closed_dask_client_is_refused():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 0, "processes": False, "protocol": "tcp://", "host": "127.0.0.1"}
+    with distributed.LocalCluster(dashboard_address="127.0.0.1:0", **options) as cluster:
+        (client := distributed.Client(cluster, set_as_default=False)).close()
+    with pytest.raises(relbdd.InputError, match="Dask client is closed"):
+        relbdd.count("path:4", "grid:4x4", executor=client)
