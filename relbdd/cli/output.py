@@ -4,13 +4,36 @@ from __future__ import annotations
 
 import io
 import json
+import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import click
+
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
 from relbdd.graphs.numbered import Node
 from relbdd.runtime import budget, spreadsheet
+from relbdd.runtime.atomic import STANDARD_OUTPUT
+from relbdd.runtime.errors import InputError
+
+
+class Destination(click.Path):
+    """The value of -o: a file, or - for standard output. A file of that name is ./-."""
+
+    def __init__(self) -> None:
+        super().__init__(dir_okay=False, allow_dash=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return STANDARD_OUTPUT if value == "-" else super().convert(value, param, ctx)
+
+
+def check_destination(path: str, as_json: bool) -> None:
+    """Refuse now what would fail after the work is done."""
+    if path is STANDARD_OUTPUT and as_json:
+        raise InputError("-o - and --json would both write to standard output. Leave one out.")
+    if not os.path.isdir(folder := os.path.dirname(path) or "."):
+        raise InputError(f"{path}: there is no directory {folder}.")
 
 
 def print_csv(header: Iterable[object], rows: Iterable[Iterable[object]]) -> None:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
 from importlib import import_module
 from typing import Any
 
@@ -15,6 +16,7 @@ import click
 
 import relbdd
 from relbdd.cli.status import ANSWERED, BAD_INPUT, DISAGREED, INTERRUPTED, LIMIT_HIT, say
+from relbdd.runtime.atomic import STANDARD_OUTPUT, open_named
 from relbdd.runtime.errors import Disagreement, Error, MemoryLimitExceeded, TimeLimitExceeded
 
 COMMANDS = (
@@ -117,11 +119,33 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     say(f"warning: {message}")
 
 
+@contextmanager
+def _named_standard_output() -> Iterator[None]:
+    """Have a failed write to standard output say where it was going, as one to a file does."""
+    old = sys.__stdout__
+    if old is None or sys.stdout is not old:
+        yield
+        return
+    old.flush()
+    new = io.TextIOWrapper(
+        open_named(old.fileno(), "wb", STANDARD_OUTPUT),
+        old.encoding,
+        old.errors,
+        line_buffering=bool(old.line_buffering or old.write_through),
+    )
+    try:
+        with redirect_stdout(new):
+            yield
+    finally:
+        with suppress(OSError):  # A command that ends well has flushed; any other has its error.
+            new.close()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     sys.set_int_max_str_digits(0)  # Counts are exact, however long.
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _named_standard_output():
             warnings.showwarning = _show_warning
             status: int | None = _relbdd.main(arguments, "relbdd", standalone_mode=False)
     except click.ClickException as error:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-import sys
 import warnings
-from contextlib import nullcontext
+import zlib
+from collections.abc import Iterator
 
 from relbdd.formats.detection import by_extension, extension
 from relbdd.formats.outgoing import Outgoing
@@ -13,8 +13,11 @@ from relbdd.formats.registry import FORMATS, WRITTEN, check_format, load
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.formats.text import polled
 from relbdd.runtime import budget
-from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.atomic import STANDARD_OUTPUT, atomic_write
 from relbdd.runtime.errors import InputError
+
+_BYTES_PER_POLL = 1 << 18
+_GZIP = 31  # As zlib's `wbits`: the largest window, and a gzip header without a date.
 
 
 def output_format(path: str, format: str | None) -> str:
@@ -52,12 +55,20 @@ def write_graph(graph: GraphLike, path: str | os.PathLike[str], format: str | No
             content += piece if isinstance(piece, bytes) else f"{piece}\n".encode(errors="replace")
             if len(piece) > 1 << 10:
                 budget.require(len(content))
-        data: bytes | bytearray = content
-        if path.lower().endswith(".gz"):
-            import gzip
-
-            data = gzip.compress(content, compresslevel=6, mtime=0)
-        with nullcontext(sys.stdout.buffer) if path == "-" else atomic_write(path) as file:
-            file.write(data)
+        with atomic_write(STANDARD_OUTPUT if path == "-" else path) as file:
+            pieces = _pieces(content)
+            file.writelines(_gzipped(pieces) if path.lower().endswith(".gz") else pieces)
     for loss in out.losses():
         warnings.warn(loss, stacklevel=2)
+
+
+def _pieces(content: bytearray) -> Iterator[bytes]:
+    for start in range(0, len(content), _BYTES_PER_POLL):
+        budget.poll()
+        yield bytes(content[start : start + _BYTES_PER_POLL])
+
+
+def _gzipped(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(level=6, wbits=_GZIP)
+    yield from map(packer.compress, pieces)
+    yield packer.flush()

@@ -14,17 +14,19 @@ from relbdd.bdd.space import NamedSpace
 from relbdd.bdd.table import Table
 from relbdd.graphs.numbered import Node
 from relbdd.relation.export_diagram import write_dot, write_json
-from relbdd.relation.export_rows import write_csv, write_npy
+from relbdd.relation.export_rows import require_room, write_csv, write_npy
 from relbdd.relation.picture import draw_table
 from relbdd.relation.values import to_json
 from relbdd.runtime import budget
-from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.atomic import atomic_write, is_stream
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.figures import write_figure
 from relbdd.symbolic.target import SymbolicTarget
 
 _ONE_ROOT = "Each satisfying assignment is one mapping."
 _ALL_ROOTS = "Each assignment that satisfies all the roots is one mapping."
+SELF_CONTAINED = ("csv", "svg")  # The other formats come with an encoding file.
+_LEAST_BYTES_PER_IMAGE = {"csv": len("0,"), "npy": 4}
 
 
 def _write_svg(table: Table, space: NamedSpace, file: BinaryIO) -> None:
@@ -50,7 +52,10 @@ def export(
         fault = "the extension names no format" if format is None else f"{format!r} is no format"
         raise InputError(f"{name}: {fault}. A relation is exported as {', '.join(WRITERS)}.")
     chosen = chosen.lower()
-    with _files(name, with_sidecar=chosen not in ("csv", "svg")) as (file, sidecar):
+    with _files(name, with_sidecar=chosen not in SELF_CONTAINED) as (file, sidecar):
+        if chosen in _LEAST_BYTES_PER_IMAGE and not is_stream(name):
+            images = table.count() * len(space.pattern.nodes)
+            require_room(file, name, images * _LEAST_BYTES_PER_IMAGE[chosen])
         if sidecar:
             _write_sidecar(space, chosen, _ONE_ROOT, {"node_count": table.node_count}, sidecar)
         WRITERS[chosen](table, space, file)
@@ -75,10 +80,9 @@ def export_factors(product: Factors, path: str | os.PathLike[str]) -> dict[str, 
 def _files(name: str, *, with_sidecar: bool) -> Iterator[tuple[BinaryIO, BinaryIO | None]]:
     """Both files are written in full before either replaces an old one. A pipe has no sidecar."""
     budget.stage(f"writing {name}")
-    is_stream = os.path.exists(name) and not os.path.isfile(name)
     with ExitStack() as files:
         file, sidecar = files.enter_context(atomic_write(name)), None
-        if with_sidecar and not is_stream:
+        if with_sidecar and not is_stream(name):
             real = os.path.realpath(name) if os.path.islink(name) else name
             sidecar = files.enter_context(atomic_write(f"{real}.encoding.json"))
         yield file, sidecar

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -23,7 +22,6 @@ _BATCH_CELLS = 1 << 16
 
 def write_csv(table: Table, space: NamedSpace, file: BinaryIO) -> None:
     width = len(space.pattern.nodes)
-    _require_room(file, table.count() * width * len("0,"))
     file.write(_utf8(spreadsheet.line(space.pattern.nodes)))
     if not width:
         file.write(b"\n" * table.count())
@@ -49,7 +47,6 @@ def write_csv(table: Table, space: NamedSpace, file: BinaryIO) -> None:
 
 def write_npy(table: Table, space: NamedSpace, file: BinaryIO) -> None:
     shape = table.count(), len(space.pattern.nodes)
-    _require_room(file, shape[0] * shape[1] * 4)
     header = {"descr": "<i4", "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call,unused-ignore]
     for rows in _batches(table, space):
@@ -71,13 +68,12 @@ def _runs(table: Table, space: NamedSpace) -> Iterator[tuple[int, int]]:
         yield start, min(run, total - start)
 
 
-def _require_room(file: BinaryIO, size: int) -> None:
+def require_room(file: BinaryIO, name: str, size: int) -> None:
     """A small BDD can hold more mappings than any disk: say so before filling this one."""
-    if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-        disk = os.fstatvfs(file.fileno())
-        free = disk.f_bavail * disk.f_frsize
-        if disk.f_blocks and size > free:
-            raise InputError(
-                f"The mappings need more than the {in_units(free)} that are free on the "
-                "disk. Export the BDD instead, or narrow the relation first."
-            )
+    disk = os.fstatvfs(file.fileno())
+    free = disk.f_bavail * disk.f_frsize
+    if disk.f_blocks and size > free:
+        raise InputError(
+            f"{name}: the mappings need more than the {in_units(free)} that are free on the "
+            "disk. Export the BDD instead, or narrow the relation first."
+        )

@@ -6,7 +6,7 @@ import os
 import warnings
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
-from relbdd.runtime.atomic import atomic_write
+from relbdd.runtime.atomic import STANDARD_OUTPUT, atomic_write
 from relbdd.runtime.errors import Error, InputError
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ def require_libraries() -> None:
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
+    if path is STANDARD_OUTPUT:
+        return "svg"
     format = os.path.splitext(path)[1][1:].lower()
     if format not in FORMATS:
         raise InputError(f"{os.fspath(path)}: end a picture's name in .svg, .png or .pdf.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from pathlib import Path
 from typing import Any
 
 import click
@@ -48,7 +47,7 @@ def command(
     connected: bool,
     method: str,
     every: bool,
-    output: Path | None,
+    output: str | None,
     output_format: str | None,
     as_json: bool,
     **flags: Any,
@@ -67,7 +66,7 @@ def command(
         raise InputError("-o writes all the largest common subgraphs, so it needs --all.")
     if every and method != "auto":
         raise InputError(f"--method {method} finds one subgraph, so it cannot go with --all.")
-    check_output(output, output_format)
+    check_output(output, output_format, as_json)
     start = time.monotonic()
     with budget_of(flags):
         (first, second), options = read_graphs([g, h], flags)
@@ -75,7 +74,7 @@ def command(
             relation = relbdd.common_subgraphs(first, second, kind, connected, **options)
             if output:
                 write_output(relation, output, output_format)
-            print_size(relation, as_json)
+            print_size(relation, as_json, output)
             return ANSWERED
     # The best so far is checked and printed after the time is up, so outside the command's budget.
     if flags["timeout"] is not None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -12,8 +11,16 @@ from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_csv, print_json
-from relbdd.cli.saving import check_output, format_of, output_options, print_size, write_output
+from relbdd.cli.saving import (
+    check_output,
+    format_of,
+    note_missing_encoding,
+    output_options,
+    print_size,
+    write_output,
+)
 from relbdd.cli.scheduler import client_of, scheduler_option
+from relbdd.runtime.atomic import STANDARD_OUTPUT
 from relbdd.runtime.errors import InputError
 
 
@@ -44,7 +51,7 @@ def command(
     codes: str,
     factors: bool,
     scheduler: str | None,
-    output: Path | None,
+    output: str | None,
     output_format: str | None,
     as_json: bool,
     **flags: Any,
@@ -62,11 +69,13 @@ def command(
             raise InputError("--factors needs -o FILE.dddmp, or -o FILE --output-format dddmp.")
         if scheduler or flags["explain"]:
             raise InputError("--factors solves nothing, so it takes no --scheduler or --explain.")
-    check_output(output, output_format)
+    check_output(output, output_format, as_json)
     asked = read_arguments(flags)
     if factors and output:
         sizes = solutions_of("compile", asked, flags).export_factors(output, order, codes)
-        _print_factors(sizes, as_json)
+        note_missing_encoding(output, "dddmp")
+        if output is not STANDARD_OUTPUT:
+            _print_factors(sizes, as_json)
         return
     with client_of(scheduler) as client:
         solutions = solutions_of("compile", asked, flags, executor=client)
@@ -74,7 +83,7 @@ def command(
     explain(solutions, "compile", flags)
     if output:
         write_output(relation, output, output_format)
-    print_size(relation, as_json, by_edits=flags["max_edits"] > 0)
+    print_size(relation, as_json, output, by_edits=flags["max_edits"] > 0)
     if not relation:
         explain_no_mapping(asked)
 

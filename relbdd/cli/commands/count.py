@@ -13,6 +13,7 @@ from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.scheduler import client_of, scheduler_option
 from relbdd.queries.solutions import answers_of
+from relbdd.runtime.errors import InputError
 
 
 @click.command("count")
@@ -33,6 +34,10 @@ def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flag
       relbdd count path:5 grid:8x8 --induced
       relbdd count 'a>b>c' '1>2>3>1' --timeout 60
     """
+    if checkpoint == "-":
+        raise InputError(
+            "--checkpoint is read back, so it cannot be -. For such a file, write ./-."
+        )
     asked = read_arguments(flags)
     with client_of(scheduler) as client:
         solutions = solutions_of("count", asked, flags, executor=client, checkpoint=checkpoint)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -12,7 +11,7 @@ from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.flags import json_option
 from relbdd.cli.names import Names
 from relbdd.cli.options import read_arguments
-from relbdd.cli.output import print_json
+from relbdd.cli.output import Destination, check_destination, print_json
 from relbdd.cli.status import ANSWERED, NOT_FOUND, say
 from relbdd.planning.query import QueryName
 from relbdd.runtime import figures
@@ -27,8 +26,8 @@ _QUERIES: dict[str, QueryName] = {"match": "find", "marginals": "marginals", "bd
     "-o",
     "--output",
     required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="The picture: a .svg, .png or .pdf file.",
+    type=Destination(),
+    help="The picture: a .svg, .png or .pdf file, or - for SVG on standard output.",
 )
 @click.option(
     "--show",
@@ -38,7 +37,7 @@ _QUERIES: dict[str, QueryName] = {"match": "find", "marginals": "marginals", "bd
 )
 @click.option("--node", metavar="NODE", help="Show the marginals of this pattern node alone.")
 @json_option
-def command(output: Path, show: str, node: str | None, as_json: bool, **flags: Any) -> int:
+def command(output: str, show: str, node: str | None, as_json: bool, **flags: Any) -> int:
     """Draw a match of PATTERN in TARGET; exit with 1 if there is none.
 
     \b
@@ -48,8 +47,7 @@ def command(output: Path, show: str, node: str | None, as_json: bool, **flags: A
       relbdd draw a-b,b-c cycle:4 --show bdd -o bdd.pdf
     """
     figures.format_of(output)
-    if not output.parent.is_dir():
-        raise InputError(f"{output}: there is no directory {output.parent}.")
+    check_destination(output, as_json)
     if node is not None and show != "marginals":
         raise InputError("--node needs --show marginals.")
     figures.require_libraries()
@@ -67,5 +65,5 @@ def command(output: Path, show: str, node: str | None, as_json: bool, **flags: A
         say("There is no mapping, so nothing was drawn.")
     explain(solutions, _QUERIES[show], flags)
     if as_json:
-        print_json({"output": str(output)} if is_drawn else None)
+        print_json({"output": output} if is_drawn else None)
     return ANSWERED if is_drawn else NOT_FOUND

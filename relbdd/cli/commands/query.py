@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -60,7 +61,7 @@ def _best(relation: Relation, flags: Flags) -> None:
 
 def _export(relation: Relation, flags: Flags) -> None:
     write_output(relation, flags["output"], flags["output_format"])
-    print_size(relation, flags["as_json"])
+    print_size(relation, flags["as_json"], flags["output"])
 
 
 class _Query(NamedTuple):
@@ -104,6 +105,8 @@ def command(file: str, query: str, **flags: Any) -> None:
       relbdd query triangles.rbdd export --project a,b -o pairs.csv
     """
     _check_usage(query, flags)
+    if file == "-" and not os.path.isfile(file):
+        raise InputError("A relation cannot come from standard input. Name its .rbdd file.")
     if flags["progress"] is None and sys.stdout.isatty() and query == "list":
         flags["progress"] = False  # A bar would be drawn over the rows.
     with Budget(flags["timeout"], flags["max_memory"], flags["threads"], wants_progress(flags)):
@@ -119,7 +122,7 @@ def _check_usage(query: str, flags: Flags) -> None:
             raise InputError(f"{option.opts[-1]} is for {' and '.join(owners)}, not for {query}.")
     if query == "export" and flags["output"] is None:
         raise InputError("export needs -o FILE.")
-    check_output(flags["output"], flags["output_format"])
+    check_output(flags["output"], flags["output_format"], flags["as_json"])
     if query == "best":
         check_costs(flags)
 
