@@ -13,7 +13,8 @@ class Encoding:
     """How mappings are written as assignments to Boolean variables.
 
     Each target node has a code of `bits` bits. Variable `x3_0` is the lowest bit of the code of
-    the image of the pattern's node number 3.
+    the image of the pattern's node number 3. A projection keeps the names that its nodes' bits had,
+    so its numbers may have gaps.
     """
 
     def __init__(self, space: NamedSpace) -> None:
@@ -48,7 +49,7 @@ class Encoding:
         """
         if not 0 <= bit < self.bits:
             raise InputError(f"Codes have {self.bits} bits, so there is no bit {bit}.")
-        return f"x{self._space.pattern.vertex(node, 'pattern')}_{bit}"
+        return self._space.variable(self._space.pattern.vertex(node, "pattern"), bit)
 
     def encode(self, mapping: Mapping[Node, Node]) -> dict[str, bool]:
         """The values of the variables that a mapping, whole or partial, decides.
@@ -71,7 +72,7 @@ class Encoding:
         if missing := [name for name in self.variables if name not in assignment]:
             raise InputError(f"The assignment gives no value to {missing[0]}.")
         codes = [
-            sum(bool(assignment[f"x{u}_{bit}"]) << bit for bit in range(self.bits))
+            sum(bool(assignment[self._space.variable(u, bit)]) << bit for bit in range(self.bits))
             for u in range(len(self._space.levels))
         ]
         return dict(zip(self._space.pattern.nodes, map(self._space.node, codes), strict=True))

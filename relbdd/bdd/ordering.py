@@ -82,7 +82,9 @@ def reordered(space: NamedSpace, order: Order, codes: CodeChoice | None) -> Name
         )
     book = code_book(space.target, codes)
     levels = levels_for(pattern, order, vertices, book.bit_order)
-    return NamedSpace(pattern, space.target, book.codes, levels)
+    return NamedSpace(pattern, space.target, book.codes, levels).with_name_numbers(
+        space.name_numbers
+    )
 
 
 def levels_for(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from copy import copy
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -38,6 +39,9 @@ class Space:
     """The variables of a BDD of mappings. It knows no names, so it can be sent to a worker."""
 
     codes: Codes
+    # The number in each pattern vertex's variable names, if that is not its position. A projection
+    # keeps the numbers of the relation that it came from.
+    name_numbers: tuple[int, ...] | None = None
 
     def __init__(self, codes: Codes, levels: Levels) -> None:
         self.codes, self.levels = codes, levels
@@ -51,9 +55,20 @@ class Space:
         """The pattern vertex and the bit of each variable, from the top of the BDD down."""
         return [divmod(place, self.bits) for place in np.argsort(self.levels, axis=None).tolist()]
 
+    def name_number(self, u: int) -> int:
+        return u if self.name_numbers is None else self.name_numbers[u]
+
+    def variable(self, u: int, bit: int) -> str:
+        return f"x{self.name_number(u)}_{bit}"
+
     @property
     def variables(self) -> list[str]:
-        return [f"x{u}_{bit}" for u, bit in self.order]
+        return [self.variable(u, bit) for u, bit in self.order]
+
+    def with_name_numbers(self, numbers: tuple[int, ...] | None) -> Self:
+        other = copy(self)
+        other.name_numbers = numbers
+        return other
 
     @lazy
     def _vertex_by_code(self) -> Vertices:
@@ -128,7 +143,9 @@ class NamedSpace(Space):
         return self
 
     def with_levels(self, pattern: NumberedGraph, levels: Levels) -> NamedSpace:
-        return NamedSpace(pattern, self.target, self.codes, levels)
+        return NamedSpace(pattern, self.target, self.codes, levels).with_name_numbers(
+            self.name_numbers
+        )
 
 
 class Diagram(NamedTuple):

@@ -45,7 +45,11 @@ def combine(
 def _in_codes_of(
     wanted: NamedSpace, table: Table, given: NamedSpace, bdd: bridge.Manager
 ) -> bridge.Function:
-    """Where the codes differ, each old bit is replaced by its function of the new ones."""
+    """The function in the variables of `wanted`, whatever names `given` has for them.
+
+    Where the codes differ, each old bit is replaced by its function of the new ones.
+    """
+    given = given.with_name_numbers(wanted.name_numbers)
     if wanted.same_codes(given):
         return bridge.to_dd(table, given.variables, bdd)
     old = [f"old_{name}" for name in given.variables]
@@ -55,7 +59,8 @@ def _in_codes_of(
         for bit in range(given.bits):
             has_bit = wanted.among(u, wanted.codes[given.codes >> bit & 1 == 1])
             function = bdd.let(
-                {f"old_x{u}_{bit}": bridge.to_dd(has_bit, wanted.variables, bdd)}, function
+                {f"old_{given.variable(u, bit)}": bridge.to_dd(has_bit, wanted.variables, bdd)},
+                function,
             )
     return function
 
@@ -80,7 +85,9 @@ def project(table: Table, space: NamedSpace, kept: Sequence[int]) -> tuple[Table
         return bridge.from_dd(bdd.exist(set(variables) - set(staying), function), staying)
 
     smaller = space.with_levels(space.pattern.among(kept), np.searchsorted(used, levels))
-    return bridge.within_budget(work), smaller
+    return bridge.within_budget(work), smaller.with_name_numbers(
+        tuple(map(space.name_number, kept))
+    )
 
 
 def of_function(function: bridge.Function, space: NamedSpace) -> Table:

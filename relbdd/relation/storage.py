@@ -58,6 +58,8 @@ def write_relation(
         "edits_known": closer is not None,
         "sizes": {name: array.size for name, array in zip(_ARRAYS, arrays, strict=True)},
     }
+    if space.name_numbers is not None:
+        header["name_numbers"] = space.name_numbers
     text = json.dumps(header, separators=(",", ":")).encode()
     pieces = [memoryview(text + b" " * (-len(text) % 8))]
     for dtype, array in zip(_ARRAYS.values(), arrays, strict=True):
@@ -182,6 +184,10 @@ def _restore(
         )
         _check_table(tables[-1], depth)
     space = _restore_encoding(header, arrays, tables[0])
+    if (numbers := header.get("name_numbers")) is not None:
+        are_distinct = len(set(numbers)) == len(numbers) == len(space.levels)
+        _check(are_distinct and all(map(_is_count, numbers)), "bad names of variables")
+        space = space.with_name_numbers(tuple(numbers))
     return tables[0], space, tables[1:] if header["edits_known"] else None
 
 

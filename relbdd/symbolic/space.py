@@ -71,7 +71,8 @@ class SymbolicSpace(NamedSpace):
         return super().same_codes(other)
 
     def listed(self) -> NamedSpace:
-        return NamedSpace(self.pattern, self.target.listed(), self.codes, self.levels)
+        space = NamedSpace(self.pattern, self.target.listed(), self.codes, self.levels)
+        return space.with_name_numbers(self.name_numbers)
 
     def with_levels(self, pattern: NumberedGraph, levels: Levels) -> NamedSpace:
-        return SymbolicSpace(pattern, self.target, levels)
+        return SymbolicSpace(pattern, self.target, levels).with_name_numbers(self.name_numbers)
