@@ -15,11 +15,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
 
 import relbdd
+from relbdd.bdd import bridge
 from relbdd.runtime import machine
 
 Work = Callable[[], object]
@@ -84,6 +86,55 @@ ENGINES: dict[str, Callable[[Path], Work]] = {
 }
 """For each engine, what prepares a hard instance in a scratch folder."""
 
+_COSTS = {v: v % 7 for v in range(64)}
+
+
+def _best(pattern: object, target: object, k: int, **options: Any) -> Work:
+    return partial(relbdd.solutions(pattern, target, **options).best, k, _COSTS)  # type: ignore[arg-type]
+
+
+def _to_dd(is_reversed: bool) -> Work:
+    relation = relbdd.compile("path:5", _random(200, 16), order="block", codes="position")
+    names = relation.encoding.variables
+    order = sorted(names, key=lambda name: name[::-1]) if is_reversed else names
+    return lambda: relation.to_dd(bridge.new_manager(order))
+
+
+def _long_path() -> relbdd.Graph:
+    return relbdd.to_graph("path:4000000")
+
+
+def _edges() -> relbdd.Relation:
+    return relbdd.compile("path:2", _random(300_000, 8), order="block", codes="position")
+
+
+LARGE_ANSWERS: dict[str, Callable[[Path], Work]] = {
+    "best": lambda _: _best("path:6", _random(64, 16), 10**7),
+    "best-symmetric": lambda _: _best("star:12", "clique:64", 10**7),
+    "best-idle": lambda _: _best(relbdd.Graph(nodes=range(5)), "path:64", 10**7),
+    "best-sweep": lambda _: _best("path:20", "grid:4x16", 10**6, method="sweep"),
+    "best-blocks": lambda _: partial(_paths().best, 10**6, _COSTS),
+    "best-interleaved": lambda _: partial(
+        relbdd.compile("path:7", "hypercube:8", order="interleaved").best, 4 * 10**6, _COSTS
+    ),
+    "to-dd": lambda _: _to_dd(False),
+    "to-dd-reordered": lambda _: _to_dd(True),
+    "sample": lambda _: partial(relbdd.solutions("path:6", _random(64, 16)).sample, 3 * 10**6),
+    "sample-bdd": lambda _: partial(_paths().sample, 3 * 10**6),
+    "to-array": lambda _: partial(relbdd.compile("path:7", "hypercube:10").to_array, 0, 5 * 10**7),
+    "marginals": lambda _: partial(
+        lambda g: relbdd.solutions("path:3", g).marginals(), _long_path()
+    ),
+    "edge-counts": lambda _: _edges().edge_counts,
+    "save": lambda folder: partial(_edges().save, folder / "edges.rbdd"),
+    "sidecar": lambda folder: partial(_edges().export, folder / "edges.dddmp"),
+    "long-target": lambda _: _count("path:3", "path:40000000"),
+    "star-target": lambda _: _count("cycle:4", "star:40000000"),
+}
+"""The same for calls whose time goes into a large answer or a large input, and not a search."""
+
+CASES = ENGINES | LARGE_ANSWERS
+
 
 @contextmanager
 def interrupted_after(seconds: float) -> Iterator[None]:
@@ -133,7 +184,7 @@ def _row(*cells: str) -> str:
 
 
 @click.command(help=__doc__)
-@click.argument("engines", nargs=-1, type=click.Choice(list(ENGINES)))
+@click.argument("engines", nargs=-1, type=click.Choice(list(CASES)))
 @click.option("--seconds", default=1.0, show_default=True, help="When to stop each engine.")
 @click.option("--megabytes", default=200, show_default=True, help="The memory limit.")
 @click.option("--patience", default=20.0, show_default=True, help="Seconds to reach it in.")
@@ -143,12 +194,12 @@ def main(
 ) -> None:
     if here:
         with tempfile.TemporaryDirectory() as folder:
-            work = ENGINES[engines[0]](Path(folder))
+            work = CASES[engines[0]](Path(folder))
             click.echo(f"{engines[0]:<20}" + _measure(work, seconds, megabytes * 10**6, patience))
         return
     click.echo(_row("engine", "peak / limit", "s after timeout", "s after SIGINT"))
     flags = [f"--seconds={seconds}", f"--megabytes={megabytes}", f"--patience={patience}", "--here"]
-    for engine in engines or ENGINES:
+    for engine in engines or CASES:
         command = [sys.executable, "-m", "experiments.limits", engine, *flags]
         subprocess.run(command, cwd=Path(__file__).parents[1], check=True)
 

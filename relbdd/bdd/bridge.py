@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, TypeVar
 from relbdd.bdd.dddmp import of_signed_nodes, read_cudd_dump, write_dddmp
 from relbdd.bdd.table import Table
 from relbdd.runtime import budget
+from relbdd.runtime.atomic import open_named
 from relbdd.runtime.child import in_child_process
 from relbdd.runtime.errors import InputError
 
@@ -30,6 +31,8 @@ _FIRST_CACHE_ENTRIES = 2**14  # Most managers stay small, and CUDD grows the cac
 # `dd.autoref` takes a frame for each level, and nests such recursions: `ite` in `compose` in `let`.
 _FRAMES_PER_VARIABLE = 3
 _ANY_DEPTH = 2**30  # Frames. The memory limit stops a child long before.
+# What a node takes in the manager, with the Python object that holds it while it is handed over.
+_BYTES_IN_CUDD, _BYTES_IN_AUTOREF = 120, 600
 
 _recursion_lock = threading.Lock()
 
@@ -98,6 +101,31 @@ def _add_frames(frames: int) -> None:
         sys.setrecursionlimit(sys.getrecursionlimit() + frames)
 
 
+def handed_over(table: Table, variables: Sequence[str], bdd: Manager | None) -> Function:
+    """`to_dd` for the user, whose manager is in this process and so cannot be killed at a limit.
+
+    Under a limit every call into dd is therefore kept short: it adds one node, in the manager's
+    own order and with reordering held off.
+    """
+    budget.stage("handing the BDD to dd")
+    bdd = new_manager(variables) if bdd is None else bdd
+    node_bytes = _BYTES_IN_CUDD if _is_cudd(bdd) else _BYTES_IN_AUTOREF
+    budget.require(table.node_count * node_bytes)
+    if not budget.current().asked_for:
+        return to_dd(table, variables, bdd)
+    bdd.declare(*variables)
+    order = sorted(variables, key=bdd.level_of_var)
+    if order != list(variables):
+        table = within_budget(lambda: from_dd(to_dd(table, variables, new_manager(order)), order))
+        budget.require(table.node_count * node_bytes)
+    was_reordering = bdd.configure(reordering=False)["reordering"]
+    try:
+        with _room_to_recurse(bdd):
+            return _node_by_node(table, order, bdd)
+    finally:
+        bdd.configure(reordering=was_reordering)
+
+
 def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
     bdd.declare(*variables)
     if _is_cudd(bdd) and table.node_count > _FEW_NODES:
@@ -105,7 +133,7 @@ def to_dd(table: Table, variables: Sequence[str], bdd: Manager) -> Function:
 
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "function.dddmp")
-            with open(path, "wb") as file:
+            with open_named(path, "wb", path) as file:
                 write_dddmp([table], variables, file)
             return bdd.load(path)[0]
     with _room_to_recurse(bdd):

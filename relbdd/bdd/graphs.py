@@ -46,8 +46,7 @@ def encode_graph(
         space = NamedSpace(arc, graph, np.arange(len(graph.nodes), dtype=np.uint32), levels)
         ends = graph.ends if graph.directed else np.concatenate([graph.ends, graph.ends[:, ::-1]])
         table = table_of_codes(list(ends.astype(np.uint32).T), levels)
-        manager = bridge.new_manager(space.variables) if bdd is None else bdd
-        return bridge.to_dd(table, space.variables, manager), Encoding(space)
+        return bridge.handed_over(table, space.variables, bdd), Encoding(space)
 
 
 def decode_graph(function: bridge.Function, encoding: Encoding) -> Graph:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from relbdd.formats import families
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.queries.solutions import Solutions
@@ -57,6 +58,7 @@ def match(
     """
     if not isinstance(mapping, Mapping):
         raise InputError(f"A mapping is a dict from pattern to target nodes, not {mapping!r}.")
+    families.check_pattern(pattern)
     pattern, target = as_graph(pattern), as_graph(target)
     images = {pattern.vertex(u, "pattern"): target.vertex(v, "target") for u, v in mapping.items()}
     roles: dict[int, list[str]] = {}

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -13,12 +14,22 @@ import numpy as np
 
 from relbdd.formats.values import Integers
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.runtime import budget, maxima
 from relbdd.runtime.errors import InputError
 
 MAX_SIZE = 50_000_000
 """The most vertices, and the most edges, that a family may have."""
 
-Built = tuple[int, Integers]  # The number of vertices, and the edges.
+_EDGES_PER_POLL = 1 << 16
+_BYTES_PER_EDGE = 8
+
+
+class Member(NamedTuple):
+    """One graph of a family. Its size is known before any edge is made."""
+
+    vertices: int
+    edges: int
+    batches: Iterable[tuple[Integers | int, Integers]]  # The tails and the heads.
 
 
 def _check_size(size: int) -> None:
@@ -26,44 +37,50 @@ def _check_size(size: int) -> None:
         raise InputError(f"a family may have at most {MAX_SIZE:,} vertices and as many edges.")
 
 
-def _lattice(*sides: int, wrap: bool = False) -> Built:
+def _numbers(stop: int) -> Iterator[Integers]:
+    for start in range(0, stop, _EDGES_PER_POLL):
+        yield np.arange(start, min(start + _EDGES_PER_POLL, stop))
+
+
+def _lattice(*sides: int, wrap: bool = False) -> Member:
     size = math.prod(sides)
-    _check_size(size)
     steps = [side if wrap and side > 2 else max(side - 1, 0) for side in sides]
-    _check_size(sum(size // max(side, 1) * step for side, step in zip(sides, steps, strict=True)))
-    vertices = np.arange(size).reshape(sides)
-    edges = [np.empty((0, 2), dtype=np.int64)]
-    for axis, step in enumerate(steps if size else []):
-        tails = vertices.take(np.arange(step), axis)
-        heads = vertices.take(np.arange(step) + 1, axis, mode="wrap")
-        edges.append(np.column_stack([tails.ravel(), heads.ravel()]))
-    return size, np.concatenate(edges)
+    edges = [size // max(side, 1) * step for side, step in zip(sides, steps, strict=True)]
+
+    def batches() -> Iterator[tuple[Integers, Integers]]:
+        for axis, (side, step) in enumerate(zip(sides, steps, strict=True)):
+            stride = math.prod(sides[axis + 1 :])
+            for numbers in _numbers(edges[axis]):
+                # A slab is the vertices that agree in all the coordinates before this axis.
+                slabs, places = np.divmod(numbers, step * stride)
+                starts = slabs * (side * stride)
+                yield starts + places, starts + (places + stride) % (side * stride)
+
+    return Member(size, sum(edges), batches())
 
 
-def _cycle(size: int) -> Built:
+def _cycle(size: int) -> Member:
     if size < 3:
         raise InputError("a cycle has at least 3 vertices.")
     return _lattice(size, wrap=True)
 
 
-def _clique(size: int) -> Built:
-    _check_size(size * (size - 1) // 2)
-    return size, np.column_stack(np.triu_indices(size, 1))
+def _clique(size: int) -> Member:
+    return Member(size, math.comb(size, 2), ((v, np.arange(v + 1, size)) for v in range(size)))
 
 
-def _star(size: int) -> Built:
-    _check_size(size)
-    leaves = np.arange(1, size)
-    return size, np.column_stack([np.zeros_like(leaves), leaves])
+def _star(size: int) -> Member:
+    leaves = max(size - 1, 0)
+    return Member(size, leaves, ((0, numbers + 1) for numbers in _numbers(leaves)))
 
 
-def _hypercube(dimension: int) -> Built:
+def _hypercube(dimension: int) -> Member:
     _check_size(2 ** min(dimension, 64))
     return _lattice(*[2] * dimension)
 
 
 class Family(NamedTuple):
-    build: Callable[..., Built]
+    member: Callable[..., Member]
     example: str
 
 
@@ -91,7 +108,31 @@ def warn_of_both_directions(argument: str) -> None:
     )
 
 
+def check_pattern(source: object) -> None:
+    """Refuse a family that is too large for a pattern, before it is built."""
+    if isinstance(source, str) and recognises(source) and not os.path.exists(source):
+        maxima.check_pattern(_member(source).vertices)
+
+
 def build(argument: str, directed: bool | None) -> NumberedGraph:
+    vertices, edges, batches = _member(argument)
+    if directed:
+        warn_of_both_directions(argument)
+    ways, done = 2 if directed else 1, 0
+    with budget.Budget():
+        if edges > _EDGES_PER_POLL:
+            budget.stage("reading the graphs")
+            budget.require(ways * edges * _BYTES_PER_EDGE)
+        ends = np.empty((ways, edges, 2), np.int32)
+        for tails, heads in batches:
+            budget.poll()
+            rows = slice(done, done := done + len(heads))
+            for way in range(ways):
+                ends[way, rows, way], ends[way, rows, 1 - way] = tails, heads
+    return NumberedGraph(range(vertices), ends, directed=bool(directed))
+
+
+def _member(argument: str) -> Member:
     name, _, size = argument.lower().partition(":")
     if name not in FAMILIES:
         known = ", ".join(f"{name}:{family.example}" for name, family in FAMILIES.items())
@@ -102,10 +143,8 @@ def build(argument: str, directed: bool | None) -> NumberedGraph:
     ):
         raise InputError(f"{argument}: write the size as in {name}:{family.example}.")
     try:
-        vertices, ends = family.build(*map(int, sides))
+        member = family.member(*map(int, sides))
+        _check_size(max(member.vertices, member.edges))
     except InputError as error:
         raise InputError(f"{argument}: {error}") from None
-    if directed:
-        warn_of_both_directions(argument)
-        ends = np.concatenate([ends, ends[:, ::-1]])
-    return NumberedGraph(range(vertices), ends, directed=bool(directed))
+    return member

@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any, TypeVar
 
 import numpy as np
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.costs import Charge
 from relbdd.model.pricing import Pricing, exactly
+from relbdd.runtime import budget
+
+T = TypeVar("T")
 
 # Rounded costs are searched again if that gains this share of their bits.
 _BITS_WORTH_A_SEARCH = 1 / 6
 _LOST_IN_ROUNDING = 2**20  # A total this much below the largest has lost six of its digits.
+_CELLS_PER_POLL = 1 << 14  # Images and charges of rows: some milliseconds of Python.
+# What a mapping takes here and as a dict in the answer: this much, and more for each image.
+_BYTES_PER_MAPPING, _BYTES_PER_IMAGE = 450, 50
 
 
 class Ranking:
@@ -30,7 +38,11 @@ class Ranking:
         self.is_of_parts = False  # If so, a search's bound says nothing about the whole.
         # What to report in place of a mapping, at the same cost.
         self.representative: Callable[[Vertices], Vertices] = lambda rows: rows
-        self._costs: dict[tuple[int, ...], Any] = {}
+        # A heap of (-cost, -arrival, row), so that the dearest and latest is the first to go.
+        self._heap: list[tuple[Any, int, bytes]] = []
+        self._rows: set[bytes] = set()
+        self._arrivals = count()
+        self._unpriced: Vertices = np.empty((0, width), np.int32)
 
     def fill(self, search: Callable[[], object], words: int) -> None:
         """`search` reads `pricing`, and offers the cheapest mappings under it."""
@@ -51,7 +63,7 @@ class Ranking:
             return finer
         if (
             self.pricing.is_coarse
-            and min(map(abs, self._costs.values())) < span / _LOST_IN_ROUNDING
+            and min(abs(cost) for cost, _, _ in self._heap) < span / _LOST_IN_ROUNDING
         ):
             return Pricing(self.charges, words, self.ceiling, exact=True)
         return None
@@ -59,16 +71,41 @@ class Ranking:
     @property
     def ceiling(self) -> Any:
         """Only a mapping that costs less is of any use."""
-        return max(self._costs.values()) if len(self._costs) >= self.wanted else math.inf
+        return -self._heap[0][0] if len(self._heap) >= self.wanted else math.inf
 
     def __bool__(self) -> bool:
-        return bool(self._costs)
+        return bool(self._heap)
 
     def offer(self, rows: Vertices) -> None:
-        for row in map(tuple, rows.tolist()):
-            if (cost := self.cost(row)) != math.inf:
-                self._costs[row] = cost
-        self._costs = dict(sorted(self._costs.items(), key=lambda item: item[1])[: self.wanted])
+        """The rows come cheapest first. The first batch is taken even if the time is up."""
+        self._unpriced = rows
+        self.price_the_rest()
+
+    def price_the_rest(self) -> None:
+        """Go on with the latest offer, from where a limit stopped it."""
+        most = min(self.wanted, len(self._heap) + len(self._unpriced))
+        budget.require(most * (_BYTES_PER_MAPPING + _BYTES_PER_IMAGE * self.width))
+        rows = self._unpriced
+        for batch in self._batches(len(rows)):
+            for row in np.asarray(rows[batch], np.int32):
+                self._take(row)
+            self._unpriced = rows[batch.stop :]
+
+    def _take(self, row: Vertices) -> None:
+        if (key := row.tobytes()) in self._rows or (cost := self.cost(row.tolist())) == math.inf:
+            return
+        self._rows.add(key)
+        heappush(self._heap, (-cost, -next(self._arrivals), key))
+        if len(self._heap) > self.wanted:
+            self._rows.remove(heappop(self._heap)[2])
+
+    def _batches(self, size: int) -> Iterator[slice]:
+        """There is no poll before the first, so that a short answer outlives a time limit."""
+        step = 1 + _CELLS_PER_POLL // (1 + self.width + len(self.charges))
+        for start in range(0, size, step):
+            if start:
+                budget.poll()
+            yield slice(start, min(start + step, size))
 
     def raise_bound(self, units: int) -> None:
         if not self.is_of_parts:
@@ -88,12 +125,26 @@ class Ranking:
 
     def best(self) -> tuple[list[Any], Vertices]:
         """The costs and the rows, cheapest first."""
-        rows = np.array(list(self._costs), np.int32).reshape(len(self._costs), self.width)
-        return list(self._costs.values()), self.representative(rows) if len(rows) else rows
+        heap, costs = self._heap.copy(), list[Any]()
+        rows = np.empty((len(heap), self.width), np.int32)
+        for batch in self._batches(len(heap)):
+            dearest = [heappop(heap) for _ in range(batch.start, batch.stop)]
+            costs += [-cost for cost, _, _ in dearest]
+            images = np.frombuffer(b"".join(row for _, _, row in dearest), np.int32)
+            rows[batch] = self.representative(images.reshape(len(dearest), self.width))
+        return costs[::-1], rows[::-1]
+
+    def named(self, name: Callable[[Vertices], Iterable[T]]) -> list[tuple[Any, T]]:
+        """Each cost with what `name` makes of its row, cheapest first."""
+        costs, rows = self.best()
+        ranked: list[tuple[Any, T]] = []
+        for batch in self._batches(len(costs)):
+            ranked += zip(costs[batch], name(rows[batch]), strict=True)
+        return ranked
 
     def lower_bound(self) -> Any:
         """Of any mapping, in the type of the cheapest one so far."""
-        least = min(self._costs.values())
+        least = -max(self._heap)[0]
         if self.bound >= least:
             return least
         if isinstance(least, float):  # With a margin for the rounding of each product.

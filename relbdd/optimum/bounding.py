@@ -32,6 +32,7 @@ from relbdd.optimum.priced import Priced, Row
 from relbdd.runtime import budget
 
 _MOST_WORK = 2**62
+_IMAGES_PER_OFFER = 1 << 20  # NumPy copies these in some milliseconds.
 _WORD_BITS, _FINER_BITS = 57, 20  # Small integers are scaled up, so that tolls can be fractions.
 
 
@@ -51,7 +52,7 @@ class Layout(NamedTuple):
 
 
 class BranchAndBound:
-    """It offers what it finds to the ranking, also when it is stopped."""
+    """It offers what it finds to the ranking, also when the time runs out."""
 
     def __init__(self, priced: Priced, ranking: Ranking) -> None:
         self.priced, self.ranking, self._limits = priced, ranking, budget.native()
@@ -60,7 +61,7 @@ class BranchAndBound:
         idle = _idle_groups(priced)
         self._idle = [u for group in idle for u in group]
         order = [u for u in _search_order(priced) if u not in set(self._idle)]
-        self._symmetries = [np.arange(problem.pattern_size, dtype=np.int32)]
+        self._symmetries = np.arange(problem.pattern_size, dtype=np.int32)[None]
         self._problem = self._without_symmetry(order)
         self._layout = Layout(
             order,
@@ -81,16 +82,22 @@ class BranchAndBound:
         budget.stage("looking for the cheapest mappings")
         try:
             is_done = self._search.run(int(min(most_work, _MOST_WORK)), self._ceiling())
-        finally:
-            self._offer(rows := self._found(self._search))
-            bound = int.from_bytes(
-                self._search.bound(self._limits).tobytes(), "little", signed=True
-            )
-            self.ranking.raise_bound(self.priced.offset + -(-bound // self._grain))
+        except _native.TimeUp:
+            self._report()
+            raise
+        rows = self._report()
         if is_done and self._idle and self.ranking.wanted > 1:
-            others = islice(self._with_other_idle_images(rows), self._layout.wanted)
-            self._offer(np.array(list(others), np.int32).reshape(-1, rows.shape[1]))
+            others = self._with_other_idle_images(rows)
+            self._offer(_stacked(others, self._layout.wanted, rows.shape[1]))
         return is_done
+
+    def _report(self) -> Vertices:
+        """Tell the ranking of the bound and of the solutions so far, which are also returned."""
+        rows = self._found(self._search)
+        bound = int.from_bytes(self._search.bound(self._limits).tobytes(), "little", signed=True)
+        self.ranking.raise_bound(self.priced.offset + -(-bound // self._grain))
+        self._offer(rows)
+        return rows
 
     def _laid_out(self, rows: list[Row]) -> NDArray[np.uint64]:
         words = self.priced.pricing.words
@@ -113,8 +120,13 @@ class BranchAndBound:
         return search.found(self._limits).reshape(-1, self._problem.pattern_size)
 
     def _offer(self, rows: Vertices) -> None:
-        copies = rows[:, np.array(self._symmetries)].reshape(-1, rows.shape[1])
-        self.ranking.offer(self.priced.problem.in_whole_target(copies))
+        """Each row stands for one mapping under each symmetry."""
+        step = 1 + _IMAGES_PER_OFFER // self._symmetries.size
+        for start in range(0, len(rows), step):
+            if start:
+                budget.poll()
+            copies = rows[start : start + step, self._symmetries].reshape(-1, rows.shape[1])
+            self.ranking.offer(self.priced.problem.in_whole_target(copies))
 
     def _without_symmetry(self, order: list[int]) -> Problem:
         """Of mappings that a symmetry makes equal, keep that which takes cheap images first."""
@@ -126,7 +138,9 @@ class BranchAndBound:
         colours[self._idle] = colours.max() + 1 + np.arange(len(self._idle))
         if not (generators := automorphism_group(graph, colours).generators):
             return problem
-        self._symmetries = list(islice(elements(generators, graph.size), self.ranking.wanted))
+        self._symmetries = _stacked(
+            elements(generators, graph.size), self.ranking.wanted, graph.size
+        )
         units = priced.nodes[priced.node_rows[order[0]]].units.copy()
         for w in islice(problem.neighbours[order[0]], 1):
             row, least = (
@@ -158,6 +172,8 @@ class BranchAndBound:
             for u in self._layout.order:
                 domains[u] = bit_set([row[u]], size)
             push(None, False, domains, row)
+            budget.require(len(pending) * domains.nbytes)
+            budget.poll()
         layout = self._layout._replace(
             idle=[[u] for u in self._idle], later_twins=[0] * len(self._layout.order), wanted=1
         )
@@ -178,6 +194,16 @@ class BranchAndBound:
                 others[u] &= ~image
                 push(cost, True, others, row)
                 domains[u] = image
+
+
+def _stacked(rows: Iterator[Vertices], most: int, width: int) -> Vertices:
+    """The first `most` rows as one array."""
+    images = bytearray()
+    for row in islice(rows, min(most, _MOST_WORK)):
+        images += np.asarray(row, np.int32).tobytes()
+        budget.require(len(images))
+        budget.poll()
+    return np.frombuffer(images, np.int32).reshape(-1, width)
 
 
 def _idle_groups(priced: Priced) -> list[list[int]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from relbdd.graphs.adjacency import Vertices
@@ -48,6 +49,8 @@ Ranked: TypeAlias = list[tuple[Any, dict[Node, Node]]]
 
 # Who names the sweep for the counts of a `Solutions` does not want `bool` to wait for a sweep.
 _NOT_MEANT = {("sweep", "find"), ("packing", "find"), ("packing", "best")}
+# After a time limit, the mappings that were found get this many seconds more to be priced.
+_SECONDS_OF_GRACE = 0.1
 
 
 class Answers:
@@ -123,7 +126,7 @@ class Answers:
     def best(self, k: int, *given: Any) -> Ranked:
         """`given` are the costs and factors, as `Solutions.best` has them."""
         self._fill(ranking := self._ranking(k, *given))
-        return self._ranked(ranking)
+        return ranking.named(self.question.named)
 
     def best_so_far(self, k: int, *given: Any) -> tuple[Ranked, Any]:
         """Under a budget of its own. With None, or if the time ran out with a lower bound."""
@@ -134,8 +137,10 @@ class Answers:
         except TimeLimitExceeded:
             if not ranking:
                 raise
-            return self._ranked(ranking), ranking.lower_bound()
-        return self._ranked(ranking), None
+            with suppress(TimeLimitExceeded), Budget(_SECONDS_OF_GRACE):
+                ranking.price_the_rest()
+            return ranking.named(self.question.named), ranking.lower_bound()
+        return ranking.named(self.question.named), None
 
     def explanation(self, name: QueryName, marginals: Marginals) -> str:
         """Under a budget of its own. `marginals` is the query that "marginals" stands for."""
@@ -185,10 +190,6 @@ class Answers:
             cheapest.rank(diagram, ranking)
         else:
             ranking.fill(lambda: self._noted(Best(ranking)), words=1)
-
-    def _ranked(self, ranking: rankings.Ranking) -> Ranked:
-        totals, rows = ranking.best()
-        return list(zip(totals, self.question.named(rows), strict=True))
 
 
 def _batches(chosen: plan.Plan[Iterator[Vertices]]) -> Iterator[Vertices]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relbdd.cp.filters import parse_filter
+from relbdd.formats import families
 from relbdd.formats.sources import as_graph
 from relbdd.model.criteria import Criteria
 from relbdd.model.question import Question
@@ -60,5 +61,6 @@ def budget_of(arguments: Mapping[str, Any]) -> Budget:
 
 
 def question_of(arguments: Mapping[str, Any], *, copy: bool) -> Question:
+    families.check_pattern(arguments["pattern"])
     pattern = as_graph(arguments["pattern"], copy=copy)
     return Question(pattern, as_target(arguments["target"], copy=copy), Criteria.of(arguments))

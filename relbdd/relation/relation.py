@@ -245,8 +245,7 @@ class Relation:
             charges = charges_of(space.pattern, space.target, *given)
             ranking = Ranking(charges, check_count("k", k), len(space.levels))
             rank(diagram_of(self), ranking)
-            costs, rows = ranking.best()
-            return list(zip(costs, space.named(rows), strict=True))
+            return ranking.named(space.named)
 
     def where(self, images: Mapping[Node, Node]) -> Relation:
         """The mappings that send each given pattern node to its target node, or into its set.
@@ -281,6 +280,8 @@ class Relation:
 
     def project(self, nodes: Iterable[Node]) -> Relation:
         """The different ways in which the mappings place just these pattern nodes.
+
+        Their variables keep their names, so both relations can go into one dd manager.
 
         Args:
             nodes: The pattern nodes to keep. The result's pattern is their subgraph, with the nodes
@@ -332,11 +333,8 @@ class Relation:
         Args:
             bdd: A manager of `dd.cudd` or `dd.autoref`, in which the variables are then declared.
         """
-        variables = self._space.variables
         with Budget():
-            budget.stage("handing the BDD to dd")
-            manager = bridge.new_manager(variables) if bdd is None else bdd
-            return bridge.to_dd(self._table, variables, manager)
+            return bridge.handed_over(self._table, self._space.variables, bdd)
 
     def from_dd(self, function: Any) -> Relation:
         """The relation on the same graphs that a function of `encoding.variables` stands for.

@@ -5,9 +5,9 @@
 #include "optimum/bounding.hpp"
 
 #include <queue>
-#include <set>
 
 #include "optimum/assignment.hpp"
+#include "optimum/incumbents.hpp"
 #include "optimum/relaxation.hpp"
 
 namespace relbdd {
@@ -20,7 +20,6 @@ constexpr int kRootStalls = 6, kInnerStalls = 2;
 // The steps need a cost to aim at. Without a solution yet, they aim a tenth above the bound.
 constexpr double kBlindAim = 1.1;
 constexpr uint64_t kLeastDive = 1 << 13;  // Work that a dive gets however cheap the relaxation is.
-constexpr size_t kBytesPerSolution = 96;  // Beside its row: a node of a tree, and two allocations.
 
 template <class Cost>
 class BranchAndBound final : public Bounding {
@@ -34,7 +33,8 @@ class BranchAndBound final : public Bounding {
         assignment_(at_),
         pending_(at_.size()),
         twins_cost_(budget, model.target_size()),
-        row_(model.pattern_size()) {}
+        row_(model.pattern_size()),
+        found_(budget, model.pattern_size(), layout.wanted) {}
 
   bool run(uint64_t most_work, Span<Word> ceiling) override {
     ceiling_ = std::min(ceiling_, cost_at<Cost>(ceiling.data(), 0));
@@ -64,14 +64,11 @@ class BranchAndBound final : public Bounding {
       std::copy(frame.tolls.begin(), frame.tolls.end(), relaxed_.tolls.begin());
       open(step + 1, frame.paid + choice.cost, choice.bound);
     }
+    found_.finish(at_.pulse);
     return is_done_ = true;
   }
 
-  Buffer<Vertex> found(Budget& budget) const override {
-    Buffer<Vertex> rows(budget);
-    for (const auto& [cost, row] : found_) rows.append(row.data(), row.size());
-    return rows;
-  }
+  Buffer<Vertex> found(Budget& budget) const override { return found_.rows(budget); }
 
   Buffer<Word> bound(Budget& budget) const override {
     Cost least = is_done_ ? kForbidden : root_bound_;
@@ -112,8 +109,7 @@ class BranchAndBound final : public Bounding {
 
   void update_threshold() {
     threshold_ = ceiling_;
-    if (found_.size() == at_.layout.wanted)
-      threshold_ = std::min(threshold_, found_.rbegin()->first);
+    if (found_.is_full()) threshold_ = std::min(threshold_, found_.dearest());
   }
 
   // The steps below `step` are placed, and cost `paid`.
@@ -281,12 +277,7 @@ class BranchAndBound final : public Bounding {
     if (cost == kForbidden || is_hopeless(cost)) return;
     for (int s = 0; s < at_.size(); ++s) row_[at_.steps[s].vertex] = at_.images[s];
     at_.pulse(4 * row_.size());
-    if (!found_.emplace(cost, row_).second) return;  // A dive that gave up has found it before.
-    if (found_.size() > at_.layout.wanted) {
-      found_.erase(std::prev(found_.end()));
-    } else {
-      budget_.charge(kBytesPerSolution + sizeof(Cost) + row_.size() * sizeof(Vertex));
-    }
+    found_.add(cost, row_.data());  // A dive that gave up may have found it before.
     update_threshold();
   }
 
@@ -299,7 +290,7 @@ class BranchAndBound final : public Bounding {
   std::vector<Vertex> row_;
   std::vector<Frame> frames_;
   std::vector<Choice> stack_, ranked_;
-  std::set<std::pair<Cost, std::vector<Vertex>>> found_;
+  Incumbents<Cost> found_;
   Cost ceiling_ = kForbidden, threshold_ = kForbidden, root_bound_ = 0;
   uint64_t last_work_ = 0, last_dive_ = 0;
   size_t first_choices_ = 1;

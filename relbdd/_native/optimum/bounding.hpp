@@ -33,6 +33,7 @@ class Bounding {
   virtual bool run(uint64_t most_work, Span<Word> ceiling) = 0;
 
   // These two may be asked after any exception. The rows of the best so far, cheapest first.
+  // Until `run` has returned true, it gives only the first some thousands.
   virtual Buffer<Vertex> found(Budget& budget) const = 0;
   // No solution that has not been found, and is below the ceiling, costs less than this.
   virtual Buffer<Word> bound(Budget& budget) const = 0;

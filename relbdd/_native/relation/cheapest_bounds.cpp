@@ -41,10 +41,16 @@ class BoundedSearch {
       take(choice);
       choice.levels == table_.levels() ? record(choice.bound, wanted) : branch(choice);
     }
-    std::sort_heap(found_.begin(), found_.end());
+    // This is std::sort_heap, which would take seconds on millions of rows without a poll.
+    for (auto end = found_.end(); end != found_.begin(); --end) {
+      std::pop_heap(found_.begin(), end);
+      pulse_(32);
+    }
     Buffer<uint32_t> sorted(budget_);
-    for (const Found& found : found_)
+    for (const Found& found : found_) {
       sorted.append(&rows_[found.row * codes_.size()], codes_.size());
+      pulse_(codes_.size());
+    }
     return sorted;
   }
 
