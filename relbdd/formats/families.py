@@ -7,10 +7,11 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relbdd.formats.values import Integers
 from relbdd.graphs.numbered import NumberedGraph
@@ -22,6 +23,7 @@ MAX_SIZE = 50_000_000
 
 _EDGES_PER_POLL = 1 << 16
 _BYTES_PER_EDGE = 8
+_FEW_EDGES = 1000  # Making so few takes longer than a small query, so they are remembered.
 
 
 class Member(NamedTuple):
@@ -115,21 +117,34 @@ def check_pattern(source: object) -> None:
 
 
 def build(argument: str, directed: bool | None) -> NumberedGraph:
-    vertices, edges, batches = _member(argument)
+    member = _member(argument)
     if directed:
         warn_of_both_directions(argument)
-    ways, done = 2 if directed else 1, 0
-    with budget.Budget():
-        if edges > _EDGES_PER_POLL:
+    ways = 2 if directed else 1
+    if member.edges <= _FEW_EDGES:
+        ends = _remembered_ends(argument, ways).copy()
+    else:
+        with budget.Budget():
             budget.stage("reading the graphs")
-            budget.require(ways * edges * _BYTES_PER_EDGE)
-        ends = np.empty((ways, edges, 2), np.int32)
-        for tails, heads in batches:
-            budget.poll()
-            rows = slice(done, done := done + len(heads))
-            for way in range(ways):
-                ends[way, rows, way], ends[way, rows, 1 - way] = tails, heads
-    return NumberedGraph(range(vertices), ends, directed=bool(directed))
+            budget.require(ways * member.edges * _BYTES_PER_EDGE)
+            ends = _ends(member, ways, budget.poll)
+    return NumberedGraph(range(member.vertices), ends, directed=bool(directed))
+
+
+@lru_cache(maxsize=64)
+def _remembered_ends(argument: str, ways: int) -> NDArray[np.int32]:
+    return _ends(_member(argument), ways, lambda: None)
+
+
+def _ends(member: Member, ways: int, poll: Callable[[], None]) -> NDArray[np.int32]:
+    """With two ways, all the edges come once more, reversed."""
+    ends, done = np.empty((ways, member.edges, 2), np.int32), 0
+    for tails, heads in member.batches:
+        poll()
+        rows = slice(done, done := done + len(heads))
+        for way in range(ways):
+            ends[way, rows, way], ends[way, rows, 1 - way] = tails, heads
+    return ends
 
 
 def _member(argument: str) -> Member:
