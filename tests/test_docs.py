@@ -103,7 +103,8 @@ def anchors_of(page):
 def test_links_lead_somewhere():
     broken = []
     for page in [*PAGES, ROOT / "experiments" / "README.md"]:
-        for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        prose = re.sub(r"`[^`\n]*`", "code", page.read_text("utf-8"))
+        for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):
             linked = page.parent / name if name else page
             if not linked.exists() or (anchor and anchor not in anchors_of(linked)):
                 broken.append((page.name, name, anchor))

@@ -10,6 +10,7 @@ from relbdd.cli.conditions import read_conditions
 from relbdd.cli.flags import question_options_without
 from relbdd.cli.limits import reading, within_limits
 from relbdd.cli.names import read_domains
+from relbdd.formats import families
 from relbdd.formats.reading import read_graph
 from relbdd.graphs.graph import Graph, inside
 from relbdd.runtime.errors import InputError
@@ -70,6 +71,7 @@ def read_pattern(flags: Mapping[str, Any]) -> tuple[Graph, dict[str, Any]]:
     if [flags["pattern"], *flags["files"]].count("-") > 1:
         raise InputError("Only one of the pattern and the files can come from standard input.")
     source, format = flags["pattern"], flags["pattern_format"] or flags["format"]
+    families.check_pattern(source)
     try:
         with reading():
             pattern = _read(source, format, flags)
@@ -100,6 +102,7 @@ def read_arguments(flags: Mapping[str, Any]) -> Arguments:
         format = flags[f"{role}_format"] or flags["format"]
         return _read(flags[role], format, flags, **tables)
 
+    families.check_pattern(flags["pattern"])
     with reading():
         pattern = read("pattern")
         tables = _tables(flags)

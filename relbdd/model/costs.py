@@ -9,6 +9,7 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
+from relbdd.formats.text import polled
 from relbdd.graphs.equality import is_missing
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.repeats import warn_of_repeated_values
@@ -85,7 +86,7 @@ def _node_charges(
 ) -> list[Charge]:
     def prices(given: Costs) -> Prices:
         if isinstance(given, str):
-            values = enumerate(_attribute(target.node_data.column(given), "node", given))
+            values = enumerate(polled(_attribute(target.node_data.column(given), "node", given)))
             return {(v, v): _number(cost) for v, cost in values if cost is not None}
         return {((v := target.vertex(node, "target")), v): _number(c) for node, c in given.items()}
 
@@ -107,7 +108,7 @@ def _edge_charges(
         if isinstance(given, str):
             values = _attribute(target.edge_data.column(given), "edge", given)
             warn_of_repeated_values(target, "target", given)
-            for row in target.distinct_edges.tolist():
+            for row in polled(target.distinct_edges.tolist()):
                 x, y = target.ends[row].tolist()
                 cost = 0 if values[row] is None else _number(values[row])
                 for ends in [(x, y)] if target.directed else [(x, y), (y, x)]:

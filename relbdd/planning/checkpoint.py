@@ -40,7 +40,7 @@ def _spelt(value: object) -> str:
     """The text that a digest is taken of. It is part of the format, and reads like Python."""
     if isinstance(value, Record):
         return f"{value.kind}({', '.join(f'{k}={_spelt(v)}' for k, v in value.fields.items())})"
-    if value is None or type(value) in (bool, int):
+    if value is None or type(value) in (bool, int, float):
         return str(value)
     if type(value) is str:
         return f"'{value}'"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import struct
 import zlib
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from relbdd.bdd.space import NamedSpace, bits_for
 from relbdd.bdd.table import TRUE, Table
 from relbdd.graphs.attributes import Attributes, Columns
-from relbdd.graphs.columns import sorted_set
+from relbdd.graphs.columns import Numbers, Ordered, column_of, in_order, sorted_set
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.relation.values import from_json, to_json
 from relbdd.runtime import budget, maxima
@@ -37,6 +38,8 @@ _ARRAYS = {
     "target_edges": "<i4",
 }
 _CHUNK = 1 << 22
+# Early releases refuse a file with these types among its attributes, but skip an unknown key.
+_LATER_TYPES = r'\{"(?:decimal|date|time|datetime|timedelta|numpy|pandas)":'
 
 
 def write_relation(
@@ -101,21 +104,27 @@ def _describe(graph: NumberedGraph) -> dict[str, Any]:
         "edge_keys": edge_keys,
         "node_label": graph.node_label,
         "edge_label": graph.edge_label,
-        "node_data": _describe_attributes(graph.node_data, range(len(nodes))),
-        "edge_data": _describe_attributes(graph.edge_data, rows),
+        **_describe_attributes("node", graph.node_data, range(len(nodes))),
+        **_describe_attributes("edge", graph.edge_data, rows),
     }
 
 
-def _describe_attributes(data: Attributes, rows: range | list[int]) -> list[Any]:
-    columns = []
+def _describe_attributes(kind: str, data: Attributes, rows: range | list[int]) -> dict[str, Any]:
+    parts: dict[str, list[Any]] = {"data": [], "later_data": [], "orders": []}
     for name in data.names():
         budget.poll()
-        if (values := data.column(name)) is not None:
-            try:
-                columns.append([to_json(name), [to_json(values[row]) for row in rows]])
-            except TypeError as error:
-                warn(f"The attribute {name!r} is not saved: it has a value of type {error}.")
-    return columns
+        if (values := data.column(name)) is None:
+            continue
+        try:
+            entry = [to_json(name), [to_json(values[row]) for row in rows]]
+            if isinstance(values, Ordered):
+                parts["orders"].append([entry[0], to_json(list(values.categories))])
+        except TypeError as error:
+            warn(f"The attribute {name!r} is not saved: it has a value of type {error}.")
+            continue
+        is_later = not isinstance(values, Numbers) and re.search(_LATER_TYPES, json.dumps(entry))
+        parts["later_data" if is_later else "data"].append(entry)
+    return {f"{kind}_{part}": each for part, each in parts.items() if each or part == "data"}
 
 
 def read_relation(path: str | os.PathLike[str]) -> tuple[Table, NamedSpace, list[Table] | None]:
@@ -231,9 +240,10 @@ def _restore_graph(description: dict[str, Any], ends: NDArray[np.int32]) -> Numb
     _check(keys is None or len(keys) == len(ends) // 2, "edge keys are missing")
 
     def attributes(kind: str, count: int) -> Columns:
-        columns = {
-            from_json(name): list(map(from_json, values)) for name, values in description[kind]
-        }
+        entries = [*description[f"{kind}_data"], *description.get(f"{kind}_later_data", ())]
+        columns = {from_json(name): column_of(from_json(list(values))) for name, values in entries}
+        for name, categories in map(from_json, description.get(f"{kind}_orders", ())):
+            columns[name] = in_order(columns[name], categories)
         _check(all(len(values) == count for values in columns.values()), "attributes are missing")
         return Columns(columns)
 
@@ -241,8 +251,8 @@ def _restore_graph(description: dict[str, Any], ends: NDArray[np.int32]) -> Numb
         nodes,
         ends,
         directed=bool(description["directed"]),
-        node_data=attributes("node_data", len(nodes)),
-        edge_data=attributes("edge_data", len(ends) // 2),
+        node_data=attributes("node", len(nodes)),
+        edge_data=attributes("edge", len(ends) // 2),
         node_label=description["node_label"] and str(description["node_label"]),
         edge_label=description["edge_label"] and str(description["edge_label"]),
         edge_keys=None if keys is None else tuple(map(from_json, keys)),

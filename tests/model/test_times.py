@@ -310,3 +310,12 @@ def test_a_timeline_is_one_exact_array(values, expected, per_second):
 def test_a_timeline_needs_one_kind_that_fits_64_bits(other):
     with pytest.raises(InputError, match="attribute 'when'"):
         timeline(column_of([date.max, other]), "when")
+
+
+@pytest.mark.filterwarnings("ignore:The node table")
+def test_an_order_survives_a_partial_node_table_and_saving(tmp_path):
+    risks = pd.Categorical(["high", "low"], ["low", "mid", "high"], ordered=True)
+    target = to_graph([(0, 1), (1, 2)], nodes=pd.DataFrame({"id": [0, 1], "x": risks}))
+    relbdd.compile("a,", target).save(tmp_path / "risks.rbdd")
+    for graph in target, relbdd.load(tmp_path / "risks.rbdd").target:
+        assert list(relbdd.matches("a,", graph, node_condition="x > 'mid'")) == [{"a": 0}]

@@ -18,6 +18,7 @@ from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
 _WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such list"
+_SAMPLES_PER_POLL = 1 << 16
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
 
 
@@ -93,5 +94,8 @@ class _Reservoir:
 
     def add(self, batch: Vertices) -> None:
         self._seen += len(batch)
-        drawn = self._lots.arrays.integers(self._seen, size=len(self.rows))
-        self.rows[drawn < len(batch)] = batch[drawn[drawn < len(batch)]]
+        for start in range(0, len(self.rows), _SAMPLES_PER_POLL):
+            budget.poll()
+            rows = self.rows[start : start + _SAMPLES_PER_POLL]
+            drawn = self._lots.arrays.integers(self._seen, size=len(rows))
+            rows[drawn < len(batch)] = batch[drawn[drawn < len(batch)]]
