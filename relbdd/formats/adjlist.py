@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 
+from relbdd.formats.both_ends import each_edge_once
 from relbdd.formats.name_rows import NameRow, filled_lines, name_rows
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import node_names
@@ -32,7 +33,8 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
             f"{quoted(torn)} is hardly a name. An adjacency list has no attributes, "
             "and a name with blanks or commas needs quotes, or tabs between the names.",
         )
-    return NumberedGraph(tuple(node_names(list(index))), ends, directed=bool(directed))
+    nodes = tuple(node_names(list(index)))
+    return each_edge_once(text, NumberedGraph(nodes, ends, directed=bool(directed)))
 
 
 def _rows(text: Text) -> list[NameRow]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from relbdd.formats.both_ends import each_edge_once
 from relbdd.formats.builder import check_promise, count, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
@@ -49,13 +50,15 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         elif len(np.unique(pairs if has_arcs else np.sort(pairs, axis=1), axis=0)) != promised:
             raise text.error(title, mismatch)
     node_data = {"value": [values.get(v) for v in polled(range(size))]} if values else {}
-    return NumberedGraph(
+    graph = NumberedGraph(
         range(1, size + 1),
         pairs,
         directed=has_arcs if directed is None else directed,
         node_data=Columns(node_data),
         edge_data=Columns({"weight": weights} if set(weights) - {None} else {}),
     )
+    # If the file has more lines than edges, it lists edges at both their ends.
+    return each_edge_once(text, graph, "weight") if len(pairs) > promised else graph
 
 
 def write(out: Outgoing) -> Iterator[str]:

@@ -8,6 +8,8 @@ from relbdd.formats.text import Text
 from relbdd.formats.values import IS_ARC
 from relbdd.formats.xml_graphs import Key, Table, Values, are_arcs, declared_keys, graph_of
 from relbdd.formats.xml_tree import NO_WORD, Document, Elements
+from relbdd.graphs.attributes import Columns
+from relbdd.graphs.columns import Column, Numbers, column_of
 from relbdd.graphs.numbered import NumberedGraph
 
 _BUILT_IN = {"node": [Key("label")], "edge": [Key("label"), Key("kind"), Key("weight", "double")]}
@@ -28,7 +30,23 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         )
     declared = (document.strings(graph, "defaultedgetype")[0] or "").lower() == "directed"
     arcs = are_arcs(document, edges.items, "type", IS_ARC, declared)
-    return graph_of(nodes, edges, arcs, directed)
+    result = graph_of(nodes, edges, arcs, directed)
+    if len(result.ends):
+        columns = {name: result.edge_data.column(name) for name in result.edge_data.names()}
+        columns["weight"] = _with_default_weight(columns.get("weight"), len(result.ends))
+        result.edge_data = Columns({name: column for name, column in columns.items() if column})
+    return result
+
+
+def _with_default_weight(weights: Column | None, edges: int) -> Column:
+    """GEXF gives an edge the weight 1 unless it states another, so Gephi leaves a 1 out."""
+    if weights is None:
+        return Numbers(np.ones(edges))
+    if isinstance(weights, Numbers) and weights.values.dtype == np.float64:
+        if weights.missing is None:
+            return weights
+        return Numbers(np.where(weights.missing, 1.0, weights.values), None, weights.whole)
+    return column_of([1.0 if weight is None else weight for weight in weights])
 
 
 def _table(document: Document, graph: Elements, kind: str) -> Table:

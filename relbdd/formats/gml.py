@@ -119,6 +119,8 @@ def write(out: Outgoing) -> Iterator[str]:
         return f"  {kind} [ {' '.join(f'{k} {_word(v)}' for k, v in fields.items())} ]"
 
     yield f"graph [\n  directed {int(out.directed)}"
+    if out.has_parallel_edges():
+        yield "  multigraph 1"
     for vertex in range(out.size):
         yield record("node", {"id": vertex} | row_of(nodes, vertex))
     for row, (tail, head) in enumerate(out.edges()):

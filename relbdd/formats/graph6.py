@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from relbdd.formats.both_ends import each_edge_once
 from relbdd.formats.builder import Unread, check_promise, declared_graph
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
@@ -58,7 +59,7 @@ def _graph(text: Text, line: int, code: str, directed: bool | None) -> NumberedG
         firsts = np.arange(size) * (np.arange(size) - 1) // 2
         heads = np.searchsorted(firsts, ones, side="right") - 1
         ends = np.column_stack([ones - firsts[heads], heads])
-    return declared_graph(range(size), ends, arcs, directed)
+    return each_edge_once(text, declared_graph(range(size), ends, arcs, directed))
 
 
 def _width(size: int) -> int:
@@ -101,6 +102,7 @@ def write_directed(out: Outgoing) -> Iterator[str]:
 
 
 def _dense(out: Outgoing, cells: int, ones: Integers) -> str:
+    out.refuse_parallel_edges()
     out.numbered(0)
     budget.require(2 * cells)
     bits = np.zeros(cells + -cells % 6, dtype=np.uint8)

@@ -44,6 +44,9 @@ def _graph(
     for path in ["hyperedge"], ["node", "graph"], ["edge", "graph"]:
         if len(found := document.children(graph, *path)):
             raise document.error(found[0], "relbdd reads neither hyperedges nor nested graphs.")
+    for path in ["locator"], ["node", "locator"]:
+        if len(found := document.children(graph, *path)):
+            raise document.error(found[0], "relbdd does not follow a locator to another file.")
     nodes, edges = (_table(document, graph, kind, keys[kind]) for kind in ("node", "edge"))
     declared = (document.strings(graph, "edgedefault")[0] or "").lower() == "directed"
     arcs = are_arcs(document, edges.items, "directed", TRUTH, declared)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from relbdd.formats.both_ends import each_edge_once, is_undirected
 from relbdd.formats.builder import Builder, count, position
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, quoted
 from relbdd.formats.values import label_value
+from relbdd.graphs.attributes import Rows
 from relbdd.graphs.numbered import NumberedGraph
 
 
@@ -40,10 +42,9 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     for line, _ in lines:
         raise text.error(line, "the graph is complete, but the file goes on.")
     if directed is None:
-        rows = zip(builder.edges, builder.edge_rows, strict=True)
-        arcs = {(edge[1], edge[2], data.get("label")) for edge, data in rows}
-        directed = any((head, tail, label) not in arcs for tail, head, label in arcs)
-    return builder.labelled_graph(range(size), directed)
+        labels = Rows(builder.edge_rows).column("label")
+        directed = not is_undirected(text, [edge[1:3] for edge in builder.edges], labels)
+    return each_edge_once(text, builder.labelled_graph(range(size), directed), "label")
 
 
 def write(out: Outgoing) -> Iterator[str]:

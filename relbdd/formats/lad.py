@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.formats.builder import labels_of
+from relbdd.formats.both_ends import each_edge_once, is_undirected
+from relbdd.formats.builder import KEEP_ALL, labels_of
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import (
@@ -140,18 +141,17 @@ def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> 
     ends = np.column_stack([tails, heads])
     edge_labels = Numbers(lists[:, 1].copy()) if form.edge_labels else None
     if directed is None:
-        directed = not is_symmetric(ends) or (
-            edge_labels is not None
-            and conflicting_edge(ends, edge_labels, directed=False) is not None
-        )
-    if edge_labels and (row := conflicting_edge(ends, edge_labels, directed=directed)) is not None:
-        raise text.error(
-            rows.lines[tails[row]],
-            f"the edge from {tails[row]} to {heads[row]} is given again with another label"
-            + ("." if directed else ", so the graph cannot be read as undirected."),
-        )
+        directed = not is_undirected(text, ends, edge_labels)
+    if edge_labels and not text.multigraph:
+        row = conflicting_edge(ends, edge_labels, directed=directed)
+        if row is not None:
+            raise text.error(
+                rows.lines[tails[row]],
+                f"the edge from {tails[row]} to {heads[row]} is given again with another label. "
+                + KEEP_ALL,
+            )
     node_labels = Numbers(rows.values[rows.starts]) if form.vertex_labels else None
-    return NumberedGraph(
+    graph = NumberedGraph(
         range(size),
         ends,
         directed=directed,
@@ -160,6 +160,7 @@ def _graph(text: Text, rows: IntegerRows, form: Form, directed: bool | None) -> 
         node_label="label" if node_labels else None,
         edge_label="label" if edge_labels else None,
     )
+    return each_edge_once(text, graph, "label")
 
 
 def write(out: Outgoing, name: str | None = None) -> Iterator[str]:

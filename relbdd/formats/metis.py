@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relbdd.formats.builder import check_promise, declared_graph
+from relbdd.formats.both_ends import unpaired_arcs
+from relbdd.formats.builder import KEEP_ALL, check_promise, declared_graph
 from relbdd.formats.text import Text, is_comment, polled, quoted
 from relbdd.formats.values import (
     MAX_DIGITS,
@@ -138,5 +139,18 @@ def _check_edges(
             f"vertex {tails[row] + 1} lists {heads[row] + 1}, but is not listed by it. "
             "METIS has each edge at both its ends.",
         )
-    if weights and (again := conflicting_edge(ends, weights, directed=False)) is not None:
-        raise text.error(lines[again], "an edge is given again with another weight.")
+    if (weights or text.multigraph) and len(
+        unpaired := unpaired_arcs(ends, weights, count_repeats=text.multigraph)
+    ):
+        row = unpaired[-1]
+        raise text.error(
+            lines[row],
+            f"vertex {tails[row] + 1} lists {heads[row] + 1} "
+            f"{'with another weight or ' * bool(weights)}more often than it is listed by it. "
+            "METIS has each edge alike at both its ends.",
+        )
+    if weights and not text.multigraph:
+        again = conflicting_edge(ends, weights, directed=False)
+        if again is not None:
+            cause = f"an edge is given again with another weight. {KEEP_ALL}"
+            raise text.error(lines[again], cause)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from relbdd.formats.both_ends import each_edge_once, is_undirected
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text
-from relbdd.formats.values import Integers, is_symmetric
+from relbdd.formats.values import Integers
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.runtime.errors import GraphFormatError
 
@@ -45,8 +46,8 @@ def _arcs(name: str, data: bytes) -> tuple[int, Integers]:
 
 def read(raw: Text, directed: bool | None) -> NumberedGraph:
     size, ends = _arcs(raw.name, raw.data)
-    directed = not is_symmetric(ends) if directed is None else directed
-    return NumberedGraph(range(size), ends, directed=directed)
+    directed = not is_undirected(raw, ends) if directed is None else directed
+    return each_edge_once(raw, NumberedGraph(range(size), ends, directed=directed))
 
 
 def write(out: Outgoing) -> Iterator[bytes]:
@@ -55,4 +56,6 @@ def write(out: Outgoing) -> Iterator[bytes]:
     out.numbered(0)
     yield out.size.to_bytes(2, "little")
     for arcs in out.successors():
+        if len(arcs) > _MAX_WORD:
+            raise out.refuse(f"more than {_MAX_WORD:,} edges at one vertex.")
         yield np.array([len(arcs), *(head for head, _ in arcs)], dtype="<u2").tobytes()

@@ -24,9 +24,9 @@ def filled_lines(text: Text) -> list[Line]:
     ]
 
 
-def name_rows(text: Text, lines: Sequence[Line]) -> list[NameRow]:
-    """Where tabs, commas or semicolons separate the names, they may have blanks."""
-    mark = _separator([re.sub(r'"[^"]*"', "x", line) for _, line in polled(lines)])
+def name_rows(text: Text, lines: Sequence[Line], mark: str = "") -> list[NameRow]:
+    """Split the lines at `mark`, or at the separator that they seem to have."""
+    mark = mark or _separator([re.sub(r'"[^"]*"', "x", line) for _, line in polled(lines)])
     rows = [(number, _cells(text, number, line, mark)) for number, line in polled(lines)]
     known = {name for _, cells in polled(rows) if len(cells) > 1 for name in cells}
     for number, cells in polled(rows):

@@ -82,7 +82,8 @@ def write(out: Outgoing) -> Iterator[str]:
     edges = out.attributes(
         "edge", lambda name, values: name not in ("source", "target") and _fits(values)
     )
-    yield f'{{"directed": {json.dumps(out.directed)}, "multigraph": false, "graph": {{}},'
+    directed, multigraph = json.dumps(out.directed), json.dumps(out.has_parallel_edges())
+    yield f'{{"directed": {directed}, "multigraph": {multigraph}, "graph": {{}},'
     yield '"nodes": ['
     for vertex, name in enumerate(names):
         yield json.dumps({"id": name} | row_of(nodes, vertex)) + "," * (vertex + 1 < out.size)

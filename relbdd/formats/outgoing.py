@@ -38,6 +38,16 @@ class Outgoing:
     def refuse(self, what: str) -> InputError:
         return InputError(f"{self.format} cannot hold {what}")
 
+    def has_parallel_edges(self) -> bool:
+        if self.graph.edge_keys is None:
+            return False
+        codes = self.graph.sorted_edge_codes
+        return bool((codes[1:] == codes[:-1]).any())
+
+    def refuse_parallel_edges(self) -> None:
+        if self.has_parallel_edges():
+            raise self.refuse("parallel edges. Use GraphML, or leave out --multigraph.")
+
     def losses(self) -> list[str]:
         dropped = [
             f"{self.format} cannot hold the {kind} attribute {name!r}, which was left out."

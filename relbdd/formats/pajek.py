@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from relbdd.formats.both_ends import first_mentions, is_undirected
 from relbdd.formats.builder import (
     check_promise,
     count,
@@ -17,9 +18,9 @@ from relbdd.formats.builder import (
 )
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names, number_value
+from relbdd.formats.values import NUMBER, attribute_value, node_names, number_value
 from relbdd.graphs.attributes import Columns
-from relbdd.graphs.columns import Column, Numbers
+from relbdd.graphs.columns import Column, Numbers, column_of
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.runtime import budget
 
@@ -40,6 +41,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     lines: list[int] = []
     weights: list[Any] = []
     relations: list[int | None] = []
+    in_matrix: list[int] = []  # The edges that are cells of a matrix.
 
     def add(tail: int, head: int, weight: str = "") -> None:
         ends.append((tail, head))
@@ -82,6 +84,7 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
                 raise text.error(line, f"a row of the matrix holds {size - skipped} numbers.")
             for head, word in enumerate(words, start=skipped):
                 if number_value(word):
+                    in_matrix.append(len(ends))
                     add(matrix_rows % matrix_height, head, word)
             matrix_rows += 1
         elif section in ("*edgeslist", "*arcslist"):
@@ -98,8 +101,17 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         raise text.error(1, "Pajek needs a line `*Vertices n`.")
     if matrix_rows and matrix_rows % matrix_height:
         raise text.error(line, f"the matrix has {matrix_rows} rows, for {matrix_height} vertices.")
-    if matrix_rows and is_symmetric(ends):
-        arcs = [declared] * len(arcs)
+    if set(weights) - {None}:
+        weights = [1 if weight is None else weight for weight in weights]
+    if in_matrix and matrix_height == size and not declared:
+        cells = [ends[row] for row in in_matrix]
+        values = column_of([(weights[row], relations[row]) for row in in_matrix])
+        if directed is False or is_undirected(text, cells, values):
+            mirrored = set(np.delete(in_matrix, first_mentions(cells, values)).tolist())
+            by_edge: list[list[Any]] = [ends, lines, weights, relations]
+            for items in by_edge:
+                items[:] = [item for row, item in enumerate(items) if row not in mirrored]
+            arcs = [False] * len(ends)
     nodes, node_data = _nodes(size, first_mode, names)
     columns = {"weight": weights, "relation": [titles.get(each, each) for each in relations]}
     edge_data = Columns({name: values for name, values in columns.items() if set(values) - {None}})

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from relbdd.formats.builder import warn_of_lost_relations
-from relbdd.formats.name_rows import filled_lines, name_rows
-from relbdd.formats.text import Text, polled
+from relbdd.formats.name_rows import NameRow, filled_lines, name_rows
+from relbdd.formats.text import Text, is_comment, polled, quoted
 from relbdd.formats.values import node_names
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
@@ -13,7 +13,7 @@ from relbdd.graphs.numbered import NumberedGraph
 def read(text: Text, directed: bool | None) -> NumberedGraph:
     index: dict[str, int] = {}
     ends, interactions, lines = [], [], []
-    for line, (node, *rest) in polled(name_rows(text, filled_lines(text))):
+    for line, (node, *rest) in polled(_rows(text)):
         if len(rest) == 1:
             raise text.error(
                 line,
@@ -35,3 +35,25 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     )
     warn_of_lost_relations(text, graph, "interaction", lines)
     return graph
+
+
+def _rows(text: Text) -> list[NameRow]:
+    """As in Cytoscape, tabs separate the names if the file has any, and otherwise blanks do."""
+    lines = filled_lines(text)
+    if any("\t" in line for _, line in lines):
+        whole = [(number, line.strip()) for number, line in text.lines() if not is_comment(line)]
+        return name_rows(text, whole, "\t")
+    for mark in ",;":
+        # Split at blanks, the rows of a table would pass for nodes without edges.
+        rows = [
+            (number, line)
+            for number, line in polled(lines)
+            if line.count(mark) >= 2 and len(line.split()) < 3 and not line.startswith('"')
+        ]
+        if rows and len(rows) >= sum(len(line.split()) >= 3 for _, line in polled(lines)):
+            raise text.error(
+                rows[0][0],
+                f"SIF separates names by tabs or blanks, but here is {quoted(rows[0][1])}. "
+                "Save it with tabs, or if this is one name put it in quotes.",
+            )
+    return name_rows(text, lines, " ")

@@ -9,7 +9,7 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import SupportsInt, TypeVar
 
@@ -32,6 +32,7 @@ _ARCHIVES = {
     rb"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV.",
     rb"BZh[1-9]1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd": "compressed, but not by gzip. Unpack it.",
 }
+_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
 # Joined files leave byte-order marks inside; web pages leave zero-width and no-break spaces.
 _INVISIBLE = {"\ufeff": b"", "\u200b": b"", "\xa0": b" ", "\u202f": b" "}
 
@@ -119,6 +120,8 @@ def decoded(raw: Text) -> Text:
     for opening, kind in _ARCHIVES.items():
         if re.match(opening, data):
             raise raw.error(None, f"this is {kind}")
+    if declared := _XML_ENCODING.match(data, 0, 4096):
+        data = _as_declared(raw, declared[1].decode())
     if not data.isascii() or b"\0" in data:
         data = unicodedata.normalize("NFC", _decode(name, data)).encode()
         for character, replacement in _INVISIBLE.items():
@@ -129,6 +132,27 @@ def decoded(raw: Text) -> Text:
     data = data.removesuffix(b"\x1a")  # The end-of-file mark of DOS.
     _check_line_lengths(Text(name, data))
     return Text(name, data if data.endswith(b"\n") else data + b"\n")
+
+
+def _as_declared(raw: Text, encoding: str) -> bytes:
+    """XML as UTF-8, given the encoding that it declares in ASCII."""
+    if re.match(r"(?i)utf[-_]?(8|16|32)|ucs|unicode|(us-)?ascii", encoding):
+        return raw.data  # The bytes themselves tell these apart.
+    if not raw.data.isascii():
+        with suppress(UnicodeDecodeError):
+            raw.data.decode()  # An editor that saves as UTF-8 leaves the declaration as it was.
+            raw.warn(1, f"this declares {encoding}, but its bytes are UTF-8, and were read so.")
+            return raw.data
+    try:
+        return raw.data.decode(encoding).encode()
+    except LookupError:
+        if raw.data.isascii():
+            return raw.data
+        raise raw.error(1, f"the encoding {encoding} is unknown. Save it as UTF-8.") from None
+    except UnicodeError as error:
+        line = raw.line_at(getattr(error, "start", 0))
+        cause = f"this is not {encoding}, as the file declares. Correct the declaration."
+        raise raw.error(line, cause) from None
 
 
 def _check_line_lengths(text: Text) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from relbdd.formats.builder import Unread, labels_of
+from relbdd.formats.builder import KEEP_ALL, Unread, labels_of
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.text import Text, polled, quoted
 from relbdd.formats.values import INTEGER, Integers, conflicting_edge, integer_rows, label_value
@@ -21,6 +21,13 @@ _Line: TypeAlias = tuple[int, list[str]]  # Its number and its words.
 
 _END_MARK = re.compile(rb"\nt # -1(?=\s)")
 _ID = re.compile(rb"[ \t]*[tT][ \t]+#[ \t]*(\S+)")
+_COMMENT = re.compile(rb"[#%](?<!\S.).*")
+# A label may be `#`, as a triple bond is. Only a vertex's degree may follow it.
+_MARK_AS_LABEL = re.compile(
+    rb"(?i)\s*(?:v\s+\S+\s+([#%])\S*(?:\s+[0-9]+)?|e\s+\S+\s+\S+\s+([#%])\S*)\s*"
+)
+# What miners print below a pattern: its support, the graphs that hold it, and a rule.
+_MINER_NOTE = re.compile(r"(?i)\s*(x\s*:|x(\s+[0-9]+)*\s*$|(support|where)\s*:|-{3,}\s*$)")
 _LAYOUTS = {"v": "v id label [degree]", "e": "e id id [label]"}
 
 
@@ -34,7 +41,10 @@ class _Records(NamedTuple):
 
 def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
     # Files that were joined have gSpan's mark of the end within them.
-    bare = replace(text, data=_END_MARK.sub(b"\n", text.data)).without_comments()
+    data = _END_MARK.sub(b"\n", text.data)
+    if b"#" in data or b"%" in data:
+        data = _COMMENT.sub(_label_or_nothing, data)
+    bare = replace(text, data=data)
     if records := _records_in_bulk(bare):
         line, title = next(bare.lines())
         read = partial(_graph, text, (line, title.split()), *records, directed)
@@ -48,6 +58,13 @@ def graphs(text: Text, directed: bool | None) -> Iterator[Unread]:
         yield Unread(partial(_graph_of_lines, text, lines, directed), _id_at(text.data, offset))
 
 
+def _label_or_nothing(comment: re.Match[bytes]) -> bytes:
+    """What looks like a comment is kept if it stands in the place of a label."""
+    start = comment.string.rfind(b"\n", 0, comment.start()) + 1
+    line = _MARK_AS_LABEL.fullmatch(comment.string, start, comment.end())
+    return comment[0] if line and comment.start() in (line.start(1), line.start(2)) else b""
+
+
 def _id_at(data: bytes, offset: int) -> str:
     return found[1].decode() if (found := _ID.match(data, offset)) else ""
 
@@ -59,6 +76,8 @@ def _lines_by_graph(text: Text) -> Iterator[list[_Line]]:
     for number, line in text.lines():
         kind, *words = line.split() or [""]
         if (kind := kind.lower()) not in ("t", "v", "e"):
+            if lines and _MINER_NOTE.match(line):
+                continue
             raise text.error(number, f"a line starts with t, v or e, not with {quoted(kind)}.")
         if kind == "t" and lines:
             titles.append((number, [kind, *words]))
@@ -92,12 +111,12 @@ def _graph(
         raise text.error(edges.lines[row], f"vertex {edges.ids[row, end]} has no `v` line.")
     numbered = np.array_equal(ids, np.arange(len(ids)))
     ends = edges.ids if numbered else np.searchsorted(ids, edges.ids)
-    if edges.labels:
+    if edges.labels and not text.multigraph:
         conflict = conflicting_edge(ends, edges.labels, directed=bool(directed))
         if conflict is not None:
             raise text.error(
                 edges.lines[conflict],
-                "this edge is given again with another label."
+                f"this edge is given again with another label. {KEEP_ALL}"
                 + ("" if directed else " If the edges are arcs, use --directed."),
             )
     graph = NumberedGraph(
@@ -170,10 +189,10 @@ def _records(text: Text, kind: str, lines: Sequence[_Line], id_columns: int) -> 
 def write(out: Outgoing) -> Iterator[str]:
     out.numbered(0)
     out.direction_unmarked(False)
-    edge_labels = out.labels("edge", r"([^\s#%]\S*)?")
+    edge_labels = out.labels("edge", r"\S*")
     degrees = np.bincount(out.ends.ravel(), minlength=out.size).tolist()
     yield f"t {out.size} {len(out.ends)}"
-    for vertex, label in enumerate(out.required_labels(r"[^\s#%]\S*")):
+    for vertex, label in enumerate(out.required_labels(r"\S+")):
         yield f"v {vertex} {label} {degrees[vertex]}"
     for row, (tail, head) in enumerate(out.edges()):
         yield " ".join([f"e {tail} {head}", *edge_labels[row : row + 1]]).rstrip()

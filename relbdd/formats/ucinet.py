@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from relbdd.formats.both_ends import each_edge_once, is_undirected
 from relbdd.formats.builder import check_promise, count, position
 from relbdd.formats.name_rows import NameRow
 from relbdd.formats.text import Text, polled, quoted
-from relbdd.formats.values import NUMBER, attribute_value, is_symmetric, node_names
+from relbdd.formats.values import NUMBER, attribute_value, node_names, number_value
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
 
@@ -56,17 +57,21 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         if not NUMBER.fullmatch(value):
             raise text.error(line, f"expected a number, but here is {quoted(value)}.")
         pair = vertex(line, tail), vertex(line, head)
-        if float(value):
+        if number_value(value):
             ends.append(pair)
-            weights.append(attribute_value(value, decimal_comma=False))
+            weights.append(attribute_value(value, decimal_comma=True))
     if is_embedded and len(index) < size:
         raise text.error(1, f"this promises {size} nodes, but names {len(index)}. Add `labels:`.")
-    return NumberedGraph(
+    edge_data = Columns({"weight": weights} if set(weights) - {1} else {})
+    if directed is None:
+        directed = not is_undirected(text, ends, edge_data.column("weight"))
+    graph = NumberedGraph(
         tuple(node_names(list(index))) if index else range(1, size + 1),
         ends,
-        directed=not is_symmetric(ends) if directed is None else directed,
-        edge_data=Columns({"weight": weights} if set(weights) - {1} else {}),
+        directed=directed,
+        edge_data=edge_data,
     )
+    return each_edge_once(text, graph, "weight")
 
 
 def _words(line: str) -> list[str]:

@@ -1,7 +1,8 @@
 """XML as arrays of elements, for GraphML and GEXF. No entity is ever expanded.
 
-Calling Python once for each element would alone take twice as long as igraph's whole reader. So
-expat reads only the prolog, where entities are declared, and puts a fault into words.
+Expat calls Python for each element, which makes reading over three times as slow
+(experiments.graphml). So it reads only the prolog, where entities are declared, and puts a fault
+into words.
 """
 
 from __future__ import annotations
@@ -102,7 +103,7 @@ class Document:
         return self.text.error(self.line(element), cause)
 
     def children(self, parents: Elements, *path: str) -> Elements:
-        """The elements that these tags lead to, one level a tag."""
+        """The elements that these tags lead to, one level a tag. Other namespaces are skipped."""
         for tag in path:
             parents = self.tree.find(parents, tag, False)[0]
         return parents

@@ -74,7 +74,9 @@ def test_a_name_in_an_adjacency_list_may_have_a_colon(read):
     assert read("Up: 2\tb\nb\tc\n", format="adjlist").edges == [("Up: 2", "b"), ("b", "c")]
 
 
-@pytest.mark.parametrize(("mark", "name"), [(" ", "c"), ("\t", "c, d"), (",", "c d")])
+@pytest.mark.parametrize(
+    ("mark", "name"), [(" ", "c"), (" ", "sp|c,d;e"), ("\t", "c, d"), ("\t", "c # 2")]
+)
 def test_sif(read, mark, name):
     graph = read(f"a_pp_b_{name}\nb_pd_e\nf\n".replace("_", mark), "g.sif").to_networkx()
     assert list(graph) == ["a", "b", name, "e", "f"]
@@ -149,13 +151,28 @@ def test_pajek_with_two_modes(read, edges):
     assert [mode for _, mode in graph.to_networkx().nodes(data="bipartite")] == [0, 0, 1, 1, 1]
 
 
+@pytest.mark.parametrize("opening", ["*Vertices 2\n*Matrix\n", "dl n=2\ndata:\n"])
+def test_a_matrix_whose_weights_are_not_symmetric_is_directed(read, opening):
+    edges = read(opening + "0 2\n3 0\n").to_networkx().edges(data="weight")
+    assert list(edges) == [(1, 2, 2), (2, 1, 3)]
+
+
+def test_pajek_edges_beside_a_matrix_go_both_ways(read):
+    graph = read("*Vertices 3\n*Matrix\n0 1 0\n0 0 0\n0 0 0\n*Edges\n2 3\n")
+    assert set(graph.edges) == {(1, 2), (2, 3), (3, 2)}
+
+
+def test_sif_is_not_split_at_bars(read):
+    assert read("sp|P1 binds sp|P2\n", "g.sif").edges == [("sp|P1", "sp|P2")]
+
+
 def test_pajek_with_relations(read):
     content = '*Vertices 3\n*Arcs :1 "likes"\n1 2\n*arcs:2\n2 3\n*Arcs\n1: 3 1 5\n3 2\n'
     assert dict(read(content).to_networkx().edges) == {
-        (1, 2): {"relation": "likes"},
-        (2, 3): {"relation": 2},
+        (1, 2): {"relation": "likes", "weight": 1},
+        (2, 3): {"relation": 2, "weight": 1},
         (3, 1): {"relation": "likes", "weight": 5},
-        (3, 2): {},
+        (3, 2): {"weight": 1},
     }
 
 
@@ -206,6 +223,7 @@ def test_gdf(read):
         ("g.adjlist", "a 1\nb {}\n", "line 2: .*no attributes"),
         ("g.adjlist", "a\tb\tc\nb c\n", "line 2: blanks separate"),
         ("g.sif", "a pp b\nb c\n", "line 2: .*two names"),
+        ("g.sif", "a,pp,b\nb,pp,c d\n", "line 1: .*tabs or blanks"),
         ("g.gfu", "#g\n2\nC\nC\n2\n0 1\n", "line 5: this promises 2 edges"),
         ("g.gfu", "#g\n1\nC\n1\n0 1\n", "line 5: there is no vertex 1"),
         ("g.cyjs", json.dumps({"elements": EDGES}), r"elements\[0\]: .*not declared"),

@@ -67,3 +67,18 @@ def test_only_labels_that_are_all_0_are_placeholders(read, title, labels, is_pla
 def test_the_label_0_counts_against_a_target_with_labels(read):
     edge = read("t 2 1\nv 0 6\nv 1 6\ne 0 1 0\n")
     assert count(edge, read("t 3 2\nv 0 6\nv 1 6\nv 2 6\ne 0 1 0\ne 1 2 1\n")) == 2
+
+
+@pytest.mark.parametrize(
+    "notes", ["x 3 5 8\n", "x: 3 5\n", "\nSupport: 12\nwhere: [3, 5]\n\n-----------------\n"]
+)
+def test_a_miners_output(tmp_path, notes):
+    (tmp_path / "db").write_text(f"t # 0 * 12\nv 0 # 1\nv 1 O # oxygen\ne 0 1 #\n{notes}" * 2)
+    graph = read_graph(f"{tmp_path}/db#2").to_networkx()
+    assert dict(graph.nodes(data="label")) == {0: "#", 1: "O"}
+    assert list(graph.edges(data="label")) == [(0, 1, "#")]
+
+
+def test_words_after_a_mark_are_a_comment(read):
+    graph = read("t # 0\nv 0 C\nv 1 O\ne 0 1 # a bond\n# e 0 0 #\n").to_networkx()
+    assert dict(graph.edges) == {(0, 1): {}}

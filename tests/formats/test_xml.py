@@ -38,6 +38,7 @@ def test_typed_attributes_as_networkx_writes_them(kind, directed, tmp_path):
     for ours, theirs in (back.nodes, graph.nodes), (back.edges, graph.edges):
         for item, data in theirs.items():
             ours[item].pop("label", None)
+            assert ours[item].pop("weight", 1) == 1
             assert repr(sorted(ours[item].items())) == repr(sorted(data.items()))
 
 
@@ -87,6 +88,43 @@ def test_defaults_of_a_doctype(read):
     assert not read(doctype + '<graphml><graph edgedefault="undirected"/></graphml>').directed
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [("ISO-8859-2", "Łódź"), ("koi8-r", "Омск"), ("Shift_JIS", "東京"), ("ISO-2022-JP", "東京")],
+)
+def test_the_declared_encoding(read, encoding, name):
+    content = f"<?xml version='1.0' encoding='{encoding}'?>" + graphml(f'<node id="{name}"/>')
+    assert read(content.encode(encoding)).nodes == (name,)
+    with pytest.warns(UserWarning, match="its bytes are UTF-8"):
+        assert read(content.encode()).nodes == (name,)
+    assert read(content.encode("utf-16")).nodes == (name,)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "message"), [("none", "line 1: .*unknown"), ("EUC-JP", "line 3: .*not EUC-JP")]
+)
+def test_an_encoding_that_does_not_fit(read, encoding, message):
+    content = f'<?xml version="1.0" encoding="{encoding}"?>' + graphml('<node id="é"/>')
+    with pytest.raises(GraphFormatError, match=message):
+        read(content.encode("latin-1"))
+
+
+def test_elements_of_other_namespaces_are_skipped(read):
+    ours = '"http://graphml.graphdrawing.org/xmlns"'
+    content = (
+        f'<g:graphml xmlns:g={ours} xmlns:x="urn:x"><graph xmlns={ours}><g:node id="a"/>'
+        '<x:node id="no"/><node id="nor" xmlns="urn:x"/><g:node xmlns:g="urn:x" id="never"/>'
+        f'<x:node id="b" xmlns:x={ours}/><x:node id="none"/><node id="c"><x:graph/></node>'
+        '<g:node id="d"/><y:node id="undeclared"/></graph></g:graphml>'
+    )
+    assert read(content, format="graphml").nodes == ("a", "b", "c", "d")
+
+
+def test_gexf_without_weights_has_the_weight_1(read):
+    graph = read(GEXF.replace(' weight="2.5"', "")).to_networkx()
+    assert {weight for *_, weight in graph.edges(data="weight")} == {1.0}
+
+
 def test_yed_labels(read):
     body = (
         '<node id="a"><data key="g"><y:ShapeNode><y:NodeLabel hasText="false"> </y:NodeLabel>'
@@ -114,8 +152,8 @@ def test_gexf(read):
     assert dict(graph.nodes(data=True)) == {0: {"label": "a"}, 1: {}, 2: {}}
     assert dict(graph.edges) == {
         (0, 1): {"year": 1999, "weight": 2.5},
-        (1, 2): {"year": 2004},
-        (2, 1): {"year": 2004},
+        (1, 2): {"year": 2004, "weight": 1.0},
+        (2, 1): {"year": 2004, "weight": 1.0},
     }
     with pytest.warns(UserWarning, match="line 2: times were left out"):
         read(GEXF.replace("<graph ", '<graph mode="dynamic" '))
@@ -129,6 +167,7 @@ def test_gexf(read):
         (graphml('<edge source="a"/>'), "line 3: an edge lacks"),
         (graphml('<node id="a"/>\n<edge source="a" target="b"/>'), "line 4: .*'b', which is not"),
         (graphml('<node id="a"><graph/></node>'), "line 3: .*nested"),
+        (graphml("<locator/>"), "line 3: .*another file"),
         ("\n\n" + graphml('<node id="a"></edge>'), "line 5: .*mismatched tag"),
         (graphml('<node id="a" id="b"/>'), "line 3: .*duplicate attribute"),
         (graphml('<node id="a"/>')[:-4], "line 3: the XML is damaged"),

@@ -60,6 +60,11 @@ class Scanner {
   struct Open {
     int32_t element;
     std::string_view tag;
+    size_t outer_bindings;  // How many namespaces were declared outside this element.
+  };
+  // What a prefix stood for before an element declared it anew.
+  struct Binding {
+    int32_t prefix, hidden_word;
   };
 
   void require(bool is_well_formed) const {
@@ -108,10 +113,11 @@ class Scanner {
     const size_t offset = at_ - 1;
     if (open_.size() >= most_depth_) throw Fault{Fault::kNesting, offset};
     const std::string_view tag = name();
-    open_.push_back({next_number(tree_.elements_.size()), tag});
+    open_.push_back({next_number(tree_.elements_.size()), tag, bindings_.size()});
     tree_.elements_.push_back({offset, tree_.names_.add(tag.substr(tag.rfind(':') + 1)),
                                next_number(tree_.attributes_.size()), kNone, kNone});
     while (skip_blanks() && kInName[peek()]) attribute();
+    tree_.is_foreign_.push_back(is_foreign(tag));
     // Defaults go last, because the first attribute of a name counts.
     if (const auto found = defaults_.find(tag); found != defaults_.end()) {
       tree_.attributes_.append(found->second.data(), found->second.size());
@@ -122,7 +128,8 @@ class Scanner {
   }
 
   void attribute() {
-    const int32_t key = tree_.names_.add(name());
+    const std::string_view spelling = name();
+    const int32_t key = tree_.names_.add(spelling);
     while (last_owners_.size() <= size_t(key)) last_owners_.push_back(kNone);
     require(std::exchange(last_owners_[key], open_.back().element) != open_.back().element);
     skip_blanks();
@@ -130,7 +137,30 @@ class Scanner {
     skip_blanks();
     require(peek() == '"' || peek() == '\'');
     characters(text_[at_++], true);
-    tree_.attributes_.push_back({key, words_.finish()});
+    const int32_t word = words_.finish();
+    tree_.attributes_.push_back({key, word});
+    if (spelling == "xmlns") bind("", word);
+    if (spelling.substr(0, 6) == "xmlns:") bind(spelling.substr(6), word);
+  }
+
+  void bind(std::string_view prefix, int32_t word) {
+    const int32_t number = prefixes_.add(prefix);
+    if (namespaces_.size() == size_t(number)) namespaces_.push_back(kNone);
+    bindings_.push_back({number, std::exchange(namespaces_[number], word)});
+  }
+
+  // A prefix that was never declared counts as a namespace of its own.
+  bool is_foreign(std::string_view tag) {
+    const size_t colon = tag.rfind(':');
+    const std::string_view prefix = tag.substr(0, colon == tag.npos ? 0 : colon);
+    const int32_t number = prefixes_.find(prefix);
+    const int32_t word = number == kNone ? kNone : namespaces_[number];
+    const std::string_view space = word == kNone ? prefix : words_[word];
+    if (open_.size() == 1) root_namespace_ = space;
+    pulse_(space.size() / 16);
+    // Under a root without a namespace, only a prefix makes an element foreign.
+    if (space.empty() || (root_namespace_.empty() && prefix.empty())) return false;
+    return space != root_namespace_;
   }
 
   void end_tag() {
@@ -142,6 +172,10 @@ class Scanner {
 
   void close() {
     tree_.elements_[open_.back().element].end = tree_.elements_.size();
+    for (size_t k = bindings_.size(); k-- > open_.back().outer_bindings;) {
+      namespaces_[bindings_[k].prefix] = bindings_[k].hidden_word;
+    }
+    bindings_.resize(open_.back().outer_bindings);
     open_.pop_back();
   }
 
@@ -195,6 +229,10 @@ class Scanner {
   Pulse pulse_{tree_.budget()};
   std::vector<Open> open_;
   Buffer<int32_t> last_owners_{tree_.budget()};  // By name, to notice a repeated attribute.
+  Lexicon prefixes_{tree_.budget()};
+  Buffer<int32_t> namespaces_{tree_.budget()};  // By prefix, the word that it now stands for.
+  Buffer<Binding> bindings_{tree_.budget()};
+  std::string root_namespace_;
   std::map<std::string_view, std::vector<Tree::Attribute>> defaults_;
 };
 
@@ -204,6 +242,7 @@ Tree::Tree(Budget& budget, std::string_view text, size_t most_depth, std::vector
       names_(budget),
       words_(budget),
       elements_(budget),
+      is_foreign_(budget),
       attributes_(budget) {
   Scanner(*this, text, most_depth).run();
 }
@@ -217,7 +256,7 @@ std::pair<Buffer<int32_t>, Buffer<int32_t>> Tree::find(Span<int32_t> parents, st
     const int32_t end = elements_[parents[i]].end;
     for (int32_t e = parents[i] + 1; e < end; e = deep ? e + 1 : elements_[e].end) {
       pulse();
-      if (elements_[e].tag != wanted) continue;
+      if (elements_[e].tag != wanted || (!deep && is_foreign_[e])) continue;
       found.push_back(e);
       owners.push_back(i);
     }

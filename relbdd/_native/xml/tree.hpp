@@ -19,6 +19,7 @@ struct Fault {
 using Default = std::array<std::string, 3>;
 
 // Elements are numbered in the order of their start tags. A tag is known without its prefix.
+// An element is foreign if it has a namespace that is not the root's.
 class Tree {
  public:
   // `text` is UTF-8, starts with the root element, and outlives the tree. Throws a Fault.
@@ -29,8 +30,8 @@ class Tree {
   std::string_view tag(int32_t element) const { return names_[elements_[element].tag]; }
   size_t offset(int32_t element) const { return elements_[element].offset; }
 
-  // The children with this tag, or if `deep` the descendants; and for each the position of its
-  // ancestor in `parents`.
+  // The children with this tag that are not foreign, or if `deep` the descendants with it in any
+  // namespace; and for each the position of its ancestor in `parents`.
   std::pair<Buffer<int32_t>, Buffer<int32_t>> find(Span<int32_t> parents, std::string_view tag,
                                                    bool deep);
   // For each element a word, or kNone.
@@ -55,7 +56,8 @@ class Tree {
   std::vector<Default> defaults_;  // `names_` has views of them.
   Lexicon names_;
   Words words_;
-  Buffer<Element> elements_;  // One more than there are, to end the attributes of the last.
+  Buffer<Element> elements_;    // One more than there are, to end the attributes of the last.
+  Buffer<uint8_t> is_foreign_;  // By element.
   Buffer<Attribute> attributes_;
 };
 
