@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from relbdd.collection.packing import Graphs, Shard, packed
 from relbdd.collection.screening import Names, Screen
 from relbdd.collection.searching import Inquiry, Job
+from relbdd.formats import families
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.columns import Flags
@@ -168,6 +169,7 @@ class Collection:
     def _inquiry(self, query: Literal["count", "find"], arguments: Mapping[str, Any]) -> Inquiry:
         labels = {name: own for name, own in self._labels.items() if arguments[name] is None}
         criteria = Criteria.of({**arguments, **labels, "domains": None})
+        families.check_pattern(arguments["pattern"])
         pattern = as_graph(arguments["pattern"])
         question = Question(pattern, self._stand_in_for(pattern), criteria)
         return Inquiry(query, question, self._domains(pattern, arguments))

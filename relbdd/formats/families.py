@@ -112,8 +112,9 @@ def warn_of_both_directions(argument: str) -> None:
 
 def check_pattern(source: object) -> None:
     """Refuse a family that is too large for a pattern, before it is built."""
-    if isinstance(source, str) and recognises(source) and not os.path.exists(source):
-        maxima.check_pattern(_member(source).vertices)
+    is_family = isinstance(source, str) and recognises(source) and not os.path.exists(source)
+    if is_family and not str(source).lower().startswith("smiles:"):
+        maxima.check_pattern(_member(str(source)).vertices)
 
 
 def build(argument: str, directed: bool | None) -> NumberedGraph:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.formats import ends, table
+from relbdd.formats import both_ends, ends, table
 from relbdd.formats.outgoing import Outgoing
 from relbdd.formats.table import Row
 from relbdd.formats.text import Text, polled, quoted
@@ -205,15 +205,17 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
     if directed is None:
         directed = any(entries.get((v, u)) != value for (u, v), value in polled(entries.items()))
     weights = list(entries.values())
-    return NumberedGraph(
+    graph = NumberedGraph(
         tuple(node_names(names)) or range(len(rows)),
         list(entries),
         directed=directed,
         edge_data=Columns({"weight": weights} if set(weights) - {1} else {}),
     )
+    return both_ends.each_edge_once(text, graph, "weight")
 
 
 def write(out: Outgoing) -> Iterator[str]:
+    out.refuse_parallel_edges()
     if not out.size:
         raise out.refuse("a graph without nodes.")
     names = [spreadsheet.cell(name) for name in out.names(table.FORMULA)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from relbdd.formats.builder import warn_of_lost_relations
 from relbdd.formats.name_rows import NameRow, filled_lines, name_rows
-from relbdd.formats.text import Text, is_comment, polled, quoted
+from relbdd.formats.text import Text, is_comment, polled
 from relbdd.formats.values import node_names
 from relbdd.graphs.attributes import Columns
 from relbdd.graphs.numbered import NumberedGraph
@@ -44,16 +44,12 @@ def _rows(text: Text) -> list[NameRow]:
         whole = [(number, line.strip()) for number, line in text.lines() if not is_comment(line)]
         return name_rows(text, whole, "\t")
     for mark in ",;":
-        # Split at blanks, the rows of a table would pass for nodes without edges.
+        # Split at blanks, the rows of a table that a spreadsheet saved would be nodes without edges.
         rows = [
-            (number, line)
-            for number, line in polled(lines)
+            line
+            for _, line in polled(lines)
             if line.count(mark) >= 2 and len(line.split()) < 3 and not line.startswith('"')
         ]
         if rows and len(rows) >= sum(len(line.split()) >= 3 for _, line in polled(lines)):
-            raise text.error(
-                rows[0][0],
-                f"SIF separates names by tabs or blanks, but here is {quoted(rows[0][1])}. "
-                "Save it with tabs, or if this is one name put it in quotes.",
-            )
+            return name_rows(text, lines, mark)
     return name_rows(text, lines, " ")

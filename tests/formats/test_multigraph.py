@@ -13,8 +13,8 @@ from relbdd.cli import main
 from relbdd.formats.registry import WRITTEN
 from relbdd.formats.writing import write_graph
 
-SIMPLE_ONLY = ("graph6", "digraph6")
-TABLES = ("matrix", "edges", "edges-header", "edges-no-header")
+SIMPLE_ONLY = ("graph6", "digraph6", "matrix")
+TABLES = ("edges", "edges-header", "edges-no-header")
 XML_EDGES = '<edge source="a" target="b"/><edge source="b" target="a"/>'
 XML_NODES = '<node id="a"/><node id="b"/>'
 LINKS = [{"source": "a", "target": "b"}, {"source": "b", "target": "a"}]
@@ -151,3 +151,7 @@ def test_networkx_reads_the_parallel_edges_that_convert_writes(format, tmp_path)
     else:
         graph = getattr(nx, f"read_{format}")(path)
     assert graph.number_of_edges() == 2
+
+
+def test_a_symmetric_matrix_gives_each_edge_once(read):
+    assert read("0,1,0\n1,0,1\n0,1,0\n", multigraph=True).edges == [(0, 1), (1, 2)]

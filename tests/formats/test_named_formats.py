@@ -162,6 +162,10 @@ def test_pajek_edges_beside_a_matrix_go_both_ways(read):
     assert set(graph.edges) == {(1, 2), (2, 3), (3, 2)}
 
 
+def test_sif_as_a_spreadsheet_saves_it(read):
+    assert read("a,pp,b\nb,pp,c d\n", "g.sif").edges == [("a", "b"), ("b", "c d")]
+
+
 def test_sif_is_not_split_at_bars(read):
     assert read("sp|P1 binds sp|P2\n", "g.sif").edges == [("sp|P1", "sp|P2")]
 
@@ -223,7 +227,6 @@ def test_gdf(read):
         ("g.adjlist", "a 1\nb {}\n", "line 2: .*no attributes"),
         ("g.adjlist", "a\tb\tc\nb c\n", "line 2: blanks separate"),
         ("g.sif", "a pp b\nb c\n", "line 2: .*two names"),
-        ("g.sif", "a,pp,b\nb,pp,c d\n", "line 1: .*tabs or blanks"),
         ("g.gfu", "#g\n2\nC\nC\n2\n0 1\n", "line 5: this promises 2 edges"),
         ("g.gfu", "#g\n1\nC\n1\n0 1\n", "line 5: there is no vertex 1"),
         ("g.cyjs", json.dumps({"elements": EDGES}), r"elements\[0\]: .*not declared"),
