@@ -77,8 +77,15 @@ def fault_of(case: Case, task: str, ours: Outcome, theirs: Outcome) -> str | Non
 @click.option("--sample", "size", type=int, help="Run at most so many cases of each suite.")
 @click.option("--limit", type=float, default=3.0, help="Seconds for each run.")
 @click.option("--runs", type=click.IntRange(1), default=3, help="Of a case that is quick.")
+@click.option("--quick", type=float, default=0.5, help="Seconds within which a case is quick.")
 def main(
-    other: Path, wanted: tuple[str, ...], only: str, size: int | None, limit: float, runs: int
+    other: Path,
+    wanted: tuple[str, ...],
+    only: str,
+    size: int | None,
+    limit: float,
+    runs: int,
+    quick: float,
 ) -> None:
     """OTHER is a checkout with its extension built in place. Exit 1 on a wrong answer.
 
@@ -88,10 +95,20 @@ def main(
     faults = []
     with server_in(Path(__file__).parents[1]) as here, server_in(other.resolve()) as there:
         for task, suite in pairs or [(kind, own) for kind in SUITES for own in SUITES[kind]]:
-            ratios, answered = [], [0, 0]
+            ratios, sizes, answered = [], [], [0, 0]
             for case in sample(read_suite(Path(f"{suite}.tsv"), only), size, 0):
-                solvers = {side: partial(ask, side, task, case, limit) for side in (here, there)}
-                both = ours, theirs = [*in_turns(solvers, runs).values()]
+                # Whoever goes first pays for memory that the machine has not handed out lately.
+                sides = (here, there) if len(ratios) % 2 else (there, here)
+                solvers = {side: partial(ask, side, task, case, limit) for side in sides}
+                outcomes = in_turns(solvers, runs, quick)
+                both = ours, theirs = outcomes[here], outcomes[there]
+                if ours.nodes and theirs.nodes:
+                    sizes.append(
+                        (
+                            ours.nodes / theirs.nodes,
+                            (1 + (ours.peak_bytes or 0)) / (1 + (theirs.peak_bytes or 0)),
+                        )
+                    )
                 if fault := fault_of(case, task, ours, theirs):
                     faults.append(f"{task}:{suite}, {case.name}: {fault}")
                 now, before = (each.seconds or limit for each in both)
@@ -104,6 +121,8 @@ def main(
                 f" in {geometric_mean(ratios or [1]):.2f} times the time",
                 flush=True,
             )
+            for name, own in zip(("nodes", "peak memory"), zip(*sizes, strict=True), strict=False):
+                print(f"  {name}: {geometric_mean(own):.2f} times, and at most {max(own):.2f}")
     if faults:
         sys.exit("\n".join(faults))
 

@@ -77,11 +77,8 @@ def _choose(graph: Adjacency) -> CodeBook:
         return own
     if own.is_regular and _is_hypercube(graph):
         return own
-    books = [
-        book
-        for book in (_by_branches(graph) or _by_coordinates(graph), own)
-        if book and book.is_regular
-    ]
+    found = _may_be_regular(graph) and (_by_branches(graph) or _by_coordinates(graph))
+    books = [book for book in (found, own) if book and book.is_regular]
     if books:
         # The size of the arc relation does not show all that reflected codes gain.
         return books[0] if _arc_nodes(graph, books[0]) <= 2 * _arc_nodes(graph, books[-1]) else own

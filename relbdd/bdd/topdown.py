@@ -15,6 +15,9 @@ from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
 _SHORT_ROW = 1024  # Bits: two cache lines, which is less than a neighbour list costs to merge.
+# The images of a small pattern fit one word, which beats rows of more than four words in a sparse
+# target (email-Eu-core in compile-networks.tsv).
+_FEW_IMAGES, _VERY_SHORT_ROW, _SPARSE = 5, 256, 1 / 16
 
 
 def build_top_down(problem: Problem, space: Space) -> Table:
@@ -50,9 +53,12 @@ class Blocks(NamedTuple):
 
 
 def suits_bit_sets(problem: Problem) -> bool:
-    """Whether a row of bits is short, or at least no longer than a neighbour list."""
-    size = problem.target_size
-    return size <= _SHORT_ROW or size * size / 64 <= len(problem.target.heads)
+    """Whether a state is better held as rows of bits, or else as the images so far."""
+    size, entries = problem.target_size, len(problem.target.heads)
+    is_sparse_motif = problem.pattern_size <= _FEW_IMAGES and entries < size * size * _SPARSE
+    if is_sparse_motif and size > _VERY_SHORT_ROW and not problem.has_small_domains():
+        return False
+    return size <= _SHORT_ROW or size * size / 64 <= entries
 
 
 class Begun(NamedTuple):

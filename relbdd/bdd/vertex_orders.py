@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from heapq import nsmallest
+from typing import NamedTuple
 
 from relbdd.graphs.adjacency import centre, connected_parts, most_linked_first, sizes
 from relbdd.model.problem import Problem
+from relbdd.runtime import budget
+
+_BEAM = 8
+_MOST_FOR_BEAM = 100  # Pattern vertices. The search takes about 50 ms for so many.
 
 
 def candidates(problem: Problem) -> Iterator[list[int]]:
     """The likeliest first. They may repeat."""
     yield (greedy := most_constrained_first(problem))
+    if problem.has_small_domains() and problem.pattern_size <= _MOST_FOR_BEAM:
+        yield narrowest_frontier(problem)
     yield depth_first(problem, greedy[0])
     yield depth_first(problem, centre(problem.pattern))
     yield most_linked_first(
@@ -45,6 +54,62 @@ def depth_first(problem: Problem, start: int) -> list[int]:
                     links[u].keys() - seen, key=lambda w: (len(links[w].keys() & seen), -below[w])
                 )
     return order
+
+
+class _Prefix(NamedTuple):
+    cost: float  # The states of all its steps, at a guess.
+    placed: int  # The vertices, as bits.
+    order: tuple[int, ...]
+    waiting: tuple[int, ...]  # Those that still have a constraint with a later vertex.
+    near: int  # The vertices that are linked to it, as bits.
+
+
+def narrowest_frontier(problem: Problem) -> list[int]:
+    """A beam search for the order whose states hold the least information, for small domains.
+
+    A state remembers the image of each vertex that is linked to a later one. It also remembers an
+    image that a later vertex must differ from, but only if that vertex could take it.
+    """
+    size, weights = problem.pattern_size, [math.log(max(n, 1)) for n in problem.domain_sizes]
+    linked = [sum(1 << w for w in own) for own in problem.constrained.dicts()]
+    rivals = _rivals(problem)
+
+    def extended(prefix: _Prefix, u: int) -> _Prefix:
+        placed, width, waiting = prefix.placed | 1 << u, 0.0, []
+        for x in (*prefix.waiting, u):
+            later = (shared for w, shared in rivals[x] if not placed >> w & 1)
+            if linked[x] & ~placed:
+                width += weights[x]
+            elif shared := next(later, 0):
+                width += shared
+            else:
+                continue
+            waiting.append(x)
+        cost = prefix.cost + math.exp(min(width, 500))
+        return _Prefix(cost, placed, (*prefix.order, u), tuple(waiting), prefix.near | linked[u])
+
+    beam = [_Prefix(0, 0, (), (), 0)]
+    for _ in range(size):
+        budget.poll()
+        grown: dict[int, _Prefix] = {}
+        for prefix in beam:
+            options = prefix.near & ~prefix.placed or ~prefix.placed
+            for each in (extended(prefix, u) for u in range(size) if options >> u & 1):
+                grown[each.placed] = min(each, grown.get(each.placed, each))
+        beam = nsmallest(_BEAM, grown.values())
+    return list(beam[0].order)
+
+
+def _rivals(problem: Problem) -> list[list[tuple[int, float]]]:
+    """For each vertex, those that must differ from it, by the logarithm of the images at stake."""
+    everyone = range(problem.pattern_size)
+    others = [everyone] * len(everyone) if problem.injective else problem.ordering.dicts()
+    found = []
+    for u, own in enumerate(others):
+        shared = sizes(problem.domains & problem.domains[u])
+        each = ((w, math.log1p(shared[w])) for w in own if w != u and shared[w])
+        found.append(sorted(each, key=lambda rival: -rival[1]))
+    return found
 
 
 def most_constrained_first(problem: Problem) -> list[int]:

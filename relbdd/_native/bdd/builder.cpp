@@ -14,6 +14,7 @@ constexpr size_t kMostThreads = 8;
 constexpr size_t kPiecesForEachThread = 32;
 // The costs of about so many states stand for those of a whole layer.
 constexpr size_t kSampledStates = 1024;
+constexpr size_t kLeastReleasedEdges = 1 << 19;  // Two huge pages.
 // How the progress bar is shared between the two passes.
 constexpr double kShareDown = 0.6, kShareUp = 0.4;
 // Set in the value of the first edge of each state, once dead edges are gone.
@@ -65,7 +66,7 @@ class Builder {
     table_.bounds.assign(levels + 1, 2);
     for (; !expansions.empty(); expansions.pop_back()) {
       budget_.report(1 - kShareUp * expansions.size() / layers_.size());
-      functions = ascend(*layers_[expansions.size() - 1], expansions.back(), functions);
+      functions = ascend(*layers_[expansions.size() - 1], expansions.back(), std::move(functions));
     }
     for (int level = levels; level-- > 0;) {
       table_.bounds[level] = std::max(table_.bounds[level], table_.bounds[level + 1]);
@@ -165,13 +166,15 @@ class Builder {
   }
 
   // From the functions of a layer's children to those of its states.
-  Buffer<NodeId> ascend(const Layer& layer, Expansion& expansion, const Buffer<NodeId>& below) {
+  Buffer<NodeId> ascend(const Layer& layer, Expansion& expansion, Buffer<NodeId> below) {
     std::vector<Piece>& pieces = expansion.pieces;
     team_.run(pieces.size(), [&](size_t i) { drop_dead_edges(expansion, pieces[i], below); });
+    below.release();
     NodeId base = 0;
     for (int bit = 0; bit < layer.width; ++bit) {
       const NodeId previous_base = std::exchange(base, table_.nodes.size());
       make_level(layer, expansion, previous_base);
+      release_folded_edges(expansion);
       if (table_.nodes.size() > base) top_level_ = base;
       table_.bounds[layer.level + layer.width - 1 - bit] = table_.nodes.size();
     }
@@ -186,6 +189,25 @@ class Builder {
       }
     });
     return functions;
+  }
+
+  // The table grows as the edges dwindle, and pages that were just freed are the quickest to get.
+  void release_folded_edges(Expansion& expansion) {
+    for (size_t number = 0; number < expansion.stores.size(); ++number) {
+      Buffer<Edge>& store = expansion.stores[number];
+      size_t left = 0, end = 0;
+      for (const Piece& piece : expansion.pieces)
+        left += piece.store == number ? piece.edge_count : 0;
+      if (store.size() < left + std::max(left / 2, kLeastReleasedEdges)) continue;
+      for (Piece& piece : expansion.pieces) {
+        if (piece.store != number) continue;
+        if (piece.first_edge != end)
+          std::memmove(&store[end], expansion.edges(piece), piece.edge_count * sizeof(Edge));
+        piece.first_edge = std::exchange(end, end + piece.edge_count);
+      }
+      store.resize(left);
+      store.shrink();
+    }
   }
 
   // Also turns each child from a state into its function.

@@ -32,6 +32,8 @@ class Children {
   Children(Budget& budget, Interner& states, Buffer<Edge>& edges, bool must_merge)
       : pulse(budget),
         scratch(budget),
+        images(budget),
+        masks(budget),
         words(budget),
         states_(states),
         edges_(edges),
@@ -66,7 +68,9 @@ class Children {
   }
 
   Pulse pulse;
-  Buffer<Vertex> scratch;
+  // Room for a layer to work in.
+  Buffer<Vertex> scratch, images;
+  Buffer<Word> masks;
   Buffer<CodeWord> words;
 
  private:

@@ -1,173 +1,348 @@
 // The layers of a block order whose states are images, with candidates from neighbour lists.
 #include <map>
+#include <numeric>
+#include <optional>
 
 #include "bdd/block.hpp"
 #include "bdd/set_layers.hpp"
-#include "bdd/word_lists.hpp"
+#include "bdd/word_candidates.hpp"
 #include "core/candidates.hpp"
 
 namespace relbdd {
 namespace {
 
-using Image [[gnu::may_alias]] = Vertex;
+constexpr int kMostLeafSteps = 7;
+// Shorter lists are quicker to look up word by word. The widths were measured on SNAP's networks.
+constexpr double kLeastLeafWords = 6;
+constexpr int kLeafLayerBits = 2, kLastLeafLayerBits = 3;
+
+// Images, or -1, as the fields of a few words. A key of one word is by far the quickest to look up.
+class Packing {
+ public:
+  explicit Packing(Vertex target_size)
+      : width_(32 - __builtin_clz(target_size | 1)), per_word_(64 / width_) {}
+
+  size_t words(int images) const { return std::max(1, (images + per_word_ - 1) / per_word_); }
+
+  void pack(const Vertex* images, int count, Word* key) const {
+    for (int first = 0; first < count; first += per_word_) {
+      Word word = 0;
+      for (int at = std::min(count, first + per_word_); at-- > first;)
+        word = word << width_ | Word(images[at] + 1);
+      *key++ = word;
+    }
+  }
+
+  void unpack(const Word* key, int count, Vertex* images) const {
+    const Word mask = (Word{1} << width_) - 1;
+    for (int first = 0; first < count; first += per_word_) {
+      Word word = *key++;
+      for (int at = first; at < std::min(count, first + per_word_); ++at, word >>= width_)
+        images[at] = Vertex(word & mask) - 1;
+    }
+  }
+
+ private:
+  int width_, per_word_;
+};
+
+// What the layers of one order share.
+struct Plan {
+  Budget& budget;
+  const Model& model;
+  Span<int> order, position;
+  Span<uint32_t> codes;
+  int bits;
+  Packing packing;
+  WordLists& by_vertex;
+  WordLists& by_code;
+};
+
+// Finds the images of the vertex of one step, given a state.
+class StepLayer : public Layer {
+ public:
+  size_t cost(const Word* state) const override {
+    std::vector<Vertex> images(step_);
+    packing_.unpack(state, step_, images.data());
+    const bool is_by_words = words_ && is_last_;
+    return 4 + (is_by_words ? words_->cost(images.data()) : candidates_.cost(images.data()));
+  }
+
+ protected:
+  StepLayer(const Plan& plan, int step, int width, size_t child_words, WordLists& lists)
+      : Layer(step * plan.bits, width, child_words),
+        step_(step),
+        packing_(plan.packing),
+        is_last_(step + 1 == int(plan.order.size())),
+        numbers_(lists.codes()),
+        candidates_(plan.model, plan.order[step], plan.position, step) {
+    if (WordCandidates::suit(plan.model, plan.order[step], plan.position))
+      words_.emplace(plan.budget, plan.model, plan.order, step, lists);
+  }
+
+  // Leaves the state's images in `children.images`, and the candidates in `children.words`.
+  void find(const Word* state, Children& children) const {
+    children.images.resize(3 * (step_ + 1));
+    const Vertex* images = children.images.data();
+    packing_.unpack(state, step_, children.images.data());
+    Buffer<CodeWord>& words = children.words;
+    if (words_) return words_->list(images, words, children.pulse);
+    candidates_.list(images, children.scratch, children.pulse);
+    words.clear();
+    for (const Vertex v : children.scratch) {
+      const uint32_t number = numbers_[v];
+      if (words.empty() || words.back().index != number >> 6) words.push_back({0, number >> 6});
+      words.back().bits |= bit_of(number);
+    }
+  }
+
+  const int step_;
+  const Packing packing_;
+
+ private:
+  bool is_last_;
+  Span<uint32_t> numbers_;
+  Candidates candidates_;
+  std::optional<WordCandidates> words_;
+};
 
 // A state holds the images of the first `step` vertices of the order. To make equal subproblems
 // equal states, images that play the same part from here on are sorted, and those that play none
 // are -1.
-class ListLayer final : public Layer {
+class ListLayer final : public StepLayer {
  public:
-  ListLayer(const Model& model, Span<int> order, Span<int> position, int step, const Word* wanted,
-            Span<uint32_t> codes, int bits)
-      : Layer(step * bits, step + 1 == int(order.size()) ? bits - bits_within_word(bits) : bits,
-              step + 1 == int(order.size()) ? 1 : step / 2 + 1),
-        model_(model),
-        candidates_(model, order[step], position, step),
-        step_(step),
-        is_last_(step + 1 == int(order.size())),
-        wanted_(wanted),
-        codes_(codes) {
+  // `wanted` is the union of the later domains.
+  ListLayer(const Plan& plan, int step, const Word* wanted)
+      : StepLayer(plan, step, plan.bits, plan.packing.words(step + 1), plan.by_vertex),
+        model_(plan.model),
+        codes_(plan.codes) {
+    const bool is_next_last = step + 2 == int(plan.order.size());
     std::map<std::vector<std::pair<int, int>>, std::vector<int>> by_part;
     std::vector<std::pair<int, int>> part;
+    std::vector<int> spent;
     for (int at = 0; at <= step; ++at) {
       part.clear();
       const auto note = [&](int w, int relation) {
-        if (position[w] > step) part.emplace_back(w, relation);
+        if (plan.position[w] > step) part.emplace_back(w, relation);
       };
-      model.pattern.for_each(order[at], note);
-      if (step + 2 == int(order.size()) && !part.empty()) last_link_ = at;
-      model.for_each_aside(order[at], note);
-      (part.empty() ? spent_ : by_part[part]).push_back(at);
+      model_.pattern.for_each(plan.order[at], note);
+      if (is_next_last && !part.empty()) {
+        at < step ? last_links_.push_back(at) : void(is_linked_to_last_ = true);
+      }
+      model_.for_each_aside(plan.order[at], note);
+      (part.empty() ? spent : by_part[part]).push_back(at);
+      const auto only_differs = [](const auto& each) { return each.second == kDifferent; };
+      if (model_.induced || !std::all_of(part.begin(), part.end(), only_differs)) continue;
+      avoided_.push_back({at, {}});
+      if (part.empty() && model_.injective) avoided_.back().domains.push_back(wanted);
+      for (const auto& each : part) avoided_.back().domains.push_back(model_.domain(each.first));
     }
+    if (spent.size() > 1 && (model_.injective || model_.induced)) groups_.push_back(spent);
     for (const auto& group : by_part) {
       if (group.second.size() > 1) groups_.push_back(group.second);
     }
+    if (is_next_last && (model_.injective || !model_.ordering.heads.empty()))
+      pairs_ = &plan.by_vertex.of(kApart);
   }
 
   void expand(const Word* state, Children& children) const override {
-    const Image* images = reinterpret_cast<const Image*>(state);
-    Buffer<Vertex>& found = children.scratch;
-    candidates_.list(images, found, children.pulse);
-    if (is_last_) {
-      WordEdges edges(children);
-      for (const Vertex v : found) edges.add(codes_[v]);
-      return edges.finish();
-    }
-    for (const Vertex v : found) {
-      children.key()[child_words - 1] = 0;
-      Image* child = reinterpret_cast<Image*>(children.key());
-      for (int at = 0; at < step_; ++at) child[at] = images[at];
-      child[step_] = v;
-      if (!model_.induced) {
-        for (const int at : spent_) child[at] = may_collide(child, child[at]) ? child[at] : -1;
+    find(state, children);
+    Vertex *const images = children.images.data(), *const child = images + step_ + 1;
+    // The places of the images that matter only if the new one is their neighbour.
+    int* const doubtful = child + step_ + 1;
+    int doubts = 0;
+    const Avoided* own = nullptr;
+    for (const Avoided& each : avoided_) {
+      if (each.at == step_) {
+        own = &each;
+      } else if (!may_collide(each, images, images[each.at])) {
+        images[each.at] = -1;
+      } else if (is_linked_to_last_ && pairs_) {
+        doubtful[doubts++] = each.at;
       }
-      sort_at(child, spent_);
-      for (const std::vector<int>& group : groups_) sort_at(child, group);
-      children.add(codes_[v]);
     }
-  }
-
-  size_t cost(const Word* state) const override {
-    return 4 + candidates_.cost(reinterpret_cast<const Image*>(state));
+    children.masks.resize(doubts);
+    Word* const near = children.masks.data();
+    for (const CodeWord word : children.words) {
+      for (int k = 0; k < doubts; ++k)
+        near[k] = word_at((*pairs_)[images[doubtful[k]]], word.index);
+      const Word matters = own ? colliding(*own, images, word.index) : ~Word{0};
+      for (Word left = word.bits; left; left &= left - 1) {
+        const int bit = lowest_bit(left);
+        const Vertex v = word.index * 64 + bit;
+        for (int at = 0; at < step_; ++at) child[at] = images[at];
+        child[step_] = v | -Vertex(~matters >> bit & 1);
+        for (int k = 0; k < doubts; ++k) child[doubtful[k]] |= -Vertex(~near[k] >> bit & 1);
+        for (const std::vector<int>& group : groups_) sort_at(child, group);
+        packing_.pack(child, step_ + 1, children.key());
+        children.add(codes_[v]);
+      }
+    }
   }
 
  private:
-  // Whether a vertex that is still to be mapped could want the image `v`.
-  bool may_collide(const Image* images, Vertex v) const {
-    if (v < 0 || !model_.injective || !has(wanted_, v)) return false;
-    return last_link_ < 0 || model_.target.entry(images[last_link_], v) >= 0;
-  }
-
-  // An insertion sort, since the parent's images were nearly in order.
-  static void sort_at(Image* images, const std::vector<int>& places) {
-    for (size_t i = 1; i < places.size(); ++i) {
-      for (size_t j = i; j > 0 && images[places[j - 1]] > images[places[j]]; --j) {
-        const Vertex image = images[places[j]];  // std::swap would forget that these may alias.
-        images[places[j]] = images[places[j - 1]];
-        images[places[j - 1]] = image;
-      }
-    }
-  }
-
-  const Model& model_;
-  Candidates candidates_;
-  int step_;
-  bool is_last_;
-  const Word* wanted_;  // The union of the later domains.
-  Span<uint32_t> codes_;
-  std::vector<int> spent_;  // The places of the vertices that have no constraint left.
-  std::vector<std::vector<int>> groups_;
-  int last_link_ = -1;  // If the next vertex is the last: the place of one that it is linked to.
-};
-
-// The last vertex, if it has links and nothing but links. Its images are found a word at a time.
-class LastListLayer final : public Layer {
- public:
-  LastListLayer(Budget& budget, const Model& model, Span<int> order, Span<int> position,
-                WordLists& lists, Span<uint32_t> codes, int bits)
-      : Layer((order.size() - 1) * bits, bits - bits_within_word(bits), 1),
-        codes_(codes),
-        domain_(budget, words_for(size_t{1} << bits)) {
-    const int u = order[order.size() - 1];
-    for_each(model.domain(u), model.words(), [&](Vertex v) { insert(domain_.data(), codes[v]); });
-    for (const int w : order) {
-      if (const int64_t entry = model.pattern.entry(w, u); entry >= 0) {
-        links_.push_back({position[w], &lists.of(model.pattern.tag(entry))});
-      } else if (w != u) {
-        if (model.induced) aparts_.push_back({position[w], &lists.of(kApart)});
-        if (model.injective) rivals_.push_back(position[w]);
-      }
-    }
-  }
-
-  void expand(const Word* state, Children& children) const override {
-    const Image* images = reinterpret_cast<const Image*>(state);
-    const auto list = [&](const Link& link) { return (*link.lists)[images[link.at]]; };
-    const Link* shortest = &links_[0];
-    for (const Link& link : links_) {
-      if (list(link).size() < list(*shortest).size()) shortest = &link;
-    }
-    const Span<CodeWord> first = list(*shortest);
-    children.words.resize(first.size());
-    CodeWord* const words = children.words.data();
-    size_t size = first.size();
-    for (size_t i = 0; i < size; ++i)
-      words[i] = {first[i].bits & domain_[first[i].index], first[i].index};
-    children.pulse(1 + size * (links_.size() + aparts_.size()) + rivals_.size());
-    for (const Link& link : links_) {
-      if (&link != shortest) size = restrict_words<false>(words, size, list(link));
-    }
-    for (const Link& apart : aparts_) size = restrict_words<true>(words, size, list(apart));
-    for (const int at : rivals_) {
-      if (images[at] < 0) continue;
-      const uint32_t code = codes_[images[at]];
-      CodeWord* word = std::partition_point(
-          words, words + size, [&](const CodeWord& own) { return own.index < code >> 6; });
-      if (word != words + size && word->index == code >> 6) word->bits &= ~bit_of(code);
-    }
-    for (size_t i = 0; i < size; ++i) {
-      *children.key() = words[i].bits;
-      children.add(words[i].index, words[i].bits != 0);
-    }
-  }
-
-  size_t cost(const Word* state) const override {
-    size_t cost = 4;
-    for (const Link& link : links_)
-      cost += (*link.lists)[reinterpret_cast<const Image*>(state)[link.at]].size();
-    return cost;
-  }
-
- private:
-  struct Link {
+  // A vertex whose image matters only because some later vertices must differ from it.
+  struct Avoided {
     int at;
-    const WordLists::Lists* lists;
+    std::vector<const Word*> domains;  // Of those later vertices.
   };
 
+  // Of one word of vertices, those that a later vertex could want, as far as the state tells.
+  Word colliding(const Avoided& avoided, const Vertex* images, uint32_t index) const {
+    Word word = 0;
+    for (const Word* domain : avoided.domains) word |= domain[index];
+    for (const int at : last_links_) {
+      if (word) word &= word_at((*pairs_)[images[at]], index);
+    }
+    return word;
+  }
+
+  bool may_collide(const Avoided& avoided, const Vertex* images, Vertex v) const {
+    return v >= 0 && colliding(avoided, images, v >> 6) >> (v & 63) & 1;
+  }
+
+  // An insertion sort, since the parent's images were nearly in order. A few need no branch.
+  static void sort_at(Vertex* images, const std::vector<int>& places) {
+    const bool are_few = places.size() <= kMostWithoutBranches;
+    for (size_t i = 1; i < places.size(); ++i) {
+      for (size_t j = i; j > 0; --j) {
+        const Vertex first = images[places[j - 1]], second = images[places[j]];
+        if (!are_few && first <= second) break;
+        images[places[j - 1]] = std::min(first, second);
+        images[places[j]] = std::max(first, second);
+      }
+    }
+  }
+
+  static constexpr size_t kMostWithoutBranches = 4;
+
+  const Model& model_;
   Span<uint32_t> codes_;
-  Buffer<Word> domain_;
-  std::vector<Link> links_, aparts_;
-  std::vector<int> rivals_;  // The places of the vertices whose images it must avoid.
+  std::vector<Avoided> avoided_;
+  std::vector<std::vector<int>> groups_;
+  // These three are set only if the next vertex is the last.
+  const WordLists::Lists* pairs_ = nullptr;
+  std::vector<int> last_links_;  // The places of the earlier vertices that it is linked to.
+  bool is_linked_to_last_ = false;
 };
+
+// The children of the last vertex are the words of its codes.
+class LastListLayer final : public StepLayer {
+ public:
+  explicit LastListLayer(const Plan& plan)
+      : StepLayer(plan, plan.order.size() - 1, plan.bits - bits_within_word(plan.bits), 1,
+                  plan.by_code) {}
+
+  void expand(const Word* state, Children& children) const override {
+    find(state, children);
+    for (const CodeWord word : children.words) {
+      *children.key() = word.bits;
+      children.add(word.index, word.bits != 0);
+    }
+  }
+};
+
+// A few bits of a last vertex that has one link, and otherwise only differs from some vertices.
+//
+// Its images are one neighbour list, less a few. So most ranges of codes hold the same images in
+// many states, and merging them here spares looking up each of their words for each state. A state
+// is that of the last vertex, without the images outside its range, and then the range's number.
+class LeafLayer final : public Layer {
+ public:
+  // It takes `width` bits of the code, below which `lower` are left.
+  LeafLayer(const Plan& plan, int link, int width, int lower, bool is_first)
+      : Layer(plan.order.size() * plan.bits - lower - width, width,
+              lower == kWordBits ? 1 : plan.packing.words(plan.order.size())),
+        packing_(plan.packing),
+        codes_(plan.codes),
+        lists_(plan.by_code.of(relation_to_last(plan, link))),
+        domain_(plan.budget, words_for(size_t{1} << plan.bits)),
+        step_(plan.order.size() - 1),
+        link_(link),
+        lower_(lower),
+        is_first_(is_first) {
+    for_each(plan.model.domain(plan.order[step_]), plan.model.words(),
+             [&](Vertex v) { insert(domain_.data(), codes_[v]); });
+  }
+
+  static constexpr int kWordBits = 6;
+
+  static int relation_to_last(const Plan& plan, int at) {
+    const Adjacency& links = plan.model.pattern;
+    return links.tag(links.entry(plan.order[at], plan.order[plan.order.size() - 1]));
+  }
+
+  void expand(const Word* state, Children& children) const override {
+    Vertex images[kMostLeafSteps + 1] = {}, child[kMostLeafSteps + 1];
+    packing_.unpack(state, step_ + !is_first_, images);
+    const uint32_t first = is_first_ ? 0 : images[step_] << width, end = first + (1 << width);
+    uint32_t rivals[kMostLeafSteps];
+    for (int at = 0; at < step_; ++at)
+      rivals[at] = at == link_ || images[at] < 0 ? ~0u : codes_[images[at]];
+    const Span<CodeWord> words = lists_[images[link_]];
+    const int shift = lower_ - kWordBits;
+    const CodeWord* word = words.begin();
+    const auto skip_to = [&](uint32_t range) {
+      if (word == words.end() || word->index >= range << shift) return;
+      word += 1 + place_of_word({word, size_t(words.end() - word)}, (range << shift) - 1);
+    };
+    for (skip_to(first); word != words.end() && word->index >> shift < end;) {
+      const uint32_t range = word->index >> shift;
+      if (shift == 0) {
+        Word bits = word++->bits & domain_[range];
+        for (int at = 0; at < step_; ++at)
+          bits &= ~(Word{rivals[at] >> 6 == range} << (rivals[at] & 63));
+        *children.key() = bits;
+        children.add(range - first, bits != 0);
+        continue;
+      }
+      // The images that are left come first, so that it does not matter whose they were.
+      std::fill_n(child, step_, -1);
+      for (int at = 0, kept = link_ == 0; at < step_; ++at) {
+        if (rivals[at] >> lower_ != range) continue;
+        child[kept++] = images[at];
+        kept += kept == link_;
+      }
+      child[link_] = images[link_];
+      child[step_] = range;
+      packing_.pack(child, step_ + 1, children.key());
+      children.add(range - first);
+      skip_to(range + 1);
+    }
+  }
+
+  size_t cost(const Word*) const override { return 8; }
+
+ private:
+  Packing packing_;
+  Span<uint32_t> codes_;
+  const WordLists::Lists& lists_;
+  Buffer<Word> domain_;
+  int step_, link_, lower_;
+  bool is_first_;
+};
+
+// The place of the one link of the last vertex, if layers for a leaf pay; otherwise -1.
+int link_of_leaf(const Plan& plan) {
+  const Model& model = plan.model;
+  const int step = plan.order.size() - 1, u = plan.order[step];
+  const bool is_leaf =
+      model.pattern.degree(u) == 1 && WordCandidates::suit(model, u, plan.position);
+  // The number of a range must fit where an image does, and the whole state in one word.
+  const bool fits = step <= kMostLeafSteps && plan.packing.words(step + 1) == 1 &&
+                    (int64_t{1} << plan.bits >> 6) < model.target_size();
+  if (!is_leaf || !fits || !model.injective || model.induced || step < 2) return -1;
+  const int link = plan.position[model.pattern[u][0]];
+  const WordLists::Lists& lists = plan.by_code.of(LeafLayer::relation_to_last(plan, link));
+  // A vertex is in about as many states as the square of its degree.
+  double words = 0, weights = 0;
+  for (Vertex v = 0; v < model.target_size(); ++v) {
+    const double weight = double(model.target.degree(v)) * model.target.degree(v);
+    words += weight * lists[v].size();
+    weights += weight;
+  }
+  return words > kLeastLeafWords * weights ? link : -1;
+}
 
 }  // namespace
 
@@ -181,19 +356,33 @@ void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<u
     unite(wanted[step - 1], wanted[step], model.words());
     unite(wanted[step - 1], model.domain(order[step]), model.words());
   }
+  Buffer<uint32_t> numbers(budget, codes.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  WordLists by_vertex(budget, model, numbers), by_code(budget, model, codes);
+  const bool is_gapless = codes[codes.size() - 1] == codes.size() - 1;
+  const Plan plan{budget,
+                  model,
+                  order,
+                  position,
+                  codes,
+                  bits,
+                  Packing(model.target_size()),
+                  by_vertex,
+                  is_gapless ? by_vertex : by_code};
   Layers layers;
-  WordLists lists(budget, model, codes);
-  bool has_asides = false;
-  model.for_each_aside(order[size - 1], [&](int, int) { has_asides = true; });
-  const bool ends_in_words = !has_asides && model.pattern.degree(order[size - 1]) > 0;
-  for (int step = 0; step < size - ends_in_words; ++step) {
-    layers.push_back(
-        std::make_unique<ListLayer>(model, order, position, step, wanted[step], codes, bits));
+  for (int step = 0; step + 1 < size; ++step) {
+    layers.push_back(std::make_unique<ListLayer>(plan, step, wanted[step]));
     budget.poll();
   }
-  if (ends_in_words) {
-    layers.push_back(
-        std::make_unique<LastListLayer>(budget, model, order, position, lists, codes, bits));
+  if (const int link = link_of_leaf(plan); link >= 0) {
+    for (int left = bits - LeafLayer::kWordBits, width; left > 0; left -= width) {
+      width = left <= kLastLeafLayerBits ? left : kLeafLayerBits;
+      const int lower = LeafLayer::kWordBits + left - width;
+      layers.push_back(
+          std::make_unique<LeafLayer>(plan, link, width, lower, lower + width == bits));
+    }
+  } else {
+    layers.push_back(std::make_unique<LastListLayer>(plan));
   }
   add_halving_layers(layers, size * bits, bits);
   const Word nothing_mapped = 0;

@@ -24,7 +24,10 @@ class WordLists {
   WordLists(Budget& budget, const Model& model, Span<uint32_t> codes)
       : budget_(budget), model_(model), codes_(codes) {}
 
+  Span<uint32_t> codes() const { return codes_; }
+
   const Lists& of(int relation) {
+    if (relation >= 0 && model_.kinds == 1 && model_.holds(relation, 0)) relation = kApart;
     if (const auto found = made_.find(relation); found != made_.end()) return found->second;
     Pulse pulse(budget_);
     Lists lists{Buffer<int64_t>(budget_, 1), Buffer<CodeWord>(budget_)};
@@ -48,6 +51,20 @@ class WordLists {
   Span<uint32_t> codes_;
   std::map<int, Lists> made_;
 };
+
+// The place of the last word whose index is not higher, or else 0. The list is not empty.
+inline size_t place_of_word(Span<CodeWord> words, uint32_t index) {
+  size_t low = 0;
+  for (size_t size = words.size(); size > 1; size -= size / 2)
+    low += words[low + size / 2].index <= index ? size / 2 : 0;
+  return low;
+}
+
+inline Word word_at(Span<CodeWord> words, uint32_t index) {
+  if (words.empty()) return 0;
+  const CodeWord word = words[place_of_word(words, index)];
+  return word.bits & -Word{word.index == index};
+}
 
 // Keeps of each word the bits that `other` has too, or if `kWithout` those that it lacks.
 template <bool kWithout>

@@ -11,6 +11,7 @@ namespace relbdd {
 constexpr int kApart = -1;    // The two images are not joined.
 constexpr int kGreater = -2;  // The second image has the higher rank.
 constexpr int kLess = -3;
+constexpr int kDifferent = -4;  // Only the BDD builder for block orders is given this one.
 
 struct Model {
   Adjacency pattern;      // The links, tagged with their relation.
@@ -42,6 +43,7 @@ struct Model {
   }
 
   bool related(int relation, Vertex from, Vertex to) const {
+    if (relation == kDifferent) return to != from;
     if (relation == kGreater) return rank(to) > rank(from);
     if (relation == kLess) return rank(to) < rank(from);
     const int64_t entry = target.entry(from, to);
@@ -77,8 +79,11 @@ struct Model {
   // The same within `size` vertices that no pair leaves, of which `first` has bit 0.
   void write_row(int relation, Vertex from, Word* row, Vertex first, Vertex size,
                  size_t words) const {
-    std::fill_n(row, words, relation == kApart || is_loose(relation) ? ~Word{0} : 0);
-    if (is_loose(relation)) {
+    std::fill_n(row, words,
+                relation == kApart || relation == kDifferent || is_loose(relation) ? ~Word{0} : 0);
+    if (relation == kDifferent) {
+      erase(row, from - first);
+    } else if (is_loose(relation)) {
       target.for_each(from, [&, strict = relation - relations()](Vertex to, int kind) {
         if (!holds(strict, kind)) erase(row, to - first);
       });
