@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from relbdd.queries.matching import compile, count, find, matches, solutions
     from relbdd.queries.solutions import Solutions
     from relbdd.relation.relation import Relation, load
+    from relbdd.relation.terms import Term
     from relbdd.runtime.budget import limits
 
 __version__ = "0.1.0"
@@ -46,6 +47,7 @@ __all__ = [
     "MemoryLimitExceeded",
     "Relation",
     "Solutions",
+    "Term",
     "TimeLimitExceeded",
     "automorphisms",
     "bdd",
@@ -90,6 +92,7 @@ _HOMES = {
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],
     "queries.solutions": ["Solutions"],
     "relation.relation": ["Relation", "load"],
+    "relation.terms": ["Term"],
     "runtime.budget": ["limits"],
 }
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+import relbdd
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -94,6 +96,14 @@ def test_the_exported_bdd_decodes_to_the_triangles(monkeypatch, tmp_path):
     mappings = runpy.run_path(EXAMPLES / "export_bdd.py")["mappings"]
     expected = [*permutations(["Ann", "Bo", "Cy"]), *permutations(["Cy", "Dee", "Eve"])]
     assert sorted((each["a"], each["b"], each["c"]) for each in mappings) == sorted(expected)
+
+
+def test_the_signed_sum_counts_what_a_listing_does(monkeypatch, tmp_path):
+    pytest.importorskip("dd.cudd")
+    monkeypatch.chdir(tmp_path)
+    club = nx.karate_club_graph()
+    sides = [{club.nodes[m[u]]["club"] for u in "ad"} for m in relbdd.matches("a-b-c-d", club)]
+    assert runpy.run_path(EXAMPLES / "signed_sum.py")["total"] == sum(len(s) == 2 for s in sides)
 
 
 def test_the_solver_check_names_each_kind_of_fault():

@@ -15,7 +15,10 @@ from relbdd.model.narrowing import cases_of
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
-ADVICE = "`solutions` gives counts, samples, marginals and the cheapest without a BDD"
+ADVICE = (
+    "`solutions` gives counts, samples, marginals and the cheapest without a BDD, and its `terms`"
+    " (--terms) a sum of smaller BDDs"
+)
 
 
 def build(problem: Problem, space: Space, method: str, begun: Begun | None = None) -> list[Table]:

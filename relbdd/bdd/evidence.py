@@ -46,7 +46,9 @@ def best_block_order(
     problem: Problem, codes: Codes, bits: int, interleaving: Interleaving | None
 ) -> tuple[list[int], Forecast]:
     """Where `interleaving` promises to be quick, there is little to gain, so little is spent."""
-    budget.stage("choosing the variable order", "Pass an order")
+    budget.stage(
+        "choosing the variable order", "Pass an order, or try a sum of smaller BDDs (--terms)"
+    )
     problem, codes = in_code_order(problem, codes)
     orders = _different(problem)
     best = Blocks.of(problem, codes, next(orders), bits)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +19,7 @@ from relbdd.runtime.lazy import lazy
 APART = -1  # The two images are not joined.
 GREATER = -2  # The second image comes later in the target's nodes.
 LESS = -3
+DIFFERENT = -4  # Only the BDD builder for block orders takes it, in `ordering`.
 
 FORBIDDEN = 127  # In `Slack.costs`: no number of edits pays for this.
 # Domains count as small below this share of the target: filtering them is then cheap, and leaves
@@ -147,6 +148,14 @@ class Problem:
         domains = self.domains.copy()
         domains[u] &= bit_set(images, self.target_size)
         return self.with_domains(domains)
+
+    def with_different(self, pairs: Iterable[tuple[int, int]]) -> Problem:
+        """Homomorphisms in which these pairs of vertices have different images."""
+        domains, links = self.domains, self.neighbours
+        binding = (pair for pair in pairs if pair[1] not in links[pair[0]])
+        ends = {(u, w) for u, w in binding if (domains[u] & domains[w]).any()}
+        entries = {(u, w, DIFFERENT) for pair in ends for u, w in (pair, pair[::-1])}
+        return replace(self, ordering=Adjacency.from_entries(self.pattern_size, entries))
 
     def relinked(
         self,

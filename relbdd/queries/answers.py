@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from relbdd.model import ranking as rankings
     from relbdd.model.tally import Tally
     from relbdd.planning import explanation, plan
+    from relbdd.planning import terms as signed_sums
     from relbdd.relation import cheapest
 else:
     cheapest = Deferred("relation.cheapest")
@@ -43,6 +44,7 @@ else:
     explanation = Deferred("planning.explanation")
     plan = Deferred("planning.plan")
     rankings = Deferred("model.ranking")
+    signed_sums = Deferred("planning.terms")
 
 T = TypeVar("T")
 Ranked: TypeAlias = list[tuple[Any, dict[Node, Node]]]
@@ -61,6 +63,7 @@ class Answers:
         # For "count", "find" and "compile" the answer. For the others only how it was reached.
         self.known: dict[QueryName, Answer[Any]] = {}
         self._tallies: list[tuple[Marginals, Tally]] = []
+        self._terms: list[signed_sums.SignedBdd] | None = None
 
     def narrowed(self, more: Narrowing) -> Answers:
         return Answers(self.question, self.narrowing.joined(more), self.running)
@@ -85,6 +88,11 @@ class Answers:
 
     def compile(self) -> Diagram:
         return self._once(Compile()).value
+
+    def terms(self) -> list[signed_sums.SignedBdd]:
+        if self._terms is None:
+            self._terms = signed_sums.terms_of(self.task(Compile()))
+        return self._terms
 
     def diagram_for(self, query: QueryName) -> Diagram | None:
         """The BDD, if that is how this query is answered. `Relation` derives the query from it."""

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from relbdd.planning.engines import symbolic
     from relbdd.queries import streams
     from relbdd.relation import export, relation
+    from relbdd.relation import terms as signed_sums
 else:
     costs = Deferred("model.costs")
     export = Deferred("relation.export")
@@ -41,6 +42,7 @@ else:
     relation = Deferred("relation.relation")
     space = Deferred("bdd.space")
     streams = Deferred("queries.streams")
+    signed_sums = Deferred("relation.terms")
     symbolic = Deferred("planning.engines.symbolic")
 
 _NAMED_AT_ONCE = 4096  # Samples, between two polls.
@@ -264,6 +266,34 @@ class Solutions:
         with self._limits():
             task = self._answers.task(Compile(), order=order, codes=codes)
             return export.export_factors(symbolic.factors_of(task), path)
+
+    def terms(self) -> list[signed_sums.Term]:
+        """The same mappings as a signed sum of BDDs, which often fit where one BDD does not.
+
+        Most of a BDD's nodes keep the images different. Inclusion and exclusion takes that out:
+        there is a term for each way to merge pattern nodes. The coefficients of the terms that
+        hold a mapping add up to 1 for a solution, and to 0 for anything else.
+
+        It is an `InputError` with `distinct` or `max_edits`, and past 5,000 terms.
+
+        >>> import relbdd
+        >>> for term in relbdd.solutions("a-b,b-c", "cycle:4").terms():
+        ...     print(term.coefficient, term.merged, term.relation.count())
+        1 {'a': 'a', 'b': 'b', 'c': 'c'} 16
+        -1 {'a': 'a', 'b': 'b', 'c': 'a'} 8
+        """
+        with self._limits():
+            return signed_sums.named_terms(self._answers.terms(), self._question.pattern)
+
+    def export_terms(self, folder: str | os.PathLike[str]) -> None:
+        """Write the `terms`: a DDDMP file for each BDD, and `terms.json` with all the rest.
+
+        Args:
+            folder: It is made if it is missing. docs/bdd-files.md describes the files.
+        """
+        with self._limits():
+            graphs = self._question.pattern, self._listed
+            signed_sums.export_terms(self._answers.terms(), *graphs, os.fspath(folder))
 
     def explain(self, query: str = "count") -> str:
         """A few lines: the engine that answers a query, why, and after which rewrites.

@@ -106,10 +106,7 @@ def _write_sidecar(
             "target_nodes[v] for which codes[v] is that code."
         )
         fields["bits"] = space.bits
-        fields["variables"] = [
-            {"name": name, "pattern_node": u, "bit": bit}
-            for name, (u, bit) in zip(space.variables, space.order, strict=True)
-        ]
+        fields["variables"] = variables_of(space)
         if sides is None:
             fields["codes"] = space.codes.tolist()
         else:
@@ -121,14 +118,21 @@ def _write_sidecar(
             )
             fields["target_sides"] = [hex(side) for side in sides]
     fields |= contents
-    fields["pattern_nodes"] = _names(space.pattern.nodes)
+    fields["pattern_nodes"] = json_names(space.pattern.nodes)
     if sides is None:
-        fields["target_nodes"] = _names(space.images())
+        fields["target_nodes"] = json_names(space.images())
     lines = (f'"{key}": {json.dumps(value)}' for key, value in fields.items())
     file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def _names(nodes: Sequence[Node]) -> list[Any]:
+def variables_of(space: NamedSpace) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "pattern_node": u, "bit": bit}
+        for name, (u, bit) in zip(space.variables, space.order, strict=True)
+    ]
+
+
+def json_names(nodes: Sequence[Node]) -> list[Any]:
     poll = budget.native().poll
 
     def name(node: Node) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import click
@@ -43,6 +44,11 @@ from relbdd.runtime.errors import InputError
     is_flag=True,
     help="Build no BDD of all mappings: write its conjuncts, as the roots of -o FILE.dddmp.",
 )
+@click.option(
+    "--terms",
+    is_flag=True,
+    help="Build a signed sum of smaller BDDs in place of one, and write them to -o FOLDER.",
+)
 @scheduler_option
 @output_options
 @json_option
@@ -50,6 +56,7 @@ def command(
     order: str,
     codes: str,
     factors: bool,
+    terms: bool,
     scheduler: str | None,
     output: str | None,
     output_format: str | None,
@@ -63,7 +70,16 @@ def command(
       relbdd compile a-b,b-c,c-a examples/karate.lad -o triangles.rbdd
       relbdd compile path:6 hypercube:10 --order interleaved -o paths.dddmp
       relbdd compile cycle:5 examples/karate.lad --factors -o factors.dddmp
+      relbdd compile path:5 examples/karate.lad --terms -o paths
     """
+    if terms:
+        if factors or scheduler or output_format or flags["explain"] or {order, codes} != {"auto"}:
+            raise InputError(
+                "--terms takes none of --factors, --order, --codes, --output-format, --scheduler"
+                " and --explain."
+            )
+        _compile_terms(output, as_json, flags)
+        return
     if factors:
         if output is None or format_of(output, output_format) != "dddmp":
             raise InputError("--factors needs -o FILE.dddmp, or -o FILE --output-format dddmp.")
@@ -85,6 +101,27 @@ def command(
         write_output(relation, output, output_format)
     print_size(relation, as_json, output, by_edits=flags["max_edits"] > 0)
     if not relation:
+        explain_no_mapping(asked)
+
+
+def _compile_terms(folder: str | None, as_json: bool, flags: dict[str, Any]) -> None:
+    if folder is STANDARD_OUTPUT or (
+        folder and os.path.exists(folder) and not os.path.isdir(folder)
+    ):
+        raise InputError("--terms writes several files, so -o must name a folder.")
+    solutions = solutions_of("compile", asked := read_arguments(flags), flags)
+    terms = solutions.terms()
+    if folder:
+        solutions.export_terms(folder)
+    sizes = {id(term.relation): term.relation.node_count for term in terms}
+    count, nodes = sum(t.coefficient * t.relation.count() for t in terms), sum(sizes.values())
+    if as_json:
+        print_json({"count": count, "node_count": nodes, "terms": len(terms), "bdds": len(sizes)})
+    else:
+        click.echo(
+            f"mappings: {count}\nterms: {len(terms)}\nBDDs: {len(sizes)}\nBDD nodes: {nodes}"
+        )
+    if not count:
         explain_no_mapping(asked)
 
 
