@@ -44,7 +44,7 @@ def _rows(text: Text) -> list[NameRow]:
         whole = [(number, line.strip()) for number, line in text.lines() if not is_comment(line)]
         return name_rows(text, whole, "\t")
     for mark in ",;":
-        # Split at blanks, the rows of a table that a spreadsheet saved would be nodes without edges.
+        # Split at blanks, the rows that a spreadsheet saves would be nodes without edges.
         rows = [
             line
             for _, line in polled(lines)

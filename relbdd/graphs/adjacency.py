@@ -108,13 +108,16 @@ def sizes(sets: BitSets) -> list[int]:
 
 def connected_parts(graph: Adjacency, start: int = 0) -> list[list[int]]:
     """The components, each in breadth-first order."""
-    lists, seen, parts = graph.dicts(), set(), []
+    offsets, heads = graph.offsets.tolist(), graph.heads.tolist()
+    degree = graph.degrees().tolist().__getitem__
+    seen, parts = set(), []
     for first in [start, *range(graph.size)] if graph.size else []:
         if first not in seen:
             seen.add(first)
             parts.append(part := [first])
             for u in part:
-                fresh = sorted((w for w in lists[u] if w not in seen), key=lambda w: len(lists[w]))
+                fresh = [w for w in heads[offsets[u] : offsets[u + 1]] if w not in seen]
+                fresh.sort(key=degree)
                 seen.update(fresh)
                 part += fresh
     return parts

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, TypeVar
 
 from relbdd.cp import glance
@@ -15,14 +16,14 @@ SEARCH_REASON = "a search stops at each mapping, and needs little memory"
 WORK = 1e5  # About what such a turn takes.
 _MOST_CANDIDATES = 2048  # Up to here, rows of bits are short.
 WORK_TO_COUNT = 300_000  # Of the cached counter: a few times what making a plan takes.
-_WORK_TO_FIND = 300_000
+WORK_TO_FIND = 150_000
 
 
 def first_turn(task: Task[T]) -> Answer[T] | None:
     """None if the task has no such turn, or the turn was too short."""
-    if is_small(task) and (answer := search_if_it_fits(task)):
-        return answer
-    return _first_descent(task) if task.query.name == "find" and _suits_a_search(task) else None
+    if is_small(task):
+        return search_if_it_fits(task)
+    return _first_descent(task) if task.query.name == "find" and _room_for_a_search(task) else None
 
 
 def is_small(task: Task[Any]) -> bool:
@@ -31,10 +32,9 @@ def is_small(task: Task[Any]) -> bool:
     It makes the problem only if it must, since for some tasks no engine needs it.
     """
     query = task.query.name
-    if (query != "find" and (query != "count" or task.splitter)) or not _suits_a_search(task):
+    if query != "find" and (query != "count" or task.splitter):
         return False
-    size, room = _sizes(task)
-    if size > glance.MOST_PATTERN_SIZE:
+    if not (room := _room_for_a_search(task, glance.MOST_PATTERN_SIZE)):
         return False
     if room <= glance.MOST_TARGET_SIZE:
         return True
@@ -44,7 +44,8 @@ def is_small(task: Task[Any]) -> bool:
 def search_if_it_fits(task: Task[Any]) -> Answer[Any] | None:
     """For a count or `find` of a small pattern. None if the search was too short."""
     question, finds = task.question, task.query.name == "find"
-    if _sizes(task)[1] > glance.MOST_TARGET_SIZE:
+    room = len(question.target.nodes) if question else task.problem.target_size
+    if room > glance.MOST_TARGET_SIZE:
         return None if finds or task.is_ordered else _among_candidates(task)
     if question is None:
         value = glance.answer_for(task.problem, finds)
@@ -54,28 +55,32 @@ def search_if_it_fits(task: Task[Any]) -> Answer[Any] | None:
     return None if value is False else Answer(value, "short", REASON)
 
 
-def _suits_a_search(task: Task[Any]) -> bool:
-    if task.question and task.question.target.is_symbolic:
-        return False
-    size, room = _sizes(task)
+def _room_for_a_search(task: Task[Any], most_pattern_size: float = math.inf) -> int:
+    """The size of the target, if a plain search suits the task; otherwise 0.
+
+    A tiny call takes some ten microseconds, so this reads the options without calling anything.
+    """
+    if question := task.question:
+        if question.target.is_symbolic or question.criteria.max_edits or task.narrowing.used:
+            return 0
+        size, room = len(question.pattern.nodes), len(question.target.nodes)
+    elif task.is_exact:
+        size, room = task.problem.pattern_size, task.problem.target_size
+    else:
+        return 0
+    is_automatic = task.choices.method == task.choices.filter == "auto"
     # Where the sizes are equal, isomorphism may answer with far fewer calls of a callback.
-    return size != room and task.is_automatic and task.is_exact
+    return room if is_automatic and room != size <= most_pattern_size else 0
 
 
 def _first_descent(task: Task[Any]) -> Answer[Any] | None:
     """The engine "search" goes on with the same search, so nothing is lost."""
     if task.is_ordered or task.problem.is_plainly_unsolvable():
         return None
-    rows = task.search.take(1, _WORK_TO_FIND + len(task.problem.target.heads))
+    rows = task.search.take(1, WORK_TO_FIND + len(task.problem.target.heads))
     if len(rows) or task.search.finished:
         return Answer(task.named(rows), "search", SEARCH_REASON)
     return None
-
-
-def _sizes(task: Task[Any]) -> tuple[int, int]:
-    if question := task.question:
-        return len(question.pattern.nodes), len(question.target.nodes)
-    return task.problem.pattern_size, task.problem.target_size
 
 
 def _among_candidates(task: Task[Any]) -> Answer[Any] | None:

@@ -86,9 +86,9 @@ class Task(Generic[T]):
     ) -> None:
         self.query, self.subject, self.choices = query, subject, choices
         self.narrowing, self.splitter = narrowing, splitter
-        self.question = subject if isinstance(subject, Question) else None
+        self.question = question = subject if type(subject) is Question else None
         # Whether only the least mapping of each copy is wanted.
-        self.distinct = bool(self.question and self.question.criteria.distinct)
+        self.distinct = question is not None and bool(question.criteria.distinct)
 
     def about(self, problem: Problem, query: Query[U]) -> Task[U]:
         return Task(query, problem, self.choices)

@@ -67,7 +67,7 @@ def shape_of(
     if not any_pieces and _has_large_branching_component(constrained):
         return None
     parts = sorted(connected_parts(constrained), key=len, reverse=True)
-    relations = constrained.dicts()
+    relations = constrained.dicts() if problem.absent else problem.neighbours
     for part in () if any_pieces else parts:
         if len(part) > _LARGEST_PIECE and any(len(relations[u]) > 2 for u in part):
             return None

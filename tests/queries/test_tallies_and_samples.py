@@ -275,7 +275,9 @@ def test_threads_and_executors_change_nothing(pattern, split_at_once):
 def test_the_bdd_is_built_where_it_is_cheapest_and_reused():
     copies = relbdd.solutions("clique:10", "clique:40", distinct=True)
     assert copies.marginals()[0] == {v: math.comb(39 - v, 9) for v in range(31)}
-    assert "topdown" in copies.explain("marginals")
+    stars = relbdd.solutions("star:11", "clique:32", distinct=True)
+    assert stars.marginals()[0] == dict.fromkeys(range(32), math.comb(31, 10))
+    assert "topdown" in stars.explain("marginals")
     paths = relbdd.solutions("path:3", "cycle:5")
     paths.compile()
     assert paths.node_counts() == dict.fromkeys(range(5), 6)

@@ -44,6 +44,8 @@ class Search(_Backtracker):
 
     def estimate(self) -> float:
         task = self.task
+        if task.query.name == "find" and "search" in vars(task):
+            return 2 * short.WORK_TO_FIND  # It has had its first turn.
         if task.query.name not in COUNTING or task.is_ordered:
             return _WORK_TO_START
         if task.query.name == "count":

@@ -39,6 +39,7 @@ _WIDEST_FOR_CHAINS, _WIDEST = 20, 32
 # A target whose frontier is more than a quarter of it is dense, not narrow.
 _VERTICES_PER_WIDTH, _ALWAYS_NARROW = 4, 8
 _MOST_BREADTH = 1 << 20  # Nothing says in advance what pieces will cost, so it gives up at this.
+_MOST_WORK_FOR_PIECES = 1e8  # A few pieces reach only few of the states that an order allows.
 _OVERESTIMATE = 8  # The work that an order promises is up to this many times too high.
 _EFFORT_PER_TURN = 1 / 8  # The share of a turn that may go into finding a better order.
 _EFFORT_GROWTH = 8
@@ -93,7 +94,10 @@ class Sweep(CountingEngine):
     def estimate(self) -> float:
         if self._order is None:
             return self._first_estimate()
-        if self._sweep or not (self._shape and self._shape.chain):
+        if not (self._shape and self._shape.chain):
+            counts = self.task.query.name in COUNTING and not self.task.is_forced
+            return max(_WORK_TO_SET_UP, min(self._order.states, _MOST_WORK_FOR_PIECES) * counts)
+        if self._sweep:
             return _WORK_TO_SET_UP
         work = self._order.work_for(self._shape) / _OVERESTIMATE
         if self.task.query.name not in COUNTING:
