@@ -164,8 +164,7 @@ class ListLayer final : public StepLayer {
     children.masks.resize(doubts);
     Word* const near = children.masks.data();
     for (const CodeWord word : children.words) {
-      for (int k = 0; k < doubts; ++k)
-        near[k] = word_at((*pairs_)[images[doubtful[k]]], word.index);
+      for (int k = 0; k < doubts; ++k) near[k] = pairs_->word(images[doubtful[k]], word.index);
       const Word matters = own ? colliding(*own, images, word.index) : ~Word{0};
       for (Word left = word.bits; left; left &= left - 1) {
         const int bit = lowest_bit(left);
@@ -192,7 +191,7 @@ class ListLayer final : public StepLayer {
     Word word = 0;
     for (const Word* domain : avoided.domains) word |= domain[index];
     for (const int at : last_links_) {
-      if (word) word &= word_at((*pairs_)[images[at]], index);
+      if (word) word &= pairs_->word(images[at], index);
     }
     return word;
   }

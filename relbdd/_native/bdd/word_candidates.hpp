@@ -17,7 +17,7 @@ class WordCandidates {
 
   // The words are of the same codes as the lists.
   WordCandidates(Budget& budget, const Model& model, Span<int> order, int step, WordLists& lists)
-      : codes_(lists.codes()), domain_(budget, 1 + (codes_[codes_.size() - 1] >> 6)) {
+      : codes_(lists.codes()), domain_(budget, lists.row_words()) {
     const int u = order[step];
     for_each(model.domain(u), model.words(), [&](Vertex v) { insert(domain_.data(), codes_[v]); });
     for (int at = 0; at < step; ++at) {
@@ -45,9 +45,11 @@ class WordCandidates {
       words[i] = {first[i].bits & domain_[first[i].index], first[i].index};
     pulse(1 + size * (links_.size() + aparts_.size()) + rivals_.size());
     for (const Link& link : links_) {
-      if (&link != shortest) size = restrict_words<false>(words, size, of(link));
+      if (&link != shortest)
+        size = restrict_words<false>(words, size, *link.lists, images[link.at]);
     }
-    for (const Link& apart : aparts_) size = restrict_words<true>(words, size, of(apart));
+    for (const Link& apart : aparts_)
+      size = restrict_words<true>(words, size, *apart.lists, images[apart.at]);
     for (const int at : rivals_) {
       if (images[at] < 0 || size == 0) continue;
       const uint32_t code = codes_[images[at]];

@@ -36,12 +36,7 @@ class Candidates {
                                            [&](Check a, Check b) { return degree(a) < degree(b); });
     found.clear();
     if (two_steps_from_ >= 0) {
-      for (const Vertex middle : model.target[images[two_steps_from_]]) {
-        found.append(model.target[middle].data(), model.target.degree(middle));
-      }
-      pulse(16 * found.size());
-      std::sort(found.begin(), found.end());
-      found.resize(std::unique(found.begin(), found.end()) - found.data());
+      list_two_steps_from(images[two_steps_from_], found, pulse);
       keep(found, [&](Vertex v) { return has(domain, v); });
     } else if (links_.empty()) {
       for_each(domain, model.words(), [&](Vertex v) { found.push_back(v); });
@@ -84,9 +79,28 @@ class Candidates {
   }
 
  private:
+  // Sorting costs about as much for each vertex as clearing and reading so many words of a set.
+  static constexpr size_t kWordsPerSortedEnd = 16;
+
   struct Check {
     int at, relation;
   };
+
+  void list_two_steps_from(Vertex start, Buffer<Vertex>& found, Pulse& pulse) const {
+    const Adjacency& target = model_->target;
+    for (const Vertex middle : target[start])
+      found.append(target[middle].data(), target.degree(middle));
+    if (found.size() * kWordsPerSortedEnd < model_->words()) {
+      pulse(16 * found.size());
+      std::sort(found.begin(), found.end());
+      return found.resize(std::unique(found.begin(), found.end()) - found.data());
+    }
+    pulse(2 * found.size() + model_->words());
+    std::vector<Word> ends(model_->words());
+    for (const Vertex v : found) insert(ends.data(), v);
+    found.clear();
+    for_each(ends.data(), ends.size(), [&](Vertex v) { found.push_back(v); });
+  }
 
   template <class Test>
   static void keep(Buffer<Vertex>& found, Test&& test) {
