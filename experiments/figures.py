@@ -29,11 +29,13 @@ BENCHMARKS = {
     "qiskit": "qiskit_layouts",
     "qiskit-fidelity": "qiskit_fidelity",
     **{f"survey-{query}": f"survey {query} --limit 1" for query in ("compile", "count", "find")},
+    "neighbours": "neighbours",
+    "terms": "terms",
     "scale": "scale",
     "startup": "startup",
     "loading": "loading",
     "threads-count": "threads motifs.tsv --least-seconds 0.5 --rounds 3 --limit 3",
-    "threads-compile": "threads compile.tsv --task compile --least-nodes 1000000 --rounds 3",
+    "threads-compile": "threads compile-networks.tsv --task compile --rounds 3",
     "limits": "limits --patience 5",
 }
 

@@ -110,18 +110,19 @@ class _Sum:
             for u, w in combinations(range(self.size), 2)
             if w not in problem.neighbours[u] and (problem.domains[u] & problem.domains[w]).any()
         )
-        shared = {}
-        for u, w in islice(pairs, None if self.is_labelled else MOST_TERMS):
-            budget.poll()
-            if self.size**2 > MOST_TERMS and not self.is_labelled:
-                shared[u, w] = 1  # So large a pattern is about to be refused.
-            elif merged := self.merger.quotient(
-                [u if x == w else x - (x > w) for x in range(self.size)]
-            ):
-                shared[u, w] = (
-                    filtered(merged, "ac") if self.is_labelled else merged
-                ).domain_sizes[u]
+        if self.size**2 > MOST_TERMS and not self.is_labelled:
+            return list(islice(pairs, MOST_TERMS))  # So many already mean too many terms.
+        shared = {pair: self._shared_images(*pair) for pair in pairs}
         return sorted(filter(shared.get, shared), key=shared.__getitem__, reverse=True)
+
+    def _shared_images(self, u: int, w: int) -> int:
+        """At most how many images the two vertices could share, where u is the lower."""
+        assert self.merger is not None
+        budget.poll()
+        merged = self.merger.quotient([u if x == w else x - (x > w) for x in range(self.size)])
+        if merged is None:
+            return 0
+        return (filtered(merged, "ac") if self.is_labelled else merged).domain_sizes[u]
 
     def _choices(self, collisions: list[Pair]) -> Iterator[_Choice]:
         """Each takes out more differences than the one before, and has a few times its terms."""
