@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.collection.packing import Graphs, Shard, packed
 from relbdd.collection.screening import Names, Screen
-from relbdd.collection.searching import Inquiry, Job
+from relbdd.collection.searching import Asked, Inquiry, Job
 from relbdd.formats import families
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.attributes import Columns
@@ -33,8 +33,8 @@ from relbdd.runtime.progress import Progress
 class Collection:
     """Many graphs, indexed once, to be asked which of them hold a pattern, and how often.
 
-    Each answer is what `find` or `count` would give for that graph. The collection keeps its own
-    compact copy of the graphs, attributes included.
+    Each answer is what `find`, `count` or `node_counts` would give for that graph. The collection
+    keeps its own compact copy of the graphs, attributes included.
 
     Args:
         graphs: Any iterable of graphs or RDKit molecules, or the path of a file of several.
@@ -134,16 +134,49 @@ class Collection:
         counts: list[int] = self._answers("count", locals()).tolist()
         return counts
 
-    def _answers(
-        self, query: Literal["count", "find"], arguments: Mapping[str, Any]
-    ) -> NDArray[Any]:
+    @explaining_options
+    def node_counts(
+        self,
+        pattern: GraphLike,
+        *,
+        induced: bool = False,
+        injective: bool = True,
+        distinct: bool = False,
+        node_label: Label | None = None,
+        edge_label: Label | None = None,
+        node_match: Match | None = None,
+        edge_match: Match | None = None,
+        node_condition: Conditions | None = None,
+        edge_condition: Conditions | None = None,
+        absent: Iterable[tuple[Node, Node]] | None = None,
+        domains: Mapping[Node, Iterable[Node]] | None = None,
+        max_edits: int = 0,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+        executor: Any = None,
+    ) -> list[dict[Node, int]]:
+        """For each graph, what `Solutions.node_counts` gives: the mappings that use each node.
+
+        Nodes that no mapping uses are left out. With `distinct`, the counts are of copies.
+
+        Args:
+            OPTIONS
+
+        >>> Collection(["a-b-c-a,c-d-a", "a-b"]).node_counts("cycle:3", distinct=True)
+        [{'a': 2, 'b': 1, 'c': 2, 'd': 1}, {}]
+        """
+        return [counts or {} for counts in self._answers("node_counts", locals()).tolist()]
+
+    def _answers(self, query: Asked, arguments: Mapping[str, Any]) -> NDArray[Any]:
         if (executor := arguments["executor"]) is not None:
             executors.workers_of(executor)
         with budget_of(arguments):
             inquiry = self._inquiry(query, arguments)
             if any(rule.match for rule in inquiry.question.rules):
                 executor = None  # As everywhere, a callback is called only in the user's process.
-            answers = np.zeros(len(self), object if query == "count" else bool)
+            answers = np.zeros(len(self), bool if query == "find" else object)
             self._search(inquiry, executor, answers)
             if (label := inquiry.placeholder_label) is not None:
                 unlabelled = [shard.edges.lacking(label) for shard in self._shards]
@@ -164,9 +197,11 @@ class Collection:
         job = Job(inquiry, [each for each in selections if len(each[1])])
         for part, found in executors.results(job, range(job.parts), executor, "searching"):
             shard, members, _ = job.selections[part]
+            if inquiry.query == "node_counts":
+                budget.keep(len(found) + sum(map(len, found)))
             answers[shard.positions[members]] = np.array(found, answers.dtype)
 
-    def _inquiry(self, query: Literal["count", "find"], arguments: Mapping[str, Any]) -> Inquiry:
+    def _inquiry(self, query: Asked, arguments: Mapping[str, Any]) -> Inquiry:
         labels = {name: own for name, own in self._labels.items() if arguments[name] is None}
         criteria = Criteria.of({**arguments, **labels, "domains": None})
         families.check_pattern(arguments["pattern"])

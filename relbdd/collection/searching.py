@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,15 +11,18 @@ from relbdd import _native
 from relbdd.collection.packing import Offsets, Shard, Union
 from relbdd.cp import glance
 from relbdd.graphs.columns import Positions
-from relbdd.model import edits
+from relbdd.graphs.numbered import Node
+from relbdd.model import edits, naming
 from relbdd.model.copies import mappings_per_copy
 from relbdd.model.domains import Allowed
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
 from relbdd.planning import planner
-from relbdd.planning.query import COUNT, FIND
+from relbdd.planning.query import COUNT, FIND, Marginals
 from relbdd.planning.task import Task
 from relbdd.runtime import budget
+
+Asked: TypeAlias = Literal["count", "find", "node_counts"]
 
 _UNKNOWN = -1  # A glance was too short to tell.
 
@@ -27,7 +30,7 @@ _UNKNOWN = -1  # A glance was too short to tell.
 class Inquiry(NamedTuple):
     """What is asked of each member. To "find", the answer is 1 or 0."""
 
-    query: Literal["count", "find"]
+    query: Asked
     question: Question  # Of a stand-in for the members, and without domains.
     domains: dict[int, Container[Hashable]]  # By the members' own names for their nodes.
 
@@ -70,23 +73,32 @@ class Inquiry(NamedTuple):
         question.rules = question.rules[0], question.rules[1]._replace(labels=())
         return self._replace(question=question)
 
-    def answers(self, shard: Shard, members: Positions, unpacked: Union | None) -> list[int]:
+    def answers(self, shard: Shard, members: Positions, unpacked: Union | None) -> list[Any]:
         if unpacked and self.reads_only_labels:
             union, places = unpacked, members
         else:
             union, places = shard.union(members, *self.attributes), np.arange(len(members))
         problem = self._about(shard, union).all_mappings
-        cases = edits.variants(problem) if problem.slack else [problem]
         found = np.zeros(len(members), np.int64)
-        for case in cases:
+        for case in _cases(problem):
             found = self._with_glances(case, union.offsets, places, found)
+        symmetries = 1
         # The number of symmetries divides each count. Only that makes it fit 64 bits.
-        if self.query == "count" and self.question.criteria.distinct and (found > 0).any():
+        if self.query != "find" and self.question.criteria.distinct and (found > 0).any():
             if self.has_same_symmetry_everywhere:
-                found[found > 0] //= mappings_per_copy(problem)
+                symmetries = mappings_per_copy(problem)
+                found[found > 0] //= symmetries
             else:
                 found[found > 0] = _UNKNOWN
-        answers: list[int] = found.tolist()
+        answers: list[Any] = found.tolist()
+        if self.query == "node_counts":
+            answers = [{} for _ in answers]
+            holders = np.flatnonzero(found > 0)
+            counted = _node_counts(problem, shard, union, places[holders], symmetries)
+            for place, counts in zip(holders.tolist(), counted, strict=True):
+                if counts is None:
+                    found[place] = _UNKNOWN
+                answers[place] = counts
         for place in np.flatnonzero(found == _UNKNOWN).tolist():
             answers[place] = self._planned(shard, members[place : place + 1])
         return answers
@@ -101,8 +113,11 @@ class Inquiry(NamedTuple):
             budget.native(), problem, offsets, places, found, is_find, steps
         )
 
-    def _planned(self, shard: Shard, member: Positions) -> int:
-        question = self._about(shard, shard.union(member, *self.attributes))
+    def _planned(self, shard: Shard, member: Positions) -> int | dict[Node, int]:
+        question = self._about(shard, union := shard.union(member, *self.attributes))
+        if self.query == "node_counts":
+            tally = planner.answer(Task(Marginals(singled=frozenset()), question)).value
+            return naming.node_counts(tally, _names(shard, union.vertices))
         if self.query == "count":
             return planner.answer(Task(COUNT, question)).value
         return int(planner.answer(Task(FIND, question)).value is not None)
@@ -117,6 +132,36 @@ class Inquiry(NamedTuple):
         return self.question.about(union.graph, tuple(allowed))
 
 
+def _cases(problem: Problem) -> Iterable[Problem]:
+    """Problems without edits, each of which has some of the mappings."""
+    return edits.variants(problem) if problem.slack else [problem]
+
+
+def _node_counts(
+    problem: Problem, shard: Shard, union: Union, places: Positions, symmetries: int
+) -> Iterator[dict[Node, int] | None]:
+    """For members that a glance could count in. None where a glance under a pin was too short."""
+    if not len(places):
+        return
+    uses = np.zeros(problem.target_size, np.int64)
+    for case in _cases(problem):
+        more = _native.uses_by_glances(
+            budget.native(), case, union.offsets, places, glance.STEPS_TO_COUNT
+        )
+        uses = np.where((uses < 0) | (more < 0), _UNKNOWN, uses + more)
+    used = np.flatnonzero(uses)
+    names, counts = _names(shard, union.vertices[used]), (uses[used] // symmetries).tolist()
+    starts = used.searchsorted(union.offsets).tolist()
+    for place in places.tolist():
+        own = slice(starts[place], starts[place + 1])
+        yield None if _UNKNOWN in counts[own] else dict(zip(names[own], counts[own], strict=True))
+
+
+def _names(shard: Shard, vertices: Positions) -> list[Node]:
+    assert shard.nodes.names is not None
+    return shard.nodes.names.take(vertices).tolist()
+
+
 class Job(NamedTuple):
     """Each part is a shard, with those of its members that passed the screen."""
 
@@ -127,5 +172,5 @@ class Job(NamedTuple):
     def parts(self) -> int:
         return len(self.selections)
 
-    def run(self, part: int) -> list[int]:
+    def run(self, part: int) -> list[Any]:
         return self.inquiry.answers(*self.selections[part])

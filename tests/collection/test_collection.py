@@ -1,5 +1,6 @@
 import pickle
 import random
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
@@ -90,6 +91,43 @@ def test_edits_equal_a_count_in_each_graph(distinct):
             assert collection.counts(case.pattern, **case.options) == expected, seed
             found = collection.containing(case.pattern, **case.options)
             assert found == [i for i, count in enumerate(expected) if count], seed
+
+
+@pytest.mark.parametrize("steps", [glance.STEPS_TO_COUNT, 3])
+@pytest.mark.parametrize("options", [{}, {"distinct": True}, {"max_edits": 1}])
+def test_node_counts_equal_brute_force(options, steps, monkeypatch):
+    monkeypatch.setattr(glance, "STEPS_TO_COUNT", steps)
+    monkeypatch.setattr(packing, "_SHARD_SIZE", 60)
+    for seed in seeds(50):
+        case, members, cases = with_members(seed, **({"injective": True} if options else {}))
+        if not (is_askable(case, members) and all(each.number_of_edges() for each in members)):
+            continue
+        if "max_edits" in options:
+            rows = [
+                each.rows(relbdd.matches(case.pattern, each.target, **case.options, **options))
+                for each in cases
+            ]
+        else:
+            rows = [
+                least_per_copy(each) if options else each.rows(brute_force(each)) for each in cases
+            ]
+        expected = [
+            Counter(list(graph)[v] for row in own for v in row)
+            for graph, own in zip(members, rows, strict=True)
+        ]
+        found = relbdd.Collection(members).node_counts(case.pattern, **case.options, **options)
+        assert found == list(map(dict, expected)), seed
+
+
+def test_node_counts_of_many_and_large_members_on_threads_and_executors():
+    graphs = [nx.gnm_random_graph(size, size + 10, size) for size in range(10, 280, 9)]
+    graphs += [nx.grid_2d_graph(2, 3), nx.empty_graph(2), nx.empty_graph(2)]
+    expected = [relbdd.solutions("path:4", graph).node_counts() for graph in graphs]
+    assert relbdd.Collection(graphs * 9).node_counts("path:4", threads=3) == expected * 9
+    with ProcessPoolExecutor(1) as executor:
+        found = relbdd.Collection(graphs).node_counts("path:4", executor=executor)
+    assert found == expected and found[-1] is not found[-2]
+    assert relbdd.Collection(graphs[:2]).node_counts(nx.Graph()) == [{}, {}]
 
 
 @pytest.mark.filterwarnings("ignore:The pattern is")

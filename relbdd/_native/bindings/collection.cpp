@@ -28,6 +28,14 @@ void bind_collection(nb::module_& module) {
         return to_numpy(without_gil(
             [&] { return with_glances(budget, model, firsts, chosen, totals, only_one, steps); }));
       });
+
+  module.def("uses_by_glances", [](Budget& budget, nb::handle problem, nb::handle offsets,
+                                   nb::handle members, int64_t steps) {
+    const Model model = view_model(problem);
+    const Span<int64_t> firsts = view<int64_t>(offsets), chosen = view<int64_t>(members);
+    return to_numpy(
+        without_gil([&] { return uses_by_glances(budget, model, firsts, chosen, steps); }));
+  });
 }
 
 }  // namespace relbdd
