@@ -9,10 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from relbdd.graphs.networkx_graphs import from_networkx, to_networkx
 from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from relbdd.graphs import notebook
+else:
+    notebook = Deferred("graphs.notebook")
 
 
 class Graph:
@@ -80,6 +85,9 @@ class Graph:
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<Graph: {len(self.nodes)} nodes, {len(self._inside.distinct_edges)} edges, {kind}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.html_of(self._inside, repr(self).strip("<>"))
 
     def __getstate__(self) -> tuple[NumberedGraph]:
         return (copy.copy(self._inside),)
