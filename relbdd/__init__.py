@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
     from relbdd.motifs.censuses import census, orbit_counts
+    from relbdd.motifs.results import MotifScore
+    from relbdd.motifs.scores import significance
     from relbdd.queries.cheapest import Cheapest, cheapest
     from relbdd.queries.matching import compile, count, find, matches, solutions
     from relbdd.queries.solutions import Solutions
@@ -45,6 +47,7 @@ __all__ = [
     "GraphFormatError",
     "InputError",
     "MemoryLimitExceeded",
+    "MotifScore",
     "Relation",
     "Solutions",
     "Term",
@@ -71,6 +74,7 @@ __all__ = [
     "matches",
     "orbit_counts",
     "read_graph",
+    "significance",
     "solutions",
     "symbolic",
     "to_graph",
@@ -89,6 +93,8 @@ _HOMES = {
     "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
     "queries.cheapest": ["Cheapest", "cheapest"],
     "motifs.censuses": ["census", "orbit_counts"],
+    "motifs.results": ["MotifScore"],
+    "motifs.scores": ["significance"],
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],
     "queries.solutions": ["Solutions"],
     "relation.relation": ["Relation", "load"],

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 Coordinates: TypeAlias = Mapping[Node, Any] | None
 _MOST_SHOWN, _MOST_NAMED, _MOST_ARROWS = 300, 100, 1000
+_MOST_CALLED_OUT = 10
 # The layout tends to put a path's nodes in a line, where a straight edge would hide behind others.
 _MISSING: dict[str, Any] = {"ls": "dashed", "bend": 0.25}
 
@@ -90,7 +91,8 @@ def marginals(
 ) -> Figure:
     """The target coloured by how often each node is the image of `node`, or of any pattern node.
 
-    A `Solutions` is asked only for its counts, so it need not be compiled.
+    A `Solutions` is asked only for its counts, so it need not be compiled. Of more than 100 nodes,
+    only the ten hottest are named, with their ranks.
 
     Args:
         relation: A `Solutions` or a `Relation`.
@@ -118,6 +120,7 @@ def marginals(
     scale = ScalarMappable(Normalize(0, max(shares.values(), default=1)), "YlOrRd")
     colours = scale.to_rgba(np.array(list(shares.values())))
     scene.nodes(dict(zip(shares, map(tuple, colours), strict=True)))
+    scene.call_out([v for v, _ in heat.most_common(_MOST_CALLED_OUT)])
     scene.ax.figure.colorbar(scale, ax=scene.ax, shrink=0.6, label="uses per mapping")
     subject = "the pattern" if node is None else f"pattern node {name_text(node)}"
     return saved(scene.titled(f"Where {subject} lands" if heat else "There is no mapping"), path)
@@ -181,6 +184,24 @@ class _Scene:
                 self.text(v, name, 0, color="white" if sum(fill) < 1.4 else INK)
             elif few or v in named:
                 self.text(v, name, -self.radius - 7, color=INK)
+
+    def call_out(self, hottest: Sequence[int]) -> None:
+        """If `nodes` had no room for names, name these in the margins, where none can overlap."""
+        if len(self.places) <= _MOST_NAMED:
+            return
+        style: dict[str, Any] = {"textcoords": "axes fraction", "fontsize": 9, "color": INK}
+        style |= {"va": "center", "zorder": 4, **PLAIN_TEXT}
+        ranks = sorted(range(len(hottest)), key=lambda rank: self.places[hottest[rank]])
+        half = (len(ranks) + 1) // 2
+        for side, own in enumerate((ranks[:half], ranks[half:])):
+            own.sort(key=lambda rank: self.places[hottest[rank]][1])
+            line = {"arrowstyle": "-", "color": INK, "lw": 0.6, "relpos": (1 - side, 0.5)}
+            line["shrinkB"] = self.radius
+            for row, rank in enumerate(own):
+                v, at = hottest[rank], (side, 0.2 + 0.6 * (row + 0.5) / len(own))
+                text = f"{name_text(self.target.nodes[v])} (rank {rank + 1})"
+                align = "left" if side else "right"
+                self.ax.annotate(text, self.places[v], at, ha=align, arrowprops=line, **style)
 
     def text(self, vertex: int, text: str, rise: float, **style: Any) -> None:
         style |= {"ha": "center", "va": "center", "fontsize": 8, "zorder": 4, **PLAIN_TEXT}

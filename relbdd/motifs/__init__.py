@@ -1,1 +1,1 @@
-"""Censuses of all the small connected subgraphs of a target, in total and at each vertex."""
+"""Censuses of the small connected subgraphs of a target: in total, by vertex and against chance."""

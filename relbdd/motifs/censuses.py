@@ -17,6 +17,7 @@ from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.arcs import arcs_among
 from relbdd.motifs import algebra, formulas, listing
 from relbdd.motifs.graphlets import orbits_of
+from relbdd.motifs.results import Census
 from relbdd.motifs.shapes import all_copies, coding_of, shapes_of
 from relbdd.planning.scheduler import Scheduler
 from relbdd.runtime import budget
@@ -73,15 +74,13 @@ def census(
     with Budget(timeout, max_memory, threads, progress):
         graph = as_graph(target)
         directed = bool(graph.directed)
-        if directed:
-            size = _checked(size, MOST_DIRECTED, "a census of a directed target")
-        else:
-            size = _checked(size, MOST_UNDIRECTED, "a census")
+        size = checked_size(size, directed)
         budget.stage("planning the census")
-        graphs, copies = _graphs(size, directed), _induced_copies(_pairs(graph), size, directed)
-        if not induced:
-            copies = all_copies(size, directed, copies)
-        return list(zip(graphs, copies, strict=True))
+        graphs, copies = (
+            graphs_of(size, directed),
+            copies_in(pairs_of(graph), size, directed, induced),
+        )
+        return Census(zip(graphs, copies, strict=True))
 
 
 def orbit_counts(
@@ -140,6 +139,12 @@ def orbit_counts(
         )
 
 
+def copies_in(pairs: Adjacency, size: int, directed: bool, induced: bool) -> list[int]:
+    """Of each graph of the census."""
+    copies = _induced_copies(pairs, size, directed)
+    return copies if induced else all_copies(size, directed, copies)
+
+
 def _induced_copies(pairs: Adjacency, size: int, directed: bool) -> list[int]:
     if not directed and formulas.apply_to(pairs, size):
         return formulas.induced_copies(pairs, size)
@@ -175,13 +180,19 @@ def _in_turns(*ways: _Way[T]) -> T:
     return answer
 
 
+def checked_size(size: object, directed: bool) -> int:
+    if directed:
+        return _checked(size, MOST_DIRECTED, "a census of a directed target")
+    return _checked(size, MOST_UNDIRECTED, "a census")
+
+
 def _checked(size: object, most: int, what: str) -> int:
     if not (isinstance(size, Integral) and 2 <= int(size) <= most):
         raise InputError(f"For {what}, size is a number of nodes from 2 to {most}, not {size!r}.")
     return int(size)
 
 
-def _pairs(graph: NumberedGraph) -> Adjacency:
+def pairs_of(graph: NumberedGraph) -> Adjacency:
     """In a digraph, the tag of an entry is 0 for the arc, 1 for the arc back and 2 for both."""
     if not graph.directed:
         return graph.neighbours
@@ -191,7 +202,7 @@ def _pairs(graph: NumberedGraph) -> Adjacency:
 
 
 @cache
-def _graphs(size: int, directed: bool) -> list[Graph]:
+def graphs_of(size: int, directed: bool) -> list[Graph]:
     graphs = []
     for edges in map(coding_of(size, directed).edges_of, shapes_of(size, directed).codes):
         budget.poll()

@@ -90,3 +90,28 @@ def test_marginals_are_drawn_without_a_bdd(run, tmp_path):
 def test_a_dict_is_refused(name):
     with pytest.raises(TypeError, match="not dict"):
         getattr(relbdd.draw, name)({0: 1})
+
+
+def test_a_large_heat_map_names_its_hottest_nodes(tmp_path):
+    comet = [("hub", leaf) for leaf in range(9)] + [(v, v + 1) for v in range(8, 110)]
+    relbdd.draw.marginals(relbdd.solutions("a-b-c", comet), tmp_path / "x.svg")
+    named = sorted(text for text in texts(tmp_path / "x.svg") if "(rank" in text)
+    assert len(named) == 10 and {"hub (rank 1)", "8 (rank 2)"} < set(named)
+
+
+def test_the_command_draws_a_profile(run, tmp_path):
+    assert run("census examples/karate.lad --shuffles 5 --plot", tmp_path / "x.svg")[0] == 0
+    assert {"paw", "diamond", "z-score"} < set(texts(tmp_path / "x.svg"))
+
+
+def test_a_profile_has_a_bar_and_a_picture_for_each_of_the_largest_scores():
+    graph = relbdd.census("a>b", 3)[0][0]
+    scores = [float("nan"), float("-inf"), *range(30)]
+    [ax] = relbdd.draw.profile(relbdd.MotifScore("$", graph, 0, 0, 1, z) for z in scores).axes
+    infinite, *heights = (bar.get_height() for bar in ax.containers[0])
+    assert heights == list(range(7, 30)) and infinite < -29
+    assert len(ax.artists) == 24 and "24 of 32" in ax.get_title()
+    with pytest.raises(TypeError, match="significance"):
+        relbdd.draw.profile(relbdd.census("a-b", 2))
+    with pytest.raises(relbdd.InputError, match="at least one"):
+        relbdd.draw.profile([])

@@ -1,7 +1,8 @@
-// Binds motifs/: censuses by formulas and by listing.
+// Binds motifs/: censuses by formulas and by listing, and shuffles.
 #include "bindings/arrays.hpp"
 #include "motifs/formulas.hpp"
 #include "motifs/listing.hpp"
+#include "motifs/shuffles.hpp"
 
 namespace relbdd {
 namespace {
@@ -28,6 +29,13 @@ void bind_motifs(nb::module_& module) {
     const Listing listing = view_listing(given);
     const Span<uint8_t> columns = view<uint8_t>(table);
     return to_numpy(without_gil([&] { return list_orbits(budget, listing, columns, width); }));
+  });
+
+  module.def("shuffled", [](Budget& budget, nb::handle given, bool directed, uint64_t tries,
+                            uint64_t seed) {
+    const Span<Vertex> ends = view<Vertex>(given);
+    Shuffled result = without_gil([&] { return shuffled(budget, ends, directed, tries, seed); });
+    return nb::make_tuple(to_numpy(std::move(result.ends)), result.moves);
   });
 }
 

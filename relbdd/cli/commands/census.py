@@ -1,4 +1,4 @@
-"""`relbdd census`: the copies of every small connected graph, or the orbits of each node."""
+"""`relbdd census`: the copies or z-scores of every small connected graph, or each node's orbits."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ from typing import Any
 
 import click
 
+import relbdd
 from relbdd.cli.flags import SOURCE, format_option, json_option, limit_options, table_options
 from relbdd.cli.limits import within_limits
 from relbdd.cli.options import read_graphs
-from relbdd.cli.output import print_csv, print_json_array
+from relbdd.cli.output import check_destination, print_csv, print_json_array
 from relbdd.formats.registry import FORMATS
-from relbdd.graphs.graph import Graph
 from relbdd.motifs.censuses import census, orbit_counts
-from relbdd.runtime import budget
+from relbdd.motifs.names import inline, name_of
+from relbdd.runtime import budget, figures
 
 
 @click.command("census")
@@ -32,6 +33,20 @@ from relbdd.runtime import budget
     help="Whether a copy must have all the edges among its nodes; by default it must.",
 )
 @click.option("--orbits", is_flag=True, help="Count for each node, in ORCA's columns.")
+@click.option("--names", is_flag=True, help="Add each graph's usual name, such as paw or 120D.")
+@click.option(
+    "--shuffles",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Add names, and z-scores against this many random graphs with the same degrees.",
+)
+@click.option("--seed", type=int, metavar="N", help="The seed of --shuffles.  [default: 0]")
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False),
+    metavar="FILE",
+    help="Also draw the z-scores of --shuffles, as a .svg, .png or .pdf file.",
+)
 @format_option("--format", f"The format of TARGET: {', '.join(FORMATS)}.")
 @click.option(
     "--directed/--undirected", default=None, help="Read TARGET so, whatever the file suggests."
@@ -41,7 +56,16 @@ from relbdd.runtime import budget
 @json_option
 @within_limits
 def command(
-    target: str, size: int, induced: bool, orbits: bool, as_json: bool, **flags: Any
+    target: str,
+    size: int,
+    induced: bool,
+    orbits: bool,
+    names: bool,
+    shuffles: int | None,
+    seed: int | None,
+    plot: str | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Count the copies in TARGET of every connected graph of one size.
 
@@ -53,9 +77,20 @@ def command(
       relbdd census examples/karate.lad --size 4
       relbdd census 'a>b>c>a,c>d' --size 3 --no-induced --json
       relbdd census examples/karate.lad --size 5 --orbits
+      relbdd census examples/karate.lad --shuffles 100 --plot profile.svg
     """
     if orbits and not induced:
         raise click.UsageError("Orbits are counted in induced subgraphs: leave out --no-induced.")
+    if orbits and (names or shuffles):
+        raise click.UsageError(
+            "--orbits has a row for each node: leave out --names and --shuffles."
+        )
+    if not shuffles and (seed, plot) != (None, None):
+        raise click.UsageError("--seed and --plot need --shuffles, such as --shuffles 100.")
+    if plot is not None:
+        figures.format_of(plot)
+        check_destination(plot, as_json)
+        figures.require_libraries()
     [graph], limits = read_graphs([target], flags)
     if orbits:
         counts = orbit_counts(graph, size, **limits)
@@ -67,12 +102,21 @@ def command(
             header = ["node", *(f"orbit{orbit}" for orbit in range(counts.shape[1]))]
             print_csv(header, ([node, *row] for node, row in rows))
         return
-    found = [(_inline(shape), copies) for shape, copies in census(graph, size, induced, **limits)]
-    if as_json:
-        print_json_array({"pattern": pattern, "copies": copies} for pattern, copies in found)
+    columns = ["name", "pattern", "copies", "mean", "sd", "z"]
+    found: list[list[object]] = []
+    if shuffles:
+        scores = relbdd.significance(graph, size, shuffles, seed or 0, induced=induced, **limits)
+        # Neither JSON nor a spreadsheet has a number for the z-score where `sd` is 0.
+        undefined = None if as_json else ""
+        for name, shape, copies, mean, sd, z in scores:
+            found.append([name, inline(shape), copies, mean, sd, z if sd else undefined])
     else:
-        print_csv(["pattern", "copies"], found)
-
-
-def _inline(graph: Graph) -> str:
-    return ",".join(f"{u}{'>' if graph.directed else '-'}{w}" for u, w in graph.edges)
+        columns = columns[0 if names else 1 : 3]
+        for shape, copies in census(graph, size, induced, **limits):
+            found.append([*([name_of(shape)] if names else []), inline(shape), copies])
+    if as_json:
+        print_json_array(dict(zip(columns, row, strict=True)) for row in found)
+    else:
+        print_csv(columns, found)
+    if plot is not None:
+        relbdd.draw.profile(scores, plot)
