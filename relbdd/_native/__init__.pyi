@@ -157,6 +157,9 @@ def list_codes(budget: Budget, listing: _Listing, /) -> NDArray[np.uint64]: ...
 def list_orbits(
     budget: Budget, listing: _Listing, columns: NDArray[np.uint8], width: int, /
 ) -> NDArray[np.uint64]: ...
+def shuffled(
+    budget: Budget, ends: Vertices, directed: bool, tries: int, seed: int, /
+) -> tuple[Vertices, int]: ...
 
 # mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
@@ -304,6 +307,14 @@ def fingerprints(
     /,
 ) -> BitSets: ...
 def fingerprints_covering(budget: Budget, prints: BitSets, wanted: BitSets, /) -> _Numbers: ...
+def uses_by_glances(
+    budget: Budget,
+    problem: Problem,
+    offsets: _Numbers,
+    members: NDArray[np.integer[Any]],
+    steps: int,
+    /,
+) -> _Numbers: ...
 def with_glances(
     budget: Budget,
     problem: Problem,
