@@ -40,6 +40,14 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--edge-factor": {"metavar": "NAME", "help": "The same for edges."},
 }
 COST_FLAGS = tuple(flag for flag in _OPTIONS if flag.startswith(("--node-", "--edge-")))
+_OPTIONS |= {
+    "--node-weight": {
+        "metavar": "NAME",
+        "help": "A target attribute. A mapping counts as the product over its nodes.",
+    },
+    "--edge-weight": {"metavar": "NAME", "help": "The same for edges."},
+}
+WEIGHTS = ("node_weight", "edge_weight")
 
 
 def answer_option(flag: str, queries: str = "") -> Decorator:
@@ -53,6 +61,26 @@ def answer_option(flag: str, queries: str = "") -> Decorator:
 
 def cost_options(queries: str = "") -> Decorator:
     return stacked(*(answer_option(flag, queries) for flag in COST_FLAGS))
+
+
+def weight_options(queries: str = "") -> Decorator:
+    return stacked(*(answer_option(flag, queries) for flag in ("--node-weight", "--edge-weight")))
+
+
+def weights_given(flags: Flags) -> dict[str, str]:
+    """The keyword arguments of a weighted query; none if the query is a plain one."""
+    return {name: flags[name] for name in WEIGHTS if flags[name] is not None}
+
+
+def check_unsplit(flags: Flags, **splitting: str | None) -> None:
+    for flag, value in splitting.items():
+        if value is not None and weights_given(flags):
+            raise InputError(f"Sums of weights are not split into parts. Leave out --{flag}.")
+
+
+def amount_name(flags: Flags) -> str:
+    """What a column or a key of the output is called."""
+    return "total" if weights_given(flags) else "count"
 
 
 def check_costs(flags: Flags) -> None:
@@ -83,36 +111,36 @@ def print_ranked(pattern: Graph, ranked: list[tuple[Any, dict[Node, Node]]], fla
 
 
 def print_sample(mappings: Relation | Solutions, flags: Flags) -> None:
-    drawn = mappings.sample(flags["k"], seed=flags["seed"])
+    drawn = mappings.sample(flags["k"], seed=flags["seed"], **weights_given(flags))
     print_mappings(mappings.pattern.nodes, drawn, flags["as_json"])
 
 
 def print_marginals(mappings: Relation | Solutions, flags: Flags) -> None:
     printers = {None: _print_images, "node": _print_nodes, "edge": _print_edges}
-    printers[flags["by"]](mappings, flags["as_json"])
+    printers[flags["by"]](mappings, flags)
 
 
-def _print_images(mappings: Relation | Solutions, as_json: bool) -> None:
-    marginals = mappings.marginals()
-    if as_json:
+def _print_images(mappings: Relation | Solutions, flags: Flags) -> None:
+    marginals = mappings.marginals(**weights_given(flags))
+    if flags["as_json"]:
         print_json(marginals)
     else:
         rows = ((u, v, count) for u, row in marginals.items() for v, count in row.items())
-        print_csv(["pattern_node", "target_node", "count"], rows)
+        print_csv(["pattern_node", "target_node", amount_name(flags)], rows)
 
 
-def _print_nodes(mappings: Relation | Solutions, as_json: bool) -> None:
-    counts = mappings.node_counts()
-    if as_json:
+def _print_nodes(mappings: Relation | Solutions, flags: Flags) -> None:
+    counts = mappings.node_counts(**weights_given(flags))
+    if flags["as_json"]:
         print_json(counts)
     else:
-        print_csv(["target_node", "count"], counts.items())
+        print_csv(["target_node", amount_name(flags)], counts.items())
 
 
-def _print_edges(mappings: Relation | Solutions, as_json: bool) -> None:
-    header = ["source", "target", "count"]
-    rows = ((*edge, count) for edge, count in mappings.edge_counts().items())
-    if as_json:
+def _print_edges(mappings: Relation | Solutions, flags: Flags) -> None:
+    header = ["source", "target", amount_name(flags)]
+    rows = ((*edge, count) for edge, count in mappings.edge_counts(**weights_given(flags)).items())
+    if flags["as_json"]:
         print_json_array(dict(zip(header, row, strict=True)) for row in rows)
     else:
         print_csv(header, rows)

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from relbdd.counting.arithmetic import TargetWeights
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices, connected_parts, unpack
 from relbdd.model.problem import Problem
@@ -17,9 +18,12 @@ from relbdd.model.tally import (
     by_entry,
     by_vertex,
     empty_tally,
+    product_of,
     times,
+    total_of,
     with_room,
 )
+from relbdd.model.weights import Weights
 from relbdd.runtime import budget
 
 
@@ -48,9 +52,13 @@ def cycle_cut_vertex(problem: Problem) -> int | None:
 
 
 class ForestCount:
-    """Each tree hangs from its first vertex. Going up gives the count, and coming down the rest."""
+    """Each tree hangs from its first vertex. Going up gives the count, and coming down the rest.
 
-    def __init__(self, problem: Problem) -> None:
+    With weights, which must lie on links, each mapping counts as its units.
+    """
+
+    def __init__(self, problem: Problem, weights: Weights | None = None) -> None:
+        self._weighted = weights and TargetWeights(weights, problem)
         self.problem, self.pairs = problem, problem.target
         self.order = [u for tree in connected_parts(problem.pattern) for u in tree]
         position = {u: place for place, u in enumerate(self.order)}
@@ -68,10 +76,10 @@ class ForestCount:
             budget.require(100 * (len(self.pairs.heads) + problem.target_size * len(self.below)))
             own = self._below(u) if keeps else self._below(u, self.below.pop(u, None))
             if (parent := self.parents.get(u)) is None:
-                total *= _sum(own)
+                total *= total_of(own)
                 continue
             given = self._summed(self._along(parent, u, own))
-            self.below[parent] = _product(self._below(parent), given)
+            self.below[parent] = product_of(self._below(parent), given)
             if keeps:
                 self.upwards[u] = given
         return total
@@ -87,15 +95,15 @@ class ForestCount:
             budget.report(done / len(self.order))
             own = self._below(u)
             if (parent := self.parents.get(u)) is None:
-                images[u] = times(own, total // _sum(own))
+                images[u] = times(own, total // total_of(own))
                 continue
             outside = images[parent] // np.maximum(self.upwards[u], 1)
             arriving = self._along(u, parent, outside)
-            images[u] = _product(own, self._summed(arriving))
+            images[u] = product_of(own, self._summed(arriving))
             if (u, parent) in arcs:
-                entries = _plus(entries, _product(own[tails], arriving))
+                entries = _plus(entries, product_of(own[tails], arriving))
             if (parent, u) in arcs:
-                entries = _plus(entries, _product(outside[tails], self._along(parent, u, own)))
+                entries = _plus(entries, product_of(outside[tails], self._along(parent, u, own)))
         rows = [by_vertex(problem, images[u]) for u in range(problem.pattern_size)]
         return Tally(total, rows, by_entry(problem, entries))
 
@@ -126,7 +134,9 @@ class ForestCount:
     def _below(self, u: int, known: Amounts | None = None) -> Amounts:
         if (known := self.below.get(u, known)) is not None:
             return known
-        return unpack(self.problem.domains[u], self.pairs.size).astype(np.uint64)
+        return self._weighed(
+            u, u, unpack(self.problem.domains[u], self.pairs.size).astype(np.uint64)
+        )
 
     def _along(self, u: int, w: int, values: Amounts) -> Amounts:
         """For each entry, the value at its head if u and w may have its ends as images."""
@@ -134,7 +144,12 @@ class ForestCount:
         at_heads = values[self.pairs.heads]
         if not accepted.all():
             at_heads[~accepted[self.pairs.all_tags()]] = 0
-        return at_heads
+        return self._weighed(u, w, at_heads)
+
+    def _weighed(self, u: int, w: int, values: Amounts) -> Amounts:
+        if not (self._weighted and (powers := self._weighted.weights.powers.get((u, w)))):
+            return values
+        return product_of(values, self._weighted.units(powers, of_entries=u != w))
 
     def _summed(self, entries: Amounts) -> Amounts:
         """For each target vertex, the sum over its entries."""
@@ -145,17 +160,6 @@ class ForestCount:
         return sums
 
 
-def _sum(values: Amounts) -> int:
-    return int(with_room(values, len(values)).sum())
-
-
 def _plus(one: Amounts, other: Amounts) -> Amounts:
     sums: Amounts = with_room(one, 2) + with_room(other, 2)
     return sums
-
-
-def _product(one: Amounts, other: Amounts) -> Amounts:
-    products: Amounts = (
-        with_room(one, 1 if other.dtype == object else int(other.max(initial=1))) * other
-    )
-    return products

@@ -29,12 +29,12 @@ class BackwardPlanner(MotifPlanner):
             return self._table(u, self.everyone)
         if u == self.root:
             return self.product(u, self.everyone, ())
-        return self._gathered(self.root, u, _ANY, self.everyone)
+        return self.gathered(self.root, u, _ANY, self.everyone)
 
     def at_link(self, u: int, w: int) -> tuple[Estimate, bool]:
         """At an entry: those that have u on its tail and w on its head; or if true, reversed."""
         return min(
-            (self._gathered(top, head, tail, self.everyone), tail != u)
+            (self.gathered(top, head, tail, self.everyone), tail != u)
             for tail, head in ((u, w), (w, u))
             for top in (range(self.motif.size) if self.root is None else [self.root])
             if top != head
@@ -74,13 +74,21 @@ class BackwardPlanner(MotifPlanner):
         summed = inner._replace(instruction=self.outermost_sum(u, inner.instruction))
         whole = piece | 1 << u
         tops = (top for top in self.tops(whole, ()) if top != u)
-        return min([summed, *(self._gathered(top, u, _ANY, whole) for top in tops)])
+        bare = self._without_weight_of(u)  # `_table` multiplies by that weight, just once.
+        return min([summed, *(bare.gathered(top, u, _ANY, whole) for top in tops)])
+
+    def _without_weight_of(self, u: int) -> BackwardPlanner:
+        domains, shift = list(self.motif.domains), self.motif.first_power_bit
+        if not (shift and domains[u] >> shift):
+            return self
+        domains[u] %= 1 << shift
+        return BackwardPlanner(self.planner, self.motif._replace(domains=tuple(domains)))
 
     def _side_of(self, u: int, part: int, without: int) -> int:
         pieces = components(self.neighbours, part & ~(1 << without))
         return next(piece for piece in pieces if piece >> u & 1)
 
-    def _gathered(self, top: int, u: int, tail: int, part: int) -> Estimate:
+    def gathered(self, top: int, u: int, tail: int, part: int) -> Estimate:
         """With `top` as the outermost loop. Given a `tail`, by the entries from its image."""
         side = self._side_of(u, part, top)
         rest = part & ~side

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cache, reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relbdd import _native
+from relbdd.counting.arithmetic import TargetWeights, WeightedProgram
 from relbdd.counting.cliques import CliqueCount
 from relbdd.counting.elimination import Estimate, Planner
 from relbdd.counting.gathering import BackwardPlanner
@@ -18,6 +21,7 @@ from relbdd.counting.programs import Program, stages_of
 from relbdd.graphs.adjacency import BitSets, Vertices, members, pack
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Amounts, amounts_of
+from relbdd.model.weights import Weights
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
@@ -28,6 +32,11 @@ def most_homomorphisms(problem: Problem) -> float:
     """No connected motif of this many vertices has more than the star has (Sidorenko)."""
     degrees = np.maximum(problem.target.degrees(), 1).astype(float)
     return float((degrees ** (problem.pattern_size - 1)).sum())
+
+
+def first_power_bit(problem: Problem) -> int:
+    """In a weighted motif of this problem: the first bit that no domain and no kind needs."""
+    return max(problem.pattern_size, problem.accepts.shape[1], 1)
 
 
 class Tables(NamedTuple):
@@ -55,10 +64,13 @@ class Homomorphisms:
     """The motifs refer to the problem's domains and kinds, and are no larger than its pattern.
 
     If `weighs_domains`, the plans start from small domains. Checkpoints need the plans without.
+    With `weights`, a homomorphism counts as the units that the powers in its motif give it.
     """
 
-    def __init__(self, problem: Problem, weighs_domains: bool = True) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, weighs_domains: bool = True, weights: Weights | None = None
+    ) -> None:
+        self.problem, self.weights = problem, weights
         degrees = problem.target.degrees().astype(float)
         share = _Shares(problem if weighs_domains else None).__getitem__
         squares = float((degrees**2).sum())
@@ -97,7 +109,7 @@ class Homomorphisms:
     def _is_clique(self, motif: Motif) -> bool:
         alike = len(set(motif.domains)) == 1
         complete = all(row.count(self.any_kind) == motif.size - 1 for row in motif.links)
-        return self.problem.injective and motif.size > 2 and alike and complete
+        return self.problem.injective and motif.size > 2 and alike and complete and not self.weights
 
     def _by_highest_image(self, motif: Motif) -> list[Placed]:
         """Break symmetry: sort homomorphisms by which vertices of one orbit have its highest image.
@@ -119,23 +131,45 @@ class Homomorphisms:
     @lazy
     def ordered(self) -> Problem:
         """The problem in which the plans run."""
+        if self.weights:
+            return self._target_weights.ordered
+        return self.problem if self._order is None else self.problem.among(self._order)
+
+    @lazy
+    def _order(self) -> Vertices | None:
         if not any(ROOT in case.roles for own in self.cases.values() for case, _ in own):
-            return self.problem
-        order = np.argsort(self.problem.target.degrees(), kind="stable")
-        return self.problem.among(order.astype(np.int32))
+            return None
+        return np.argsort(self.problem.target.degrees(), kind="stable").astype(np.int32)
+
+    @lazy
+    def most(self) -> int:
+        """No motif's homomorphisms add up to more."""
+        most = math.ceil(most_homomorphisms(self.problem) * (1 + 1e-9))
+        return most * (self.weights.most_units if self.weights else 1)
 
     def sums(self, part: int, parts: int) -> list[int]:
         """For each plan and clique, what every `parts`-th target vertex adds to it."""
-        found = {}
-        for batch in self._batches(estimate.instruction for estimate in self.plans.values()):
-            program = self._program(batch)[0]
+
+        def run(program: Program) -> list[Amounts]:
             words = _native.sum_totals(budget.native(), self.ordered.target, program, part, parts)
-            for result, (low, high) in zip(batch, words.reshape(-1, 2).tolist(), strict=True):
-                found[result] = high << 64 | low
+            return [amounts_of(words, 2)]
+
+        found: dict[int, int] = {}
+        for batch in self._batches(estimate.instruction for estimate in self.plans.values()):
+            found.update(zip(batch, self._exactly(batch, run)[0].tolist(), strict=True))
         cliques = (self._clique(self.problem, clique).count(part, parts) for clique in self.cliques)
         return [*(found[estimate.instruction] for estimate in self.plans.values()), *cliques]
 
-    def totals(self, sums: Sequence[int]) -> dict[Motif, int]:
+    def rounded_sums(self) -> list[Fraction]:
+        """As `sums` of the whole, but of the weights themselves, and added up in doubles."""
+        found: dict[int, float] = {}
+        for batch in self._batches(estimate.instruction for estimate in self.plans.values()):
+            program = self._weighted(self._program(batch)[0]).in_doubles()
+            words = _native.sum_totals(budget.native(), self.ordered.target, program, 0, 1)
+            found.update(zip(batch, words[::2].view(np.float64).tolist(), strict=True))
+        return [Fraction(found[estimate.instruction]) for estimate in self.plans.values()]
+
+    def totals(self, sums: Sequence[Any]) -> dict[Motif, Any]:
         """From the sums of all the parts."""
         totals = dict(zip([*self.plans, *self.cliques], sums, strict=True))
         return totals | {
@@ -191,7 +225,7 @@ class Homomorphisms:
         return tables
 
     def draw(self, motif: Motif, count: int, rng: np.random.Generator) -> Vertices:
-        """Uniform homomorphisms into `ordered`, as rows; none if there are none."""
+        """Homomorphisms into `ordered`, uniform or by weight, as rows; none if there are none."""
         seed = int(rng.integers(2**63))
         if motif in self.cliques:
             return self._clique(self.ordered, motif).draw(count, seed)
@@ -200,6 +234,7 @@ class Homomorphisms:
         for case, places in self.cases[motif]:
             columns.setdefault(case, []).append([1 + recipes[case][0].index(u) for u in places])
         program, number = self._program([], [n for _, steps in recipes.values() for n in steps])
+        program = self._weighted(program).in_doubles() if self.weights else program
         weighted = [(len(columns[c]), [number[n] for n in recipes[c][1]]) for c in columns]
         drawn = _native.draw_from_sums(
             budget.native(), self.ordered.target, program, weighted, motif.size, count, seed
@@ -213,21 +248,43 @@ class Homomorphisms:
 
     @lazy
     def _is_wide(self) -> bool:
-        return most_homomorphisms(self.problem) > 2.0**63
+        return self.most > 2**63
+
+    @property
+    def _takes_two_words(self) -> bool:
+        """Weighted sums take more passes instead."""
+        return not self.weights and self._is_wide
 
     def _widened(self, values: Amounts) -> Amounts:
         return values.astype(object) if self._is_wide else values
 
     def _evaluated(self, results: Iterable[int]) -> dict[int, Amounts]:
-        found = {}
+        def run(program: Program) -> list[Amounts]:
+            tables = _native.sum_tables(budget.native(), self.ordered.target, program)
+            return [amounts_of(words, 1 + program.is_wide) for words in tables]
+
+        found: dict[int, Amounts] = {}
         for batch in self._batches(results):
-            tables = _native.sum_tables(
-                budget.native(), self.ordered.target, self._program(batch)[0]
-            )
-            for result, words in zip(batch, tables, strict=True):
-                found[result] = self._widened(amounts_of(words, 1 + self._is_wide))
+            found.update(zip(batch, map(self._widened, self._exactly(batch, run)), strict=True))
             budget.require(2 * sum(table.nbytes for table in found.values()))
         return found
+
+    def _exactly(
+        self, results: list[int], run: Callable[[Program], list[Amounts]]
+    ) -> list[Amounts]:
+        program = self._program(results)[0]
+        return self._weighted(program).exactly(self.most, run) if self.weights else run(program)
+
+    @lazy
+    def _target_weights(self) -> TargetWeights:
+        assert self.weights is not None
+        return TargetWeights(self.weights, self.problem, self._order)
+
+    def _weighted(self, program: Program) -> WeightedProgram:
+        shift = first_power_bit(self.problem)
+        links = [link >> shift for relation in self.planner.relations for link in relation]
+        domains = [domain >> shift for domain in self.planner.domains]
+        return WeightedProgram(program, self._target_weights, links, domains)
 
     def _program(
         self, results: list[int], more: Iterable[int] = ()
@@ -235,7 +292,7 @@ class Homomorphisms:
         problem, planner = self.ordered, self.planner
         instructions, number = planner.selected([*results, *more])
         kinds = problem.accepts.shape[1]
-        masks = [mask for relation in planner.relations for mask in relation]
+        masks = [mask & self.any_kind for relation in planner.relations for mask in relation]
         data = b"".join(mask.to_bytes((kinds + 7) // 8, "little") for mask in masks)
         packed = np.frombuffer(data, np.uint8).reshape(-1, (kinds + 7) // 8)
         return Program(
@@ -244,13 +301,13 @@ class Homomorphisms:
             [number[result] for result in results],
             np.array([_common(problem, domain) for domain in planner.domains], np.uint64),
             np.unpackbits(packed, axis=1, count=kinds, bitorder="little"),
-            self._is_wide,
+            self._takes_two_words,
         ), number
 
     def _batches(self, results: Iterable[int]) -> Iterator[list[int]]:
         """As many results at once as memory allows, since they share instructions."""
         room = min(budget.native().bytes_left / 2, _MOST_BYTES_AT_ONCE)
-        bytes_per_value = (13 + 8 * self._is_wide) * budget.current().threads
+        bytes_per_value = (13 + 8 * self._takes_two_words) * budget.current().threads
         most = room / (bytes_per_value * (self.problem.target_size + 1))
         batches: list[list[int]] = []
         needed: set[int] = set()
@@ -269,4 +326,5 @@ class Homomorphisms:
 def _common(problem: Problem, domains: int) -> BitSets:
     """The target vertices that are in the domain of each of these pattern vertices."""
     everything = pack(np.ones(problem.target_size, bool))
-    return reduce(np.bitwise_and, problem.domains[bits(domains)], everything)
+    vertices = bits(domains % (1 << problem.pattern_size))  # Any higher bits are powers.
+    return reduce(np.bitwise_and, problem.domains[vertices], everything)

@@ -20,6 +20,8 @@ class Motif(NamedTuple):
     links: tuple[tuple[int, ...], ...]
     # FREE, ROOT, or BELOW_ROOT: the image must be a lower vertex than the root's.
     roles: tuple[int, ...]
+    # If not 0, domains and links have the powers of their weights from this bit up.
+    first_power_bit: int = 0
 
     @property
     def size(self) -> int:
@@ -34,6 +36,7 @@ class Motif(NamedTuple):
             tuple([self.domains[u] for u in vertices]),
             tuple([tuple([self.links[u][w] for w in vertices]) for u in vertices]),
             tuple([self.roles[u] for u in vertices]),
+            self.first_power_bit,
         )
 
     def linked(self, more: Sequence[tuple[int, int, int, int]]) -> Motif:
@@ -102,18 +105,19 @@ class Motif(NamedTuple):
     def merged(self, blocks: Sequence[int], arcs: list[tuple[int, int, int]]) -> Placed | None:
         block_of = {u: k for k, block in enumerate(blocks) for u in bits(block)}
         domains, roles = [0] * len(blocks), [FREE] * len(blocks)
+        # Where vertices or links merge, the powers of their weights add up.
+        powers = -1 << self.first_power_bit if self.first_power_bit else 0
         for u, k in block_of.items():
-            domains[k] |= self.domains[u]
+            domains[k] = (domains[k] | self.domains[u] & ~powers) + (self.domains[u] & powers)
             roles[k] |= self.roles[u]
         links = [[0] * len(blocks) for _ in blocks]
         for u, w, kinds in arcs:
             row, k = links[block_of[u]], block_of[w]
-            row[k] = (row[k] or kinds) & kinds
-            if not row[k]:
+            if not (common := (row[k] or kinds) & kinds & ~powers):
                 return None
-        return Motif(tuple(domains), tuple(map(tuple, links)), tuple(roles)), [
-            block_of[u] for u in range(self.size)
-        ]
+            row[k] = common + (row[k] & powers) + (kinds & powers)
+        merged = Motif(tuple(domains), tuple(map(tuple, links)), tuple(roles), self.first_power_bit)
+        return merged, [block_of[u] for u in range(self.size)]
 
     def is_biconnected(self) -> bool:
         neighbours, everyone = self.neighbours(), (1 << self.size) - 1

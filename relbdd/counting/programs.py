@@ -18,7 +18,7 @@ Equal instructions are one, also across motifs.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,6 +27,7 @@ from numpy.typing import NDArray
 from relbdd.graphs.adjacency import BitSets
 
 PRODUCT, NEIGHBOURS, SPREAD, SUM, LISTS, GATHER = range(6)
+UNWEIGHTED, WORDS, RESIDUES, DOUBLES = range(4)  # The number type of a program's weights.
 
 
 class Instruction(NamedTuple):
@@ -60,6 +61,10 @@ class Program(NamedTuple):
     domains: BitSets
     accepts: NDArray[np.uint8]
     is_wide: bool
+    weighting: int = UNWEIGHTED
+    modulus: int = 0
+    entry_weights: Sequence[NDArray[np.uint64]] = ()
+    vertex_weights: Sequence[NDArray[np.uint64]] = ()
 
 
 class Instructions:

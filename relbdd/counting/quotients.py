@@ -10,13 +10,15 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from relbdd.counting.arithmetic import exact_passes, rounding_error
 from relbdd.counting.cliques import is_plain_clique
-from relbdd.counting.homomorphisms import Homomorphisms, most_homomorphisms
+from relbdd.counting.homomorphisms import Homomorphisms, first_power_bit, most_homomorphisms
 from relbdd.counting.motifs import FREE, Motif, bits, components
 from relbdd.model.problem import Problem
 from relbdd.model.tally import (
@@ -30,12 +32,14 @@ from relbdd.model.tally import (
     empty_tally,
     times,
 )
+from relbdd.model.weights import Weights
 from relbdd.runtime import budget
 
 Term: TypeAlias = tuple[Motif, ...]  # A product of connected motifs.
 
 MOST_VERTICES = 8  # They have 4,140 partitions; nine have 21,147, which take seconds to plan.
 MOST_NON_EDGES = 12  # Each doubles the supergraphs.
+_TOLERANCE = 5e-10  # Of a total in doubles. It leaves room to round the result, within 1e-9.
 
 
 def non_edge_count(problem: Problem) -> int:
@@ -62,22 +66,27 @@ def link_kinds(problem: Problem) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
-def motif_of(problem: Problem) -> Motif | None:
-    """The pattern's links and domains; None if some link accepts nothing."""
+def motif_of(problem: Problem, weights: Weights | None = None) -> Motif | None:
+    """The pattern's links and domains, with their weights; None if some link accepts nothing."""
     kinds, size = link_kinds(problem), problem.pattern_size
     if not all(kinds[r] for links in problem.neighbours for r in links.values()):
         return None
     colours, domain_sizes = problem.colours().tolist(), problem.domain_sizes
+    powers, shift = (weights.powers, first_power_bit(problem)) if weights else ({}, 0)
     return Motif(
         tuple(
-            (n < problem.target_size) << colours.index(c)
-            for c, n in zip(colours, domain_sizes, strict=True)
+            (n < problem.target_size) << colours.index(c) | powers.get((u, u), 0) << shift
+            for u, (c, n) in enumerate(zip(colours, domain_sizes, strict=True))
         ),
         tuple(
-            tuple(kinds[own[w]] if w in own else 0 for w in range(size))
-            for own in problem.neighbours
+            tuple(
+                kinds[own[w]] | powers.get((u, w), 0) << shift if w in own else 0
+                for w in range(size)
+            )
+            for u, own in enumerate(problem.neighbours)
         ),
         (FREE,) * size,
+        shift,
     )
 
 
@@ -108,16 +117,27 @@ class MotifCount:
     """Plans when it is made, so that `cost` can be looked at before `run` or `tally`.
 
     For `tally`, `arcs` must be given: those of the pattern whose images are wanted too.
+    With `weights`, which must lie on links, each mapping counts as its units.
     """
 
     def __init__(
-        self, problem: Problem, arcs: PatternArcs | None = None, *, weighs_domains: bool = True
+        self,
+        problem: Problem,
+        arcs: PatternArcs | None = None,
+        weights: Weights | None = None,
+        *,
+        weighs_domains: bool = True,
     ) -> None:
         budget.stage("planning the count")
-        self.problem, self.homomorphisms = problem, Homomorphisms(problem, weighs_domains)
+        self.problem, self.weights = problem, weights
+        self.homomorphisms = Homomorphisms(problem, weighs_domains, weights)
+        # Whether `weighted_total` is yet to try doubles.
+        self.may_round = weights is not None and arcs is None and weights.may_round
         marks = {_Mark(_TOTAL, ()): 1}
         if arcs is not None:
-            self._orbits = problem.orbits()
+            self._orbits = (
+                weights.symmetries(problem).orbits.tolist() if weights else problem.orbits()
+            )
             marks |= {_Mark(u, (u,)): 1 for u in set(self._orbits)}
             marks |= {_Mark(_ARCS, (u, w)): 1 for u, w in arcs if w in problem.neighbours[u]}
         self.terms = self._expand(marks)
@@ -125,11 +145,13 @@ class MotifCount:
 
     @property
     def cost(self) -> float:
-        return sum(estimate.cost for estimate in self.homomorphisms.plans.values())
+        is_one_pass = self.may_round or not self.weights
+        passes = 1 if is_one_pass else exact_passes(self.homomorphisms.most)
+        return passes * sum(estimate.cost for estimate in self.homomorphisms.plans.values())
 
     def _expand(self, marks: _Marks) -> dict[Term, _Marks]:
         problem, tidied = self.problem, self.homomorphisms.tidied
-        if (pattern := motif_of(problem)) is None:
+        if (pattern := motif_of(problem, self.weights)) is None:
             return {}
         unjoined = non_edges(problem)
         supergraphs: dict[Motif, _Marks] = defaultdict(dict)
@@ -167,6 +189,17 @@ class MotifCount:
     def run(self) -> int:
         return self.total(self.sums(0, 1))
 
+    def weighted_total(self) -> Fraction | None:
+        """None if the terms cancel too much for doubles. The next call is then exact."""
+        assert self.weights is not None
+        if not self.may_round:
+            return Fraction(self.run(), self.weights.denominator)
+        budget.stage("adding up the weights")
+        self.may_round = False
+        terms = self._signed_terms(self.homomorphisms.totals(self.homomorphisms.rounded_sums()))
+        total, error = Fraction(sum(terms)), Fraction(rounding_error(self.problem, self.weights))
+        return total if error * sum(map(abs, terms)) <= Fraction(_TOLERANCE) * total else None
+
     def sums(self, part: int, parts: int) -> list[int]:
         """What every `parts`-th target vertex adds to each of the counts that `total` needs."""
         budget.stage("counting")
@@ -176,10 +209,13 @@ class MotifCount:
         return self._total(self.homomorphisms.totals(sums))
 
     def _total(self, totals: dict[Motif, int]) -> int:
-        return sum(
+        return sum(self._signed_terms(totals))
+
+    def _signed_terms(self, totals: dict[Motif, Any]) -> list[Any]:
+        return [
             marks[_Mark(_TOTAL, ())] * math.prod(totals[motif] for motif in term)
             for term, marks in self.terms.items()
-        )
+        ]
 
     def tally(self) -> Tally:
         budget.stage("summing the marginals")

@@ -12,6 +12,7 @@ from relbdd.counting.quotients import motif_of, non_edges
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.problem import Problem
 from relbdd.model.tally import pair_keys
+from relbdd.model.weights import Weights
 from relbdd.runtime import budget
 
 # Each round works the tables out again, so the first is generous and the others aim a little high.
@@ -21,13 +22,16 @@ _MOST_AT_ONCE = 1 << 20
 
 
 class Rejection:
-    """Plans when it is made, so that `cost` can be looked at before `sample`."""
+    """Plans when it is made, so that `cost` can be looked at before `sample`.
 
-    def __init__(self, problem: Problem) -> None:
+    Any `weights` must lie on links, and fit doubles.
+    """
+
+    def __init__(self, problem: Problem, weights: Weights | None = None) -> None:
         budget.stage("planning the samples")
-        self.homomorphisms = Homomorphisms(problem)
+        self.homomorphisms = Homomorphisms(problem, weights=weights)
         self._pieces = []
-        if pattern := motif_of(problem):
+        if pattern := motif_of(problem, weights):
             for part in map(bits, components(pattern.neighbours(), (1 << pattern.size) - 1)):
                 self._pieces.append((part, *self.homomorphisms.tidied(pattern.among(part))))
         self.homomorphisms.add(motif for _, motif, _ in self._pieces)

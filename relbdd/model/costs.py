@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from relbdd.formats.text import polled
 from relbdd.graphs.equality import is_missing
@@ -15,6 +15,7 @@ from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.repeats import warn_of_repeated_values
 from relbdd.runtime.errors import InputError
 
+T = TypeVar("T")
 Costs: TypeAlias = str | Mapping[Any, Any]
 Factors: TypeAlias = Hashable | Mapping[Any, Any]
 Prices: TypeAlias = dict[tuple[int, int], Any]  # By pair of target vertices; a node's is (v, v).
@@ -55,7 +56,9 @@ def _node_factors(pattern: NumberedGraph, given: Factors | None) -> Prices:
         return {
             ((u := pattern.vertex(node, "pattern")), u): _factor(f) for node, f in given.items()
         }
-    values = enumerate(_attribute(pattern.node_data.column(given), "node", given, "pattern"))
+    values = enumerate(
+        required_attribute(pattern.node_data.column(given), "node", given, "pattern")
+    )
     return {(u, u): _factor(value) for u, value in values if not is_missing(value)}
 
 
@@ -65,7 +68,7 @@ def _edge_factors(pattern: NumberedGraph, given: Factors | None) -> Prices:
     if isinstance(given, Mapping):
         found = {pattern.edge(edge, "pattern"): _factor(f) for edge, f in given.items()}
     else:
-        values = _attribute(pattern.edge_data.column(given), "edge", given, "pattern")
+        values = required_attribute(pattern.edge_data.column(given), "edge", given, "pattern")
         warn_of_repeated_values(pattern, "pattern", given)
         parallel: dict[tuple[int, int], list[Any]] = {}
         for row in pattern.distinct_edges.tolist():
@@ -86,18 +89,13 @@ def _node_charges(
 ) -> list[Charge]:
     def prices(given: Costs) -> Prices:
         if isinstance(given, str):
-            values = enumerate(polled(_attribute(target.node_data.column(given), "node", given)))
+            values = enumerate(
+                polled(required_attribute(target.node_data.column(given), "node", given))
+            )
             return {(v, v): _number(cost) for v, cost in values if cost is not None}
         return {((v := target.vertex(node, "target")), v): _number(c) for node, c in given.items()}
 
-    if not _is_per_item("node_cost", costs):
-        shared = prices(costs or {})
-        return [Charge(u, u, shared) for u in range(len(pattern.nodes)) if shared]
-    assert isinstance(costs, Mapping)
-    once = _once(prices)
-    return [
-        Charge((u := pattern.vertex(node, "pattern")), u, once(own)) for node, own in costs.items()
-    ]
+    return _charges(costs, on_nodes(pattern, "node_cost", costs, prices))
 
 
 def _edge_charges(
@@ -106,7 +104,7 @@ def _edge_charges(
     def prices(given: Costs) -> Prices:
         found: Prices = {}
         if isinstance(given, str):
-            values = _attribute(target.edge_data.column(given), "edge", given)
+            values = required_attribute(target.edge_data.column(given), "edge", given)
             warn_of_repeated_values(target, "target", given)
             for row in polled(target.distinct_edges.tolist()):
                 x, y = target.ends[row].tolist()
@@ -118,18 +116,43 @@ def _edge_charges(
         found = {target.edge(edge, "target"): _number(cost) for edge, cost in given.items()}
         return found if target.directed else {(y, x): c for (x, y), c in found.items()} | found
 
-    if _is_per_item("edge_cost", costs):
-        assert isinstance(costs, Mapping)
-        once = _once(prices)
-        charges = [Charge(*pattern.edge(edge, "pattern"), once(own)) for edge, own in costs.items()]
+    return _charges(costs, on_edges(pattern, target, "edge_cost", costs, prices))
+
+
+def _charges(costs: Costs | None, placed: list[tuple[int, int, Prices]]) -> list[Charge]:
+    return [Charge(u, w, own) for u, w, own in placed if own or _is_per_item("cost", costs)]
+
+
+def on_nodes(
+    pattern: NumberedGraph, option: str, given: Costs | None, read: Callable[[Costs], T]
+) -> list[tuple[int, int, T]]:
+    """Each pattern vertex that the option is about, twice, with what `read` makes of its part."""
+    if not _is_per_item(option, given):
+        shared = [] if given is None else [read(given)]
+        return [(u, u, own) for own in shared for u in range(len(pattern.nodes))]
+    assert isinstance(given, Mapping)
+    once = _once(read)
+    return [((u := pattern.vertex(node, "pattern")), u, once(own)) for node, own in given.items()]
+
+
+def on_edges(
+    pattern: NumberedGraph,
+    target: NumberedGraph,
+    option: str,
+    given: Costs | None,
+    read: Callable[[Costs], T],
+) -> list[tuple[int, int, T]]:
+    """As `on_nodes`, with the ends of each edge. An undirected edge lands on both of two arcs."""
+    if _is_per_item(option, given):
+        assert isinstance(given, Mapping)
+        once = _once(read)
+        placed = [(*pattern.edge(edge, "pattern"), once(own)) for edge, own in given.items()]
     else:
-        shared = prices(costs or {})
-        charges = [
-            Charge(u, w, shared) for u, w in pattern.ends[pattern.distinct_edges].tolist() if shared
-        ]
+        shared, ends = [] if given is None else [read(given)], pattern.ends[pattern.distinct_edges]
+        placed = [(u, w, own) for own in shared for u, w in ends.tolist()]
     if target.directed and not pattern.directed:
-        charges += [Charge(w, u, own) for u, w, own, _ in charges if u != w]
-    return charges
+        placed += [(w, u, own) for u, w, own in placed if u != w]
+    return placed
 
 
 def _is_per_item(option: str, costs: Costs | None) -> bool:
@@ -143,25 +166,25 @@ def _is_per_item(option: str, costs: Costs | None) -> bool:
     return bool(costs) and all(isinstance(value, str | Mapping) for value in costs.values())
 
 
-def _once(prices: Callable[[Costs], Prices]) -> Callable[[Costs], Prices]:
-    made: dict[Hashable, Prices] = {}
+def _once(read: Callable[[Costs], T]) -> Callable[[Costs], T]:
+    made: dict[Hashable, T] = {}
 
-    def shared(given: Costs) -> Prices:
+    def shared(given: Costs) -> T:
         key = given if isinstance(given, str) else id(given)
         if key not in made:
-            made[key] = prices(given)
+            made[key] = read(given)
         return made[key]
 
     return shared
 
 
-def _attribute(column: Any, kind: str, name: Hashable, role: str = "target") -> Any:
+def required_attribute(column: Any, kind: str, name: Hashable, role: str = "target") -> Any:
     if column is None:
         raise InputError(f"No {kind} of the {role} has the attribute {name!r}.")
     return column
 
 
-def _real(number: Any) -> Any:
+def as_real(number: Any) -> Any:
     """A `Decimal` is no `Real`, but it has an exact value that is one."""
     if not isinstance(number, Decimal):
         return number
@@ -171,14 +194,14 @@ def _real(number: Any) -> Any:
 
 
 def _number(cost: Any) -> Any:
-    cost = _real(cost)
+    cost = as_real(cost)
     if not isinstance(cost, Real) or cost != cost or cost == -math.inf:
         raise InputError(f"A cost is a number, or infinity to forbid; {cost!r} is neither.")
     return cost.item() if hasattr(cost, "item") else cost
 
 
 def _factor(factor: Any) -> Any:
-    factor = _real(factor)
+    factor = as_real(factor)
     if not isinstance(factor, Real) or factor != factor or abs(factor) == math.inf:
         raise InputError(f"A factor is a finite number, but {factor!r} is not.")
     return _number(factor)

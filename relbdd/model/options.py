@@ -35,6 +35,10 @@ OPTIONS = {
     "node_factor": """How many times each pattern node pays: the name of a pattern attribute, or
             `{pattern node: factor}`; 1 where missing.""",
     "edge_factor": "The same for the pattern's edges.",
+    "node_weight": """What the image of each pattern node weighs: the name of a target attribute,
+            `{target node: weight}`, or a dict from pattern nodes to one of those. What is missing
+            weighs 1, and no weight is negative. A mapping weighs the product over its images.""",
+    "edge_weight": "The same for the images of the pattern's edges.",
     "method": """An engine in place of the planner's choice, by the name that `explain` prints.
             Examples are "search"; "topdown", which builds the BDD; and for counts "motif", "cached"
             and "sweep". docs/methods.md lists them all.""",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relbdd.graphs.columns import classes_of
+from relbdd.graphs.columns import Numbers, classes_of
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.bundles import Bundles
 from relbdd.model.callbacks import contents_of
@@ -48,7 +48,10 @@ def warn_of_repeated_labels(graph: NumberedGraph, role: str, name: Hashable) -> 
 def warn_of_repeated_values(graph: NumberedGraph, role: str, name: Hashable) -> None:
     """For an attribute whose values go into the answer, such as a cost."""
     if len(graph.distinct_edges) < len(graph.ends) and graph.edge_data.has(name):
-        codes = labels_of(graph.edge_data, len(graph.ends), (name,)).codes
+        if isinstance(column := graph.edge_data.column(name), Numbers) and column.present().all():
+            codes = column.values  # Numbering millions of different floats would take long.
+        else:
+            codes = labels_of(graph.edge_data, len(graph.ends), (name,)).codes
         warn_of_repeats(graph, role, [codes], f"the attribute {name!r}")
 
 

@@ -86,6 +86,17 @@ def times(values: Amounts, factor: int) -> Amounts:
     return with_room(values, factor) * factor
 
 
+def total_of(values: Amounts) -> int:
+    return int(with_room(values, len(values)).sum())
+
+
+def product_of(one: Amounts, other: Amounts) -> Amounts:
+    products: Amounts = (
+        with_room(one, 1 if other.dtype == object else int(other.max(initial=1))) * other
+    )
+    return products
+
+
 def merged(keys: NDArray[np.int64], values: Amounts) -> Counts:
     """From keys in any order, perhaps repeated."""
     if not len(keys):

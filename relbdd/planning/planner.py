@@ -39,9 +39,13 @@ def refusal(task: Task[Any], why: Exception) -> InputError:
     return InputError(f"method={task.choices.method!r} does not apply: {why}.")
 
 
+def names_a_builder(task: Task[Any]) -> bool:
+    return task.is_forced and task.choices.method in table.BUILDERS
+
+
 def needs_bdd(task: Task[Any]) -> bool:
     """Whether the BDD that this task compiles is also the way to its other queries."""
-    if task.is_forced and task.choices.method in table.BUILDERS:
+    if names_a_builder(task):
         return True
     return bool(task.question and task.question.target.is_symbolic) and symbolic.stays_symbolic(
         task

@@ -12,27 +12,58 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
 
 if TYPE_CHECKING:
+    from fractions import Fraction  # noqa: F401
+
     from relbdd.bdd.space import Diagram  # noqa: F401
     from relbdd.model.ranking import Ranking
     from relbdd.model.tally import PatternArcs, Tally  # noqa: F401
+    from relbdd.model.weights import Weights
 
 T = TypeVar("T")
 Found: TypeAlias = dict[Node, Node] | None
 
-QueryName: TypeAlias = Literal["count", "find", "list", "compile", "marginals", "sample", "best"]
+QueryName: TypeAlias = Literal[
+    "count",
+    "find",
+    "list",
+    "compile",
+    "marginals",
+    "sample",
+    "best",
+    "total",
+    "weighted_marginals",
+    "weighted_sample",
+]
 COUNTING: tuple[QueryName, ...] = ("count", "marginals", "sample")  # They rest on the same sums.
+# The same three over weights. They have names of their own, so that no route ignores a weight.
+WEIGHTED: tuple[QueryName, ...] = ("total", "weighted_marginals", "weighted_sample")
+SUMMING: tuple[QueryName, ...] = (*COUNTING, *WEIGHTED)
 WITHOUT_BDD: tuple[QueryName, ...] = (*COUNTING, "find", "list", "best")
 QUERY_NAMES: tuple[QueryName, ...] = (*WITHOUT_BDD, "compile")
 
 
 class Query(Generic[T]):
-    """A route answers it by the method called `name`, which gets its attributes as arguments."""
+    """A route answers it by the method called `method`, which gets its attributes as arguments."""
 
     name: ClassVar[QueryName]
+    weights: Weights | None = None
+
+    @property
+    def method(self) -> str:
+        return self.name.removeprefix("weighted_")
 
 
 class Count(Query[int]):
     name = "count"
+
+
+class Total(Query["Fraction"]):
+    """The sum of the weights of all mappings. If some are floats, it may be off by 5e-10 of it."""
+
+    name = "total"
+
+    def __init__(self, weights: Weights) -> None:
+        self.weights = weights
 
 
 class Find(Query[Found]):
@@ -64,7 +95,7 @@ class Marginals(Query["Tally"]):
     that also goes for singled vertices that a symmetry exchanges.
     """
 
-    name = "marginals"
+    name: ClassVar[QueryName] = "marginals"
 
     def __init__(self, arcs: PatternArcs = (), singled: frozenset[int] | None = None) -> None:
         self.arcs, self.singled = arcs, singled
@@ -76,13 +107,37 @@ class Marginals(Query["Tally"]):
         return self.singled is None or (other.singled is not None and other.singled <= self.singled)
 
 
+class WeightedMarginals(Marginals):
+    """Each mapping counts as its weight, in the units of the weights. The tally is exact."""
+
+    name = "weighted_marginals"
+
+    def __init__(self, plain: Marginals, weights: Weights) -> None:
+        super().__init__(plain.arcs, plain.singled)
+        self.weights = weights
+
+
 class Sample(Query[Vertices]):
     """So many uniformly drawn rows; or none, if there is no mapping."""
 
-    name = "sample"
+    name: ClassVar[QueryName] = "sample"
 
     def __init__(self, size: int, seed: int) -> None:
         self.size, self.seed = size, seed
+
+
+class WeightedSample(Sample):
+    """Rows drawn in proportion to their weights; or none, if every mapping weighs 0."""
+
+    name = "weighted_sample"
+
+    def __init__(self, size: int, seed: int, weights: Weights) -> None:
+        super().__init__(size, seed)
+        self.weights = weights
+
+
+def sample_query(size: int, seed: int, weights: Weights | None) -> Sample:
+    return WeightedSample(size, seed, weights) if weights else Sample(size, seed)
 
 
 class Best(Query[None]):

@@ -60,7 +60,7 @@ class Rewrite(Route):
 
     def steps(self) -> Steps[Any]:
         query = self.task.query
-        steps: Steps[Any] = getattr(self, query.name)(**vars(query))
+        steps: Steps[Any] = getattr(self, query.method)(**vars(query))
         return steps
 
     def first_task(self) -> Task[Any] | None:
@@ -71,7 +71,7 @@ class Rewrite(Route):
     def descended(self, task: Task[T]) -> Task[T]:
         task.lineage = (*self.task.lineage, self.name)
         task.last_winners = self.last_winners or self.task.last_winners
-        task.is_repeatable = self.task.is_repeatable or self.task.query.name == "sample"
+        task.is_repeatable = self.task.is_repeatable or self.task.query.method == "sample"
         return task
 
     def commit(self) -> None:

@@ -16,7 +16,7 @@ Routes: TypeAlias = Sequence[type["Route"]]
 
 
 class Route(ABC):
-    """It has a method of the same name for each of its `queries`. Making one does no work."""
+    """It has the `Query.method` of each of its `queries`. Making one does no work."""
 
     name: ClassVar[str]  # `explain` prints it. That of an engine is also a value of `method`.
     queries: ClassVar[tuple[QueryName, ...]]
@@ -90,7 +90,7 @@ class Engine(Route):
             if obstacle := self.obstacle():
                 raise Withdrawn(obstacle)
         try:
-            value = getattr(self, query.name)(**vars(query))
+            value = getattr(self, query.method)(**vars(query))
         except Unfinished:
             return None
         return Answer(value, *self.credit())
@@ -109,4 +109,6 @@ class CountingEngine(Engine):
     def obstacle(self) -> str | None:
         if self.task.is_ordered:
             return "the answer depends on which mapping of each copy is the least"
+        if (weights := self.task.query.weights) and not weights.lie_on_links(self.task.problem):
+            return "an edge that has a weight need not land on an edge"
         return None

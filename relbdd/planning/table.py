@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from relbdd.counting.quotients import MOST_VERTICES
 from relbdd.cp.backtracking import is_large_and_sparse
 from relbdd.cp.lists import counts_all_leaves_by_formula
-from relbdd.planning.query import COUNTING, QueryName
+from relbdd.planning.query import COUNTING, WEIGHTED, QueryName
 from relbdd.planning.route import Engine, Route
 from relbdd.planning.task import Task
 
@@ -105,7 +105,7 @@ def _counts_in_a_sparse_network(task: Task[Any], has_begun: bool) -> bool:
 
 
 def _visits_what_could_be_summed(task: Task[Any], has_begun: bool) -> bool:
-    return task.query.name in ("marginals", "sample") and not task.is_ordered
+    return task.query.name in ("marginals", "sample", *WEIGHTED) and not task.is_ordered
 
 
 def _lists_first(task: Task[Any], has_begun: bool) -> bool:

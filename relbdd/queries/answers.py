@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.numbered import Node
@@ -15,6 +15,7 @@ from relbdd.planning.query import (
     COUNT,
     FIND,
     LIST,
+    WEIGHTED,
     Best,
     Compile,
     Found,
@@ -22,6 +23,9 @@ from relbdd.planning.query import (
     Query,
     QueryName,
     Sample,
+    Total,
+    WeightedMarginals,
+    WeightedSample,
 )
 from relbdd.planning.task import Answer, Choices, Task
 from relbdd.queries.arguments import Running
@@ -32,19 +36,24 @@ from relbdd.runtime.errors import TimeLimitExceeded, check_count
 
 if TYPE_CHECKING:
     from relbdd.bdd.space import Diagram
+    from relbdd.counting import lots
     from relbdd.model import costs
     from relbdd.model import ranking as rankings
+    from relbdd.model import weights as weighing
     from relbdd.model.tally import Tally
     from relbdd.planning import explanation, plan
     from relbdd.planning import terms as signed_sums
-    from relbdd.relation import cheapest
+    from relbdd.relation import cheapest, weighted
 else:
     cheapest = Deferred("relation.cheapest")
     costs = Deferred("model.costs")
     explanation = Deferred("planning.explanation")
+    lots = Deferred("counting.lots")
     plan = Deferred("planning.plan")
     rankings = Deferred("model.ranking")
     signed_sums = Deferred("planning.terms")
+    weighing = Deferred("model.weights")
+    weighted = Deferred("relation.weighted")
 
 T = TypeVar("T")
 Ranked: TypeAlias = list[tuple[Any, dict[Node, Node]]]
@@ -102,7 +111,7 @@ class Answers:
             answer = self.answer(task)
         else:
             answer = self.known["compile"] = self.known.get("compile") or self.answer(task)
-        self.known[query] = Answer(None, *answer[1:])
+        self._note(query, answer)
         return answer.value
 
     def listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
@@ -131,6 +140,28 @@ class Answers:
         """Never from a BDD just because `compile` has left one, so a seed always draws the same."""
         return self.diagram_for("sample") or self._noted(Sample(size, seed))
 
+    def weights(self, node_weight: Any, edge_weight: Any) -> weighing.Weights | None:
+        """None if neither is given."""
+        if node_weight is None and edge_weight is None:
+            return None
+        pattern, target = self.question.pattern, self.question.target
+        return weighing.weights_of(pattern, target, node_weight, edge_weight)
+
+    def total(self, weights: weighing.Weights) -> weighing.Number:
+        if diagram := self.diagram_for("total"):
+            return weights.shown(weighted.total(diagram, weights))
+        return weights.shown(self._noted(Total(weights)))
+
+    def weighted_tally(self, query: Marginals, weights: weighing.Weights) -> Tally:
+        if diagram := self.diagram_for("weighted_marginals"):
+            return weighted.tally(diagram, query.arcs, weights)
+        return self._noted(WeightedMarginals(query, weights))
+
+    def weighted_sample(self, size: int, seed: int, weights: weighing.Weights) -> Vertices:
+        if diagram := self.diagram_for("weighted_sample"):
+            return weighted.sample(diagram, size, lots.Lots(seed), weights)
+        return self._noted(WeightedSample(size, seed, weights))
+
     def best(self, k: int, *given: Any) -> Ranked:
         """`given` are the costs and factors, as `Solutions.best` has them."""
         self._fill(ranking := self._ranking(k, *given))
@@ -158,7 +189,8 @@ class Answers:
         with self.running.limits():
             ranking = rankings.Ranking([], 1, len(self.question.pattern.nodes))
             ranking.fill(lambda: None, words=1)
-            queries = COUNT, FIND, LIST, Compile(), marginals, Sample(1, 0), Best(ranking)
+            total = Total(weighing.Weights([]))
+            queries = COUNT, FIND, LIST, Compile(), marginals, Sample(1, 0), Best(ranking), total
             task: Task[Any] = self.task(next(query for query in queries if query.name == name))
             if name not in ("count", "find"):
                 task = self._compiling_for(name) or task
@@ -175,6 +207,8 @@ class Answers:
     def _compiling_for(self, query: QueryName) -> Task[Diagram] | None:
         compiling, choices = Compile(for_costs=query == "best"), self._choices_for(query)
         task = Task(compiling, self.question, choices, self.narrowing, self.running.splitter)
+        if query in WEIGHTED and not planner.names_a_builder(task):
+            return None  # Weights are given node by node, so a symbolic target is listed.
         return task if planner.needs_bdd(task) else None
 
     def _once(self, query: Query[T]) -> Answer[T]:
@@ -185,8 +219,12 @@ class Answers:
 
     def _noted(self, query: Query[T]) -> T:
         answer = self.answer(self.task(query))
-        self.known[query.name] = Answer(None, *answer[1:])
+        self._note(query.name, answer)
         return answer.value
+
+    def _note(self, query: QueryName, answer: Answer[Any]) -> None:
+        """`explain` knows a query by one name, with weights or without."""
+        self.known[cast(QueryName, query.removeprefix("weighted_"))] = Answer(None, *answer[1:])
 
     def _ranking(self, k: int, *given: Any) -> rankings.Ranking:
         pattern = self.question.pattern

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from relbdd.bdd import space
     from relbdd.counting import lots
     from relbdd.model import costs, naming
+    from relbdd.model.weights import Number
     from relbdd.planning.engines import symbolic
     from relbdd.queries import streams
     from relbdd.relation import export, relation
@@ -78,6 +79,29 @@ class Solutions:
         """How many mappings there are, exactly."""
         return self._answers.count().value
 
+    @explaining_options
+    def total(
+        self, node_weight: costs.Costs | None = None, edge_weight: costs.Costs | None = None
+    ) -> Number:
+        """The sum, over all mappings, of the product of their images' weights.
+
+        Integers and fractions are exact. If a weight is a float, so is the total, and it is right
+        to 1e-9 of itself. Without weights it is the count.
+
+        Args:
+            OPTIONS
+
+        >>> import relbdd
+        >>> relbdd.solutions("a>b>c", "1>2>3,2>4").total(edge_weight={(1, 2): 5, (2, 3): 0.5})
+        7.5
+        """
+        with self._limits():
+            if weights := self._answers.weights(node_weight, edge_weight):
+                return self._answers.total(weights)
+        count = self._answers.count()
+        self._answers.known["total"] = count
+        return count.value
+
     def find(self) -> dict[Node, Node] | None:
         """One mapping, or None if there is none. With `max_edits`, one with the fewest edits."""
         mapping = self._answers.find()
@@ -117,49 +141,87 @@ class Solutions:
         batches = streams.rows_of(found, rows) if isinstance(found, space.Diagram) else found
         return streams.within(limits, streams.regrouped(batches, rows))
 
-    def marginals(self) -> dict[Node, dict[Node, int]]:
+    @explaining_options
+    def marginals(
+        self, node_weight: costs.Costs | None = None, edge_weight: costs.Costs | None = None
+    ) -> dict[Node, dict[Node, Any]]:
         """For each pattern node, how many mappings send it to each target node; zeros left out.
 
         With `distinct` they are those of the least mapping of each copy, which is slow to find
-        out. To learn how many copies use a node, ask `node_counts`.
+        out. To learn how many copies use a node, ask `node_counts`. With weights, each mapping
+        counts as its weight; see `total`.
+
+        Args:
+            OPTIONS
 
         >>> import relbdd
         >>> relbdd.solutions("a-b,b-c", "path:4").marginals()["b"]
         {1: 2, 2: 2}
         """
         with self._limits():
+            if weights := self._answers.weights(node_weight, edge_weight):
+                tally = self._answers.weighted_tally(Marginals(), weights)
+                rows = naming.marginals(tally, self._question.pattern.nodes, self._listed.nodes)
+                return {node: weights.all_shown(row) for node, row in rows.items()}
             if isinstance(found := self._answers.tally(Marginals()), space.Diagram):
                 return relation.Relation(*found).marginals()
             return naming.marginals(found, self._question.pattern.nodes, self._listed.nodes)
 
-    def node_counts(self) -> dict[Node, int]:
+    @explaining_options
+    def node_counts(
+        self, node_weight: costs.Costs | None = None, edge_weight: costs.Costs | None = None
+    ) -> dict[Node, Any]:
         """For each target node, its marginals summed: the mappings, or copies, that use it.
+
+        Args:
+            OPTIONS
 
         >>> import relbdd
         >>> relbdd.solutions("cycle:3", "a-b-c-a,c-d-a", distinct=True).node_counts()
         {'a': 2, 'b': 1, 'c': 2, 'd': 1}
         """
         with self._limits():
+            if weights := self._answers.weights(node_weight, edge_weight):
+                tally = self._answers.weighted_tally(_SUMS, weights)
+                return weights.all_shown(naming.node_counts(tally, self._listed.nodes))
             if isinstance(found := self._answers.tally(_SUMS), space.Diagram):
                 return relation.Relation(*found).node_counts()
             return naming.node_counts(found, self._listed.nodes)
 
-    def edge_counts(self) -> dict[tuple[Node, Node], int]:
-        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
+    @explaining_options
+    def edge_counts(
+        self, node_weight: costs.Costs | None = None, edge_weight: costs.Costs | None = None
+    ) -> dict[tuple[Node, Node], Any]:
+        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out.
+
+        Args:
+            OPTIONS
+        """
         pattern = self._question.pattern
         with self._limits():
+            if weights := self._answers.weights(node_weight, edge_weight):
+                tally = self._answers.weighted_tally(self._on_edges, weights)
+                return weights.all_shown(naming.edge_counts(tally, pattern, self._listed))
             found = self._answers.tally(self._on_edges)
             if isinstance(found, space.Diagram):
                 return relation.Relation(*found).edge_counts()
             return naming.edge_counts(found, pattern, self._listed)
 
-    def sample(self, k: int = 1, seed: int | None = 0) -> list[dict[Node, Node]]:
-        """Mappings drawn exactly uniformly, with replacement.
+    @explaining_options
+    def sample(
+        self,
+        k: int = 1,
+        seed: int | None = 0,
+        node_weight: costs.Costs | None = None,
+        edge_weight: costs.Costs | None = None,
+    ) -> list[dict[Node, Node]]:
+        """Mappings drawn with replacement: exactly uniformly, or in proportion to their weights.
 
         Args:
             k: How many.
             seed: The same seed gives the same mappings, on any number of threads. None gives
                 fresh ones.
+            OPTIONS
         """
         k, draws = check_count("k", k), lots.Lots(None if seed is None else operator.index(seed))
         if not k:
@@ -167,11 +229,16 @@ class Solutions:
         with self._limits():
             budget.stage(f"making room for {k:,} samples", "Ask for fewer at a time")
             budget.keep(k * (1 + len(self._question.pattern.nodes)))
-            rows = self._answers.sample(k, draws.seed())
+            if weights := self._answers.weights(node_weight, edge_weight):
+                rows: Any = self._answers.weighted_sample(k, draws.seed(), weights)
+            else:
+                rows = self._answers.sample(k, draws.seed())
             if isinstance(rows, space.Diagram):
                 return relation.Relation(*rows).sample(k, seed)
             if not len(rows):
-                raise InputError("There is no mapping to sample.")
+                raise InputError(
+                    f"There is no mapping{' of positive weight' * bool(weights)} to sample."
+                )
             budget.stage("naming the samples")
             mappings: list[dict[Node, Node]] = []
             for start in range(0, k, _NAMED_AT_ONCE):
@@ -302,11 +369,11 @@ class Solutions:
         is solved for this. Any engine that they name can be forced with `method`.
 
         Args:
-            query: "count", "find", "marginals", "node_counts", "edge_counts", "sample", "best",
-                "compile", or "list" for iteration and `arrays`.
+            query: "count", "total", "find", "marginals", "node_counts", "edge_counts", "sample",
+                "best", "compile", or "list" for iteration and `arrays`.
         """
         sums = {"node_counts": _SUMS, "edge_counts": self._on_edges}
-        check_choice("query", query, (*QUERY_NAMES, *sums))
+        check_choice("query", query, (*QUERY_NAMES, "total", *sums))
         name = "marginals" if query in sums else cast(QueryName, query)
         return self._answers.explanation(name, sums.get(query, Marginals()))
 

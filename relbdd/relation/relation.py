@@ -18,6 +18,7 @@ from relbdd.bdd.ordering import reordered
 from relbdd.bdd.sifting import sifted
 from relbdd.bdd.space import Diagram, NamedSpace
 from relbdd.bdd.table import FALSE, Table
+from relbdd.counting.lots import Lots
 from relbdd.graphs.graph import Graph, shown
 from relbdd.graphs.numbered import Node
 from relbdd.model import naming
@@ -25,7 +26,9 @@ from relbdd.model.costs import Costs, Factors, charges_of
 from relbdd.model.narrowing import Narrowing
 from relbdd.model.options import explaining_options
 from relbdd.model.ranking import Ranking
-from relbdd.relation import algebra
+from relbdd.model.tally import PatternArcs, Tally
+from relbdd.model.weights import Number, Weights, weights_of
+from relbdd.relation import algebra, weighted
 from relbdd.relation.cheapest import rank
 from relbdd.relation.display import as_html, as_text
 from relbdd.relation.export import export
@@ -84,6 +87,34 @@ class Relation:
         """How many mappings there are, exactly."""
         with Budget():
             return self._table.count()
+
+    @explaining_options
+    def total(self, node_weight: Costs | None = None, edge_weight: Costs | None = None) -> Number:
+        """The sum, over all mappings, of the product of their images' weights.
+
+        A relation weighs its mappings one by one, which `Solutions.total` mostly need not.
+
+        Args:
+            OPTIONS
+
+        >>> import relbdd
+        >>> relbdd.compile("a>b>c", "1>2>3,2>4").total(edge_weight={(1, 2): 5, (2, 3): 0.5})
+        7.5
+        """
+        with Budget():
+            if weights := self._weights(node_weight, edge_weight):
+                return weights.shown(weighted.total(diagram_of(self), weights))
+            return self._table.count()
+
+    def _weights(self, node_weight: Costs | None, edge_weight: Costs | None) -> Weights | None:
+        if node_weight is None and edge_weight is None:
+            return None
+        return weights_of(self._space.pattern, self._space.target, node_weight, edge_weight)
+
+    def _tally(self, weights: Weights | None, arcs: PatternArcs = ()) -> Tally:
+        if weights:
+            return weighted.tally(diagram_of(self), arcs, weights)
+        return tally_of(self._table, self._space, arcs)
 
     def __bool__(self) -> bool:
         return self._table.root != FALSE
@@ -148,20 +179,34 @@ class Relation:
             budget.require(4 * size * max(1, len(self._space.pattern.nodes)))
             return self._space.unrank(self._table, [ranks.start], size)
 
-    def sample(self, k: int = 1, seed: int | None = 0) -> list[dict[Node, Node]]:
-        """`k` mappings drawn exactly uniformly, with replacement. `seed=None` gives fresh ones.
+    @explaining_options
+    def sample(
+        self,
+        k: int = 1,
+        seed: int | None = 0,
+        node_weight: Costs | None = None,
+        edge_weight: Costs | None = None,
+    ) -> list[dict[Node, Node]]:
+        """Mappings drawn with replacement: exactly uniformly, or in proportion to their weights.
 
         Args:
             k: How many.
-            seed: The same seed gives the same mappings, under the same encoding.
+            seed: The same seed gives the same mappings, under the same encoding. None gives fresh
+                ones.
+            OPTIONS
         """
         total, k = self.count(), check_count("k", k)
         if k and not total:
             raise InputError("An empty relation has no mapping to sample.")
-        import random
-
-        draw = random.Random(None if seed is None else operator.index(seed)).randrange
-        return self._at((draw(total) for _ in range(k)), k)
+        lots = Lots(None if seed is None else operator.index(seed))
+        with Budget():
+            if k and (weights := self._weights(node_weight, edge_weight)):
+                budget.stage(f"making room for {k:,} samples", "Ask for fewer at a time")
+                budget.require(k * _BYTES_PER_ITEM * (3 + len(self._space.pattern.nodes)))
+                if not len(rows := weighted.sample(diagram_of(self), k, lots, weights)):
+                    raise InputError("There is no mapping of positive weight to sample.")
+                return list(self._space.listed().named(rows))
+        return self._at((lots.integers.randrange(total) for _ in range(k)), k)
 
     def by_edits(self) -> list[Relation]:
         """Entry d holds the mappings that need exactly d edits; see `max_edits`.
@@ -202,23 +247,50 @@ class Relation:
         closer = self._closer and [algebra.recode(t, self._space, space) for t in self._closer]
         return Relation(table, space, closer)
 
-    def marginals(self) -> dict[Node, dict[Node, int]]:
-        """For each pattern node, how many mappings send it to each target node; zeros left out."""
-        with Budget():
-            tally = tally_of(self._table, self._space)
-            return naming.marginals(tally, self._space.pattern.nodes, self._space.images())
+    @explaining_options
+    def marginals(
+        self, node_weight: Costs | None = None, edge_weight: Costs | None = None
+    ) -> dict[Node, dict[Node, Any]]:
+        """For each pattern node, how many mappings send it to each target node; zeros left out.
 
-    def node_counts(self) -> dict[Node, int]:
-        """For each target node, its marginals summed: the mappings that use it."""
-        with Budget():
-            return naming.node_counts(tally_of(self._table, self._space), self._space.images())
+        With weights, each mapping counts as its weight; see `total`.
 
-    def edge_counts(self) -> dict[tuple[Node, Node], int]:
-        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out."""
+        Args:
+            OPTIONS
+        """
         with Budget():
-            pattern = self._space.pattern
-            tally = tally_of(self._table, self._space, naming.arcs_of(pattern))
-            return naming.edge_counts(tally, pattern, self._space.target.listed())
+            tally = self._tally(weights := self._weights(node_weight, edge_weight))
+            rows = naming.marginals(tally, self._space.pattern.nodes, self._space.images())
+            return {node: weights.all_shown(row) for node, row in rows.items()} if weights else rows
+
+    @explaining_options
+    def node_counts(
+        self, node_weight: Costs | None = None, edge_weight: Costs | None = None
+    ) -> dict[Node, Any]:
+        """For each target node, its marginals summed: the mappings that use it.
+
+        Args:
+            OPTIONS
+        """
+        with Budget():
+            tally = self._tally(weights := self._weights(node_weight, edge_weight))
+            counts = naming.node_counts(tally, self._space.images())
+            return weights.all_shown(counts) if weights else counts
+
+    @explaining_options
+    def edge_counts(
+        self, node_weight: Costs | None = None, edge_weight: Costs | None = None
+    ) -> dict[tuple[Node, Node], Any]:
+        """For each edge of `target.edges`, how often a pattern edge lands on it; zeros left out.
+
+        Args:
+            OPTIONS
+        """
+        with Budget():
+            pattern, weights = self._space.pattern, self._weights(node_weight, edge_weight)
+            tally = self._tally(weights, naming.arcs_of(pattern))
+            counts = naming.edge_counts(tally, pattern, self._space.target.listed())
+            return weights.all_shown(counts) if weights else counts
 
     @explaining_options
     def best(

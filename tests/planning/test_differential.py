@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 
 import pytest
@@ -20,6 +20,7 @@ from relbdd.planning import table
 from tests.oracle import expected_answers, seeds
 from tests.planning.problems import large_problem, small_problem
 from tests.planning.routes import Declined, by_route, methods_for
+from tests.planning.weighing import DRAWS, agrees, weighted, weighted_answers
 from tests.queries.test_cheapest import COSTS, priced
 from tests.queries.test_tallies_and_samples import assert_uniform
 
@@ -36,9 +37,9 @@ def noted(note):
         raise
 
 
-def samples_of(solutions, size):
+def samples_of(solutions, size, **weights):
     try:
-        return solutions.sample(size)
+        return solutions.sample(size, **weights)
     except relbdd.InputError as error:
         if "to sample" not in str(error):
             raise
@@ -89,7 +90,26 @@ def checks(problem, seed):
         "sample": sample,
         "best": best,
         "compile": equal(lambda s: case.rows(s.compile()), rows),
-    }
+    } | weighted_checks(case, mappings, seed)
+
+
+def weighted_checks(case, mappings, seed):
+    """A seed has the total, and one of the other queries."""
+    rng = random.Random(seed)
+    weights, weight = weighted(case, rng, rng.choice(list(DRAWS.values())))
+    queries = "total", "marginals", "node_counts", "edge_counts"
+    expected = dict(zip(queries, weighted_answers(case, mappings, weight), strict=True))
+
+    def check(query, solutions):
+        if query == "sample":
+            samples = samples_of(solutions, 5, **weights)
+            assert len(samples) == 5 * bool(expected["total"])
+            assert all(m in mappings and weight(m) for m in samples)
+        else:
+            assert agrees(getattr(solutions, query)(**weights), expected[query])
+
+    other = rng.choice([*queries[1:], "sample", "sample"])
+    return {f"weighted {query}": partial(check, query) for query in ("total", other)}
 
 
 @cache
@@ -132,6 +152,9 @@ def test_the_planner_equals_brute_force_and_each_engine_that_it_names_can_be_for
         problem = small_problem(seed)
         for query, check in small_checks(seed).items():
             solutions = problem.solutions()
+            if query.startswith("weighted "):
+                check(solutions)  # Before it is asked, `explain` does not know the weights.
+                continue
             before = solutions.explain(query)
             check(solutions)
             assert before.startswith("method: ")
@@ -167,6 +190,8 @@ def large_checks(seed):
     problem = large_problem(seed)
     search = problem.solutions(method="search")
     costs = {v: random.Random(v).randrange(50) for v in problem.case.target}
+    rng = random.Random(seed)
+    lengths = {edge: rng.randrange(9) for edge in problem.case.target.edges()}
     queries = {
         "count": relbdd.Solutions.count,
         "find": lambda s: (mapping := s.find()) and mapping in search,
@@ -176,6 +201,8 @@ def large_checks(seed):
         "edge_counts": relbdd.Solutions.edge_counts,
         "sample": lambda s: [mapping in search for mapping in samples_of(s, 2)],
         "best": lambda s: [cost for cost, _ in s.best(1, costs)],
+        "total": lambda s: s.total(costs, lengths),
+        "weighted edge_counts": lambda s: s.edge_counts(costs, lengths),
     }
     if len(problem.case.pattern) == len(problem.case.target):
         queries = {name: queries[name] for name in ("find",)}

@@ -7,6 +7,12 @@
 namespace relbdd {
 namespace {
 
+std::vector<Span<Word>> to_spans(nb::handle arrays) {
+  std::vector<Span<Word>> spans;
+  for (const nb::handle array : arrays) spans.push_back(view<Word>(array));
+  return spans;
+}
+
 Program to_program(nb::handle program, Share share = {}) {
   std::vector<Instruction> instructions;
   for (const nb::handle item : program.attr("instructions")) {
@@ -23,7 +29,11 @@ Program to_program(nb::handle program, Share share = {}) {
           view<Word>(program.attr("domains")),
           view<uint8_t>(accepts),
           nb::cast<size_t>(accepts.attr("shape")[1]),
-          nb::cast<bool>(program.attr("is_wide"))};
+          nb::cast<bool>(program.attr("is_wide")),
+          nb::cast<int>(program.attr("weighting")),
+          nb::cast<Word>(program.attr("modulus")),
+          to_spans(program.attr("entry_weights")),
+          to_spans(program.attr("vertex_weights"))};
 }
 
 nb::tuple to_python(Totals&& totals) {
@@ -109,6 +119,12 @@ void bind_counting(nb::module_& module) {
       tables.append(to_numpy(std::move(table)));
     }
     return tables;
+  });
+
+  module.def("weigh_cliques", [](Budget& budget, nb::handle pairs, nb::handle given, size_t size) {
+    const Adjacency target = view_adjacency(pairs);
+    const Program program = to_program(given);
+    return to_numpy(without_gil([&] { return weigh_cliques(budget, target, program, size); }));
   });
 
   module.def("draw_from_sums",

@@ -1,6 +1,7 @@
 // Works out the instructions of sums.hpp, each no more often than its own loops turn.
 #pragma once
 
+#include "counting/numbers.hpp"
 #include "counting/sums.hpp"
 
 namespace relbdd {
@@ -16,7 +17,8 @@ constexpr size_t kMostLoops = 16;  // No motif has more vertices.
 
 // One thread's evaluation. Each instruction stands for a function from vertices to numbers; its
 // values are kept until a loop that it depends on moves on. kTagged: the target has kinds of pair.
-template <class Value, bool kTagged>
+// kWeighted: an entry or a vertex counts as its weight, and not as 1.
+template <class Value, bool kTagged, bool kWeighted>
 class Evaluator {
  public:
   using Tables = std::vector<Buffer<Value>>;
@@ -36,14 +38,15 @@ class Evaluator {
     const Instruction& instruction = at(id);
     pulse_(4);
     if (instruction.operation == kSum) {
-      const bool is_wanted = instruction.operands.size() < 2 || tables_[instruction.operands[1]][v];
-      return is_wanted ? sum(instruction, v) : 0;
+      const bool is_wanted =
+          instruction.operands.size() < 2 || bool(tables_[instruction.operands[1]][v]);
+      return is_wanted ? sum(instruction, v) : Value(0);
     }
     if (instruction.operation == kSpread) {
       const Value* table = tables_[instruction.operands[0]].data();
       return pull(instruction.argument, v, target_.size(), [table](Vertex w) { return table[w]; });
     }
-    Value product = instruction.argument < 0 || has(domain(instruction), v);
+    Value product = instruction.argument < 0 ? Value(1) : in_domain(instruction)(v);
     for (const int operand : instruction.operands) product *= tables_[operand][v];
     return product;
   }
@@ -98,7 +101,9 @@ class Evaluator {
           dense(budget),
           known(budget),
           marks(budget),
-          entries(budget) {}
+          places(budget),
+          entries(budget),
+          weights(budget) {}
 
     uint64_t turn = 0;  // Of the loop that it depends on, when the rest was worked out.
     bool is_whole = false, is_dense = false, is_marked = false;
@@ -107,19 +112,50 @@ class Evaluator {
     Buffer<Value> dense;     // By vertex; 0 off the support.
     Buffer<uint8_t> known;
     Buffer<Word> marks;
-    Buffer<Vertex> entries;  // All the lists of a kLists, one after the other.
+    Buffer<Word> places;  // Of a kLists: a list's end in the high half, its length in the low one.
+    Buffer<Vertex> entries;  // All the lists, one after the other.
+    Buffer<Value> weights;   // Beside `entries`.
 
-    // For a kLists, `dense` has the end of a list in its high half and the length in its low one.
-    Span<Vertex> list(Vertex v) const {
-      const uint32_t length = dense[v];
-      return {entries.data() + (dense[v] >> 32) - length, length};
+    uint32_t length(Vertex v) const { return places[v]; }
+
+    // Calls `visit(vertex, weight)` along the list of v.
+    template <class Visit>
+    void for_each_listed(Vertex v, Visit&& visit) const {
+      const Vertex* listed = entries.data();
+      for (size_t end = places[v] >> 32, i = end - length(v); i < end; ++i) {
+        visit(listed[i], weight_at(weights.data(), i));
+      }
     }
   };
 
   const Instruction& at(int id) const { return program_.instructions[id]; }
-  const Word* domain(const Instruction& product) const {
-    return &program_.domains[product.argument * words_for(target_.size())];
+
+  static auto weight_at([[maybe_unused]] const Value* weights, [[maybe_unused]] size_t place) {
+    if constexpr (kWeighted) {
+      return weights[place];
+    } else {
+      return One();
+    }
   }
+  static const Value* as_values(Span<Word> bits) {
+    return reinterpret_cast<const Value*>(bits.data());
+  }
+  const Value* weights_of(int relation) const {
+    return kWeighted ? as_values(program_.entry_weights[relation]) : nullptr;
+  }
+
+  // A function that gives a vertex's weight in the domain of a product, and 0 outside.
+  auto in_domain(const Instruction& product) const {
+    if constexpr (kWeighted) {
+      return [weights = as_values(program_.vertex_weights[product.argument])](Vertex v) {
+        return weights[v];
+      };
+    } else {
+      const Word* set = &program_.domains[product.argument * words_for(target_.size())];
+      return [set](Vertex v) { return Value(has(set, v)); };
+    }
+  }
+
   Vertex bound(const Instruction& instruction) const {
     return instruction.below ? loops_[0].vertex : target_.size();
   }
@@ -127,13 +163,16 @@ class Evaluator {
   // Whether a value for each vertex is too much for the cache.
   bool is_large() const { return target_.size() >= kVerticesBeyondCache; }
 
+  // Calls `visit(head, weight)`.
   template <class Visit>
   void for_each_related(int relation, Vertex from, Vertex bound, Visit&& visit) {
     const Vertex *const heads = target_.heads.data(), *const first = heads + target_.offsets[from];
     const Vertex *head = first, *end = heads + target_.offsets[from + 1];
     const uint8_t* accepted = &program_.accepts[relation * kinds_];
+    const Value* weights = weights_of(relation);
     for (; head != end && *head < bound; ++head) {
-      if (!kTagged || accepted[target_.tags[head - heads]]) visit(*head);
+      if (!kTagged || accepted[target_.tags[head - heads]])
+        visit(*head, weight_at(weights, head - heads));
     }
     pulse_(2 + (head - first));
   }
@@ -149,6 +188,9 @@ class Evaluator {
     }
     if (uint8_t* known = state.known.data()) {
       for (const Vertex v : state.support) known[v] = false;
+    }
+    if (Word* places = state.places.data()) {
+      for (const Vertex v : state.support) places[v] = 0;
     }
     if (std::exchange(state.is_marked, false)) {
       for (const Vertex v : state.support) erase(state.marks.data(), v);
@@ -173,8 +215,10 @@ class Evaluator {
 
   Value sum(const Instruction& instruction, Vertex v) {
     open(instruction.argument, v);
+    const Span<Value> values = product(instruction.operands[0]).values;
+    if constexpr (std::is_same_v<Value, double>) return sum_in_blocks(values);
     Value total = 0;
-    for (const Value value : product(instruction.operands[0]).values) total += value;
+    for (const Value value : values) total += value;
     return total;
   }
 
@@ -182,7 +226,8 @@ class Evaluator {
   template <class ValueAt>
   Value pull(int relation, Vertex v, Vertex bound, ValueAt&& value) {
     Value total = 0;
-    for_each_related(relation ^ 1, v, bound, [&](Vertex from) { total += value(from); });
+    for_each_related(relation ^ 1, v, bound,
+                     [&](Vertex from, auto weight) { total += value(from) * weight; });
     return total;
   }
 
@@ -192,7 +237,7 @@ class Evaluator {
     for (size_t i = 0; i < source.support.size(); ++i) {
       const int64_t entry = target_.entry(source.support[i], v);
       if (entry >= 0 && program_.accepts[relation * kinds_ + target_.tag(entry)])
-        total += source.values[i];
+        total += source.values[i] * weight_at(weights_of(relation), entry);
     }
     pulse_(8 * source.support.size());
     return total;
@@ -201,23 +246,28 @@ class Evaluator {
   // Works out a kLists by a counting sort: one pass for the lengths, and one for the entries.
   const State& lists(int id) {
     if (current(id).is_whole) return states_[id];
-    State& state = with_arrays(id);
+    State& state = states_[id];
+    if (state.places.empty()) state.places.assign(target_.size());
     const Instruction &own = at(id), &within = at(own.operands[0]);
     const auto for_each_entry = [&](auto&& visit) {
-      for_each_related(within.argument, loops_[own.depth].vertex, bound(own), [&](Vertex end) {
-        for_each_related(own.argument, end, target_.size(), [&](Vertex v) { visit(v, end); });
-      });
+      for_each_related(within.argument, loops_[own.depth].vertex, bound(own),
+                       [&](Vertex end, auto) {
+                         for_each_related(own.argument, end, target_.size(),
+                                          [&](Vertex v, auto weight) { visit(v, end, weight); });
+                       });
     };
-    for_each_entry([&](Vertex v, Vertex) {
-      if (state.dense[v]++ == 0) state.support.push_back(v);
+    for_each_entry([&](Vertex v, Vertex, auto) {
+      if (state.places[v]++ == 0) state.support.push_back(v);
     });
     uint64_t total = 0;
-    for (const Vertex v : state.support) total += std::exchange(state.dense[v], total << 32);
+    for (const Vertex v : state.support) total += std::exchange(state.places[v], total << 32);
     if (total >> 32) throw OutOfMemory();
     state.entries.resize(total);
-    for_each_entry([&](Vertex v, Vertex end) {
-      state.entries[state.dense[v] >> 32] = end;
-      state.dense[v] += (uint64_t{1} << 32) + 1;
+    if constexpr (kWeighted) state.weights.resize(total);
+    for_each_entry([&](Vertex v, Vertex end, [[maybe_unused]] auto weight) {
+      state.entries[state.places[v] >> 32] = end;
+      if constexpr (kWeighted) state.weights[state.places[v] >> 32] = weight;
+      state.places[v] += (uint64_t{1} << 32) + 1;
     });
     state.is_whole = true;
     return state;
@@ -240,21 +290,21 @@ class Evaluator {
       // Each `add` waits for the one before it, so their misses would not overlap.
       for (; looks_ahead && loaded < std::min(i + kPushedListsAhead, source.support.size());
            ++loaded) {
-        for_each_related(at(id).argument, source.support[loaded], bound(at(id)), [&](Vertex v) {
-          preload(&known[v]);
-          preload(&dense[v]);
-        });
+        for_each_related(at(id).argument, source.support[loaded], bound(at(id)),
+                         [&](Vertex v, auto) {
+                           preload(&known[v]);
+                           preload(&dense[v]);
+                         });
       }
-      const auto add = [&, value = source.values[i]](Vertex v) {
+      const auto add = [&, value = source.values[i]](Vertex v, auto weight) {
         support[size] = v;
         size += !known[v];
         known[v] = true;
-        dense[v] += value;
+        dense[v] += value * weight;
       };
       if (shortened) {
-        const Span<Vertex> list = shortened->list(source.support[i]);
-        for (const Vertex v : list) add(v);
-        pulse_(1 + list.size());
+        shortened->for_each_listed(source.support[i], add);
+        pulse_(1 + shortened->length(source.support[i]));
       } else {
         for_each_related(at(id).argument, source.support[i], bound(at(id)), add);
       }
@@ -294,16 +344,19 @@ class Evaluator {
     return state.marks.data();
   }
 
-  const uint8_t* neighbour_flags(int id) {
-    if (current(id).is_whole) return states_[id].known.data();
-    State& state = states_[id];
+  // Works out a kNeighbours: `known` flags its vertices, and `dense` has their weights, if any.
+  const State& neighbours(int id) {
+    if (current(id).is_whole) return states_[id];
+    State& state = kWeighted ? with_arrays(id) : states_[id];
     if (state.known.empty()) state.known.assign(target_.size());
-    for_each_related(at(id).argument, loops_[at(id).depth].vertex, target_.size(), [&](Vertex v) {
-      state.support.push_back(v);
-      state.known[v] = true;
-    });
+    for_each_related(at(id).argument, loops_[at(id).depth].vertex, target_.size(),
+                     [&](Vertex v, [[maybe_unused]] auto weight) {
+                       state.support.push_back(v);
+                       state.known[v] = true;
+                       if constexpr (kWeighted) state.dense[v] = weight;
+                     });
     state.is_whole = true;
-    return state.known.data();
+    return state;
   }
 
   // Multiplies each value of a product by `factor(v)`, and drops those that become 0.
@@ -317,7 +370,7 @@ class Evaluator {
       const Value value = values[i] * factor(v);
       support[kept] = v;
       values[kept] = value;
-      kept += value != 0;
+      kept += bool(value);
     }
     state.support.resize(kept);
     state.values.resize(kept);
@@ -349,7 +402,7 @@ class Evaluator {
     const State* shortened = lists_id < 0 ? nullptr : &lists(lists_id);
     for (size_t i = 0; i < state.support.size() && total < enough; ++i) {
       const Vertex v = state.support[i];
-      total += shortened ? shortened->list(v).size() : target_.degree(v);
+      total += shortened ? shortened->length(v) : target_.degree(v);
     }
     return total;
   }
@@ -374,8 +427,9 @@ class Evaluator {
     multiply_lazily(state, id, [&](Vertex v) {
       if (shortened) {
         Value total = 0;
-        for (const Vertex from : shortened->list(v)) total += dense[from];
-        pulse_(1 + shortened->list(v).size());
+        shortened->for_each_listed(
+            v, [&](Vertex from, auto weight) { total += dense[from] * weight; });
+        pulse_(1 + shortened->length(v));
         return total;
       }
       if (size_t(target_.degree(v)) > kHeadsPerSparseValue * source.support.size()) {
@@ -384,7 +438,7 @@ class Evaluator {
       const Vertex limit = bound(at(source_id));
       if (!marks) return pull(spread.argument, v, limit, [dense](Vertex w) { return dense[w]; });
       return pull(spread.argument, v, limit,
-                  [marks, dense](Vertex w) { return has(marks, w) ? dense[w] : 0; });
+                  [marks, dense](Vertex w) { return has(marks, w) ? dense[w] : Value(0); });
     });
   }
 
@@ -400,9 +454,15 @@ class Evaluator {
       const Vertex from = loops_[at(first).depth].vertex;
       state.support.resize(target_.degree(from));
       Vertex* support = state.support.data();
-      for_each_related(at(first).argument, from, limit, [&](Vertex v) { support[size++] = v; });
+      if constexpr (kWeighted) state.values.resize(target_.degree(from));
+      for_each_related(at(first).argument, from, limit,
+                       [&](Vertex v, [[maybe_unused]] auto weight) {
+                         if constexpr (kWeighted) state.values[size] = weight;
+                         support[size++] = v;
+                       });
       state.support.resize(size);
-      state.values.assign(size, 1);
+      state.values.resize(size);
+      if (!kWeighted || instruction.guide >= 0) state.values.assign(size, 1);
       return instruction.guide >= 0 ? -1 : first;
     }
     if (is_local && at(first).operation == kSpread) {
@@ -411,7 +471,7 @@ class Evaluator {
       state.values.resize(spread.support.size());
       for (const Vertex v : spread.support) {
         state.support[size] = v;
-        state.values[size] = instruction.guide >= 0 ? 1 : spread.dense[v];
+        state.values[size] = instruction.guide >= 0 ? Value(1) : spread.dense[v];
         size += v < limit;
       }
       state.support.resize(size);
@@ -429,16 +489,17 @@ class Evaluator {
     if (state.is_whole) return state;
     const Instruction& instruction = at(id);
     const int used = start_product(instruction, state);
-    if (instruction.argument >= 0) {
-      multiply(state, [set = domain(instruction)](Vertex v) { return has(set, v); });
-    }
+    if (instruction.argument >= 0) multiply(state, in_domain(instruction));
     for (size_t k = used >= 0; k < instruction.operands.size() && !state.support.empty(); ++k) {
       const int operand = instruction.operands[k];
       pulse_(state.support.size());
       if (at(operand).depth < 0) {
         multiply(state, [table = tables_[operand].data()](Vertex v) { return table[v]; });
+      } else if (at(operand).operation == kNeighbours && kWeighted) {
+        multiply(state,
+                 [weights = neighbours(operand).dense.data()](Vertex v) { return weights[v]; });
       } else if (at(operand).operation == kNeighbours) {
-        multiply(state, [flags = neighbour_flags(operand)](Vertex v) { return flags[v]; });
+        multiply(state, [flags = neighbours(operand).known.data()](Vertex v) { return flags[v]; });
       } else if (at(operand).operation == kSpread) {
         multiply_by_spread(state, instruction.depth, operand);
       } else {

@@ -2,6 +2,7 @@
 #include "counting/sums.hpp"
 
 #include <numeric>
+#include <stdexcept>
 #include <tuple>
 
 #include "core/random.hpp"
@@ -10,11 +11,15 @@
 namespace relbdd {
 namespace {
 
-template <class Value, bool kTagged>
+template <class Value, bool kTagged, bool kWeighted>
 class Run {
  public:
+  // Residues have no order, and weighted words may have wrapped around.
+  static constexpr bool kCanDraw = !kWeighted || std::is_same_v<Value, double>;
+
   Run(Budget& budget, const Adjacency& target, const Program& program)
       : budget_(budget), target_(target), program_(program) {
+    Residue::modulus = program.modulus;
     for (size_t id = 0; id < program.instructions.size(); ++id) {
       tables_.emplace_back(budget, program.instructions[id].depth < 0 ? length(id) : 0);
     }
@@ -25,10 +30,19 @@ class Run {
     Buffer<Word> words(budget_);
     for (const int id : program_.results) {
       Value total = 0;
-      for (size_t v = program_.share.part; v < tables_[id].size(); v += program_.share.parts)
-        total += tables_[id][v];
-      words.push_back(total);
-      words.push_back(__uint128_t(total) >> 64);
+      if constexpr (std::is_same_v<Value, double>) {
+        total = sum_in_blocks<double>(tables_[id]);  // Sums of doubles are never split into shares.
+      } else {
+        for (size_t v = program_.share.part; v < tables_[id].size(); v += program_.share.parts)
+          total += tables_[id][v];
+      }
+      if constexpr (kWeighted) {
+        std::memcpy(words.extend(1), &total, sizeof(Word));
+        words.push_back(0);
+      } else {
+        words.push_back(total);
+        words.push_back(__uint128_t(total) >> 64);
+      }
     }
     return words;
   }
@@ -51,7 +65,7 @@ class Run {
     Buffer<Vertex> rows(budget_, total ? count * (1 + width) : 0);
     if (!total) return rows;
     Drawing drawing{Random(seed), Pulse(budget_),
-                    Evaluator<Value, kTagged>(budget_, target_, program_, tables_)};
+                    Evaluator<Value, kTagged, kWeighted>(budget_, target_, program_, tables_)};
     Buffer<Sample> samples(budget_, count);
     for (size_t i = 0; i < count; ++i) samples[i].row = &rows[i * (1 + width)];
     choose(drawing, ends, samples.begin(), samples.end(),
@@ -72,7 +86,7 @@ class Run {
   struct Drawing {
     Random random;
     Pulse pulse;
-    Evaluator<Value, kTagged> evaluator;
+    Evaluator<Value, kTagged, kWeighted> evaluator;
   };
 
   const Instruction& at(int id) const { return program_.instructions[id]; }
@@ -85,7 +99,8 @@ class Run {
     Turns turns(budget_, target_.size(), target_.heads.size() * stage.size());
     std::mutex mutex;
     in_parallel(budget_, turns.threads(), [&](size_t) {
-      Evaluator<Value, kTagged> evaluator(budget_, target_, program_, tables_);
+      Residue::modulus = program_.modulus;
+      Evaluator<Value, kTagged, kWeighted> evaluator(budget_, target_, program_, tables_);
       // A gather writes anywhere in its table, so each of several threads has one of its own.
       const bool is_alone = turns.threads() == 1;
       std::vector<Buffer<Value>> own;
@@ -110,11 +125,20 @@ class Run {
     });
   }
 
+  static Value below(Random& random, Value limit) {
+    if constexpr (std::is_same_v<Value, double>) {
+      // The product is below the limit even after rounding.
+      return limit * (random.below(Word{1} << 53) * 0x1p-53);
+    } else {
+      return random.below(limit);
+    }
+  }
+
   // Gives each sample a place among running sums, and visits the samples of each place together.
   template <class Visit>
   void choose(Drawing& drawing, Span<Value> ends, Sample* first, Sample* last, Visit&& visit) {
     for (Sample* sample = first; sample != last; ++sample) {
-      const Value drawn = drawing.random.below(ends.end()[-1]);
+      const Value drawn = below(drawing.random, ends.end()[-1]);
       sample->place = std::upper_bound(ends.begin(), ends.end(), drawn) - ends.begin();
       drawing.pulse(32);
     }
@@ -148,14 +172,25 @@ class Run {
   std::vector<Buffer<Value>> tables_;
 };
 
+template <bool kTagged, class Use>
+auto after_run_with(Budget& budget, const Adjacency& target, const Program& program, Use&& use) {
+  switch (program.weighting) {
+    case kUnweighted:
+      return program.is_wide ? use(Run<__uint128_t, kTagged, false>(budget, target, program))
+                             : use(Run<Word, kTagged, false>(budget, target, program));
+    case kWords:
+      return use(Run<Word, kTagged, true>(budget, target, program));
+    case kResidues:
+      return use(Run<Residue, kTagged, true>(budget, target, program));
+    default:
+      return use(Run<double, kTagged, true>(budget, target, program));
+  }
+}
+
 template <class Use>
 auto after_run(Budget& budget, const Adjacency& target, const Program& program, Use&& use) {
-  if (target.tags.empty()) {
-    return program.is_wide ? use(Run<__uint128_t, false>(budget, target, program))
-                           : use(Run<Word, false>(budget, target, program));
-  }
-  return program.is_wide ? use(Run<__uint128_t, true>(budget, target, program))
-                         : use(Run<Word, true>(budget, target, program));
+  return target.tags.empty() ? after_run_with<false>(budget, target, program, use)
+                             : after_run_with<true>(budget, target, program, use);
 }
 
 }  // namespace
@@ -176,8 +211,13 @@ std::vector<Buffer<Word>> sum_tables(Budget& budget, const Adjacency& target,
 Buffer<Vertex> draw_from_sums(Budget& budget, const Adjacency& target, const Program& program,
                               const std::vector<Recipe>& recipes, size_t width, size_t count,
                               uint64_t seed) {
-  return after_run(budget, target, program,
-                   [&](auto&& run) { return run.draw(recipes, width, count, seed); });
+  return after_run(budget, target, program, [&](auto&& run) -> Buffer<Vertex> {
+    if constexpr (std::decay_t<decltype(run)>::kCanDraw) {
+      return run.draw(recipes, width, count, seed);
+    } else {
+      throw std::logic_error("weighted samples are drawn from doubles");
+    }
+  });
 }
 
 }  // namespace relbdd

@@ -28,6 +28,9 @@ struct Instruction {
 // each with whether it is also needed outside the share.
 using Stage = std::vector<std::pair<int, bool>>;
 
+// Whether a program has weights, and of which number type. Words wrap around.
+enum Weighting { kUnweighted, kWords, kResidues, kDoubles };
+
 struct Program {
   std::vector<Instruction> instructions;
   std::vector<Stage> stages;
@@ -36,19 +39,29 @@ struct Program {
   Span<Word> domains;
   Span<uint8_t> accepts;  // Relations by kinds; relation r ^ 1 is r seen from the other end.
   size_t kinds;
-  bool is_wide;  // Whether values take two words.
+  bool is_wide;  // Whether values take two words. Weighted ones never do.
+  int weighting;
+  Word modulus;  // Of kResidues.
+  // With weights, the bits of a value for each entry of each relation, and for each vertex of each
+  // domain. The latter are 0 outside the domain.
+  std::vector<Span<Word>> entry_weights, vertex_weights;
 };
 
 // How to draw a homomorphism: a weight, and for each vertex in turn the product that says how often
 // it has each image, with those before it as the vertices of the loops.
 using Recipe = std::pair<Word, std::vector<int>>;
 
-// The sum of each result, in two words.
+// The sum of each result, in two words. A double has its bits in the first.
 Buffer<Word> sum_totals(Budget& budget, const Adjacency& target, const Program& program);
 
 // The values of each result. The share must be the whole.
 std::vector<Buffer<Word>> sum_tables(Budget& budget, const Adjacency& target,
                                      const Program& program);
+
+// For each vertex, the weight of the cliques that it comes first in; they have at least 3 vertices.
+// Of the program it reads only the weights of the first relation and the first domain.
+Buffer<Word> weigh_cliques(Budget& budget, const Adjacency& target, const Program& program,
+                           size_t size);
 
 // Rows of a recipe's number and up to `width` images. Empty if there is no homomorphism.
 Buffer<Vertex> draw_from_sums(Budget& budget, const Adjacency& target, const Program& program,

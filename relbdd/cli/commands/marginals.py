@@ -6,7 +6,13 @@ from typing import Any
 
 import click
 
-from relbdd.cli.answers import answer_option, print_marginals
+from relbdd.cli.answers import (
+    answer_option,
+    check_unsplit,
+    print_marginals,
+    weight_options,
+    weights_given,
+)
 from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
@@ -17,6 +23,7 @@ from relbdd.cli.scheduler import client_of, scheduler_option
 @click.command("marginals")
 @query_options
 @answer_option("--by")
+@weight_options()
 @scheduler_option
 @json_option
 def command(scheduler: str | None, **flags: Any) -> None:
@@ -30,10 +37,13 @@ def command(scheduler: str | None, **flags: Any) -> None:
       relbdd marginals cycle:4 examples/karate.lad --induced --distinct --by node
       relbdd marginals cycle:3 examples/friends.csv --distinct --by edge --json
     """
-    asked = read_arguments(flags)
+    check_unsplit(flags, scheduler=scheduler)
+    asked, weights = read_arguments(flags), weights_given(flags)
     with client_of(scheduler) as client:
-        solutions = solutions_of("marginals", asked, flags, executor=client)
+        solutions = solutions_of(
+            "weighted_marginals" if weights else "marginals", asked, flags, executor=client
+        )
         print_marginals(solutions, flags)
     explain(solutions, "marginals", flags)
-    if solutions.count() == 0:  # The marginals have left it known.
+    if not weights and solutions.count() == 0:  # The marginals have left it known.
         explain_no_mapping(asked)

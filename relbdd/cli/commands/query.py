@@ -13,7 +13,9 @@ from click.core import ParameterSource
 from relbdd.cli.answers import (
     COST_FLAGS,
     NATURAL,
+    WEIGHTS,
     Flags,
+    amount_name,
     answer_option,
     check_costs,
     cost_options,
@@ -21,6 +23,8 @@ from relbdd.cli.answers import (
     print_marginals,
     print_ranked,
     print_sample,
+    weight_options,
+    weights_given,
 )
 from relbdd.cli.flags import SOURCE, json_option, limit_options
 from relbdd.cli.names import Names
@@ -37,8 +41,8 @@ _BATCH_CELLS = 1 << 14
 
 
 def _count(relation: Relation, flags: Flags) -> None:
-    count = relation.count()
-    print_json({"count": count} if flags["as_json"] else count)
+    amount = relation.total(**weights_given(flags))
+    print_json({amount_name(flags): amount} if flags["as_json"] else amount)
 
 
 def _list(relation: Relation, flags: Flags) -> None:
@@ -70,10 +74,10 @@ class _Query(NamedTuple):
 
 
 _QUERIES = {
-    "count": _Query(_count),
+    "count": _Query(_count, WEIGHTS),
     "list": _Query(_list, ("start", "limit")),
-    "sample": _Query(print_sample, ("k", "seed")),
-    "marginals": _Query(print_marginals, ("by",)),
+    "sample": _Query(print_sample, ("k", "seed", *WEIGHTS)),
+    "marginals": _Query(print_marginals, ("by", *WEIGHTS)),
     "best": _Query(_best, ("k", *(flag[2:].replace("-", "_") for flag in COST_FLAGS))),
     "export": _Query(_export, ("output", "output_format")),
 }
@@ -89,6 +93,7 @@ _QUERIES = {
 @answer_option("-k", "sample, best")
 @answer_option("--seed", "sample")
 @answer_option("--by", "marginals")
+@weight_options("count, sample, marginals")
 @cost_options("best")
 @output_options
 @limit_options

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 from relbdd import _native
 from relbdd.counting.cliques import CliqueCount, is_plain_clique
+from relbdd.counting.weighted_cliques import clique_total, weighs_copies_alike
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.tally import NOTHING, PatternArcs, Tally, by_entry, by_vertex, times
+from relbdd.model.weights import Weights
 from relbdd.planning.query import COUNTING
 from relbdd.planning.route import CountingEngine, Split, Unfinished
 from relbdd.runtime import budget
@@ -18,16 +21,23 @@ _WORK_PER_ENTRY = 20  # To put the target in order of degeneracy.
 
 class Cliques(CountingEngine):
     name = "cliques"
-    queries = COUNTING
+    queries = (*COUNTING, "total")
     reason = "cliques are counted by pivoting"
     scope = "a clique whose nodes and edges are alike"
     is_final = True
 
     def accepts(self) -> bool:
-        return super().accepts() and is_plain_clique(self.task.pruned)
+        if not (super().accepts() and is_plain_clique(self.task.pruned)):
+            return False
+        if weights := self.task.query.weights:
+            self.reason = "each clique is weighed once"
+            return weighs_copies_alike(self.task.pruned, weights)
+        return True
 
     def obstacle(self) -> str | None:
-        are_too_many = self.task.query.name != "count" and not self._cliques.are_few_enough()
+        are_too_many = (
+            self.task.query.name not in ("count", "total") and not self._cliques.are_few_enough()
+        )
         return super().obstacle() or ("there are over 2^128 cliques" if are_too_many else None)
 
     def estimate(self) -> float:
@@ -47,6 +57,9 @@ class Cliques(CountingEngine):
                 return self._cliques.count()
         except _native.WorkUsedUp:
             raise Unfinished from None
+
+    def total(self, weights: Weights) -> Fraction:
+        return clique_total(self.task.pruned, weights)
 
     def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Tally:
         self._check_that_the_turn_is_long_enough()

@@ -9,13 +9,13 @@ import numpy as np
 from relbdd.graphs.adjacency import Vertices, members
 from relbdd.model.ranking import Ranking
 from relbdd.planning.engines.visiting import VisitingEngine
-from relbdd.planning.query import COUNTING, WITHOUT_BDD
+from relbdd.planning.query import SUMMING, WEIGHTED, WITHOUT_BDD
 from relbdd.runtime.lazy import lazy
 
 
 class Decided(VisitingEngine):
     name = "none"
-    queries = WITHOUT_BDD
+    queries = (*WITHOUT_BDD, *WEIGHTED)
     reason = "the sizes or the domains decide it"
     scope = "a problem that its sizes or domains decide"
     is_final = True
@@ -28,7 +28,7 @@ class Decided(VisitingEngine):
         if problem.is_plainly_unsolvable() or problem.value_count() == problem.pattern_size:
             return True
         self.reason = "filtering leaves a domain empty"
-        return task.query.name in COUNTING and task.pruned.is_plainly_unsolvable()
+        return task.query.name in SUMMING and task.pruned.is_plainly_unsolvable()
 
     def credit(self) -> tuple[str, str]:
         return self.name, self.reason

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from relbdd.counting.forests import ForestCount, is_forest_problem
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.tally import PatternArcs, Tally
-from relbdd.planning.query import COUNTING
+from relbdd.model.weights import Weights
+from relbdd.planning.query import SUMMING
 from relbdd.planning.route import CountingEngine
 
 # Each pattern vertex takes a few passes of NumPy over the target's entries.
@@ -15,7 +18,7 @@ _WORK_PER_VERTEX, _WORK_PER_ENTRY = 2e4, 20
 
 class Forest(CountingEngine):
     name = "forest"
-    queries = COUNTING
+    queries = SUMMING
     reason = "a forest is counted leaf by leaf"
     scope = "homomorphisms of a forest"
     is_final = True
@@ -31,8 +34,13 @@ class Forest(CountingEngine):
     def count(self) -> int:
         return ForestCount(self.task.pruned).count()
 
-    def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Tally:
-        return ForestCount(self.task.pruned).tally(arcs)
+    def total(self, weights: Weights) -> Fraction:
+        return Fraction(ForestCount(self.task.pruned, weights).count(), weights.denominator)
 
-    def sample(self, size: int, seed: int) -> Vertices:
-        return ForestCount(self.task.pruned).sample(size, Lots(seed))
+    def marginals(
+        self, arcs: PatternArcs, singled: frozenset[int] | None, weights: Weights | None = None
+    ) -> Tally:
+        return ForestCount(self.task.pruned, weights).tally(arcs)
+
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Vertices:
+        return ForestCount(self.task.pruned, weights).sample(size, Lots(seed))

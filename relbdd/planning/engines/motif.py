@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import TypeVar
 
 from relbdd.counting import quotients
@@ -9,7 +10,8 @@ from relbdd.counting.lots import Lots
 from relbdd.counting.rejection import Rejection
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.tally import PatternArcs, Tally
-from relbdd.planning.query import COUNTING
+from relbdd.model.weights import Weights
+from relbdd.planning.query import SUMMING
 from relbdd.planning.route import CountingEngine, Split, Unfinished
 from relbdd.planning.scheduler import Withdrawn
 
@@ -25,7 +27,7 @@ class Motif(CountingEngine):
     """Its first turn plans the sums. They then run in one turn, which the plan says is enough."""
 
     name = "motif"
-    queries = COUNTING
+    queries = SUMMING
     reason = "the pattern is small: its count is a sum of simpler ones"
     scope = f"a pattern of up to {quotients.MOST_VERTICES} nodes"
     _sums: quotients.MotifCount | None = None
@@ -35,8 +37,10 @@ class Motif(CountingEngine):
         return super().accepts() and self.task.problem.pattern_size > 0
 
     def obstacle(self) -> str | None:
-        counts = self.task.query.name == "count"
-        return super().obstacle() or quotients.obstacle(self.task.pruned, counts)
+        query = self.task.query
+        if query.weights and query.method == "sample" and not query.weights.fit_doubles:
+            return "the products of the weights pass the range of floats"
+        return super().obstacle() or quotients.obstacle(self.task.pruned, query.name == "count")
 
     def estimate(self) -> float:
         if plan := self._sums or self._rejection:
@@ -57,18 +61,27 @@ class Motif(CountingEngine):
     def count(self) -> int:
         return self._planned_sums(None).run()
 
-    def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Tally:
+    def total(self, weights: Weights) -> Fraction:
+        while (total := self._planned_sums(None).weighted_total()) is None:
+            pass  # The exact sums cost more, and may have to wait for a longer turn.
+        return total
+
+    def marginals(
+        self, arcs: PatternArcs, singled: frozenset[int] | None, weights: Weights | None = None
+    ) -> Tally:
         return self._planned_sums(arcs).tally()
 
-    def sample(self, size: int, seed: int) -> Vertices:
-        self._rejection = self._rejection or Rejection(self.task.pruned)
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Vertices:
+        self._rejection = self._rejection or Rejection(self.task.pruned, weights)
         self.reason = "the pattern is small: its homomorphisms are drawn, and collisions rejected"
         if (rows := self._if_affordable(self._rejection).sample(size, Lots(seed).arrays)) is None:
             raise Withdrawn("too few homomorphisms are solutions")
         return rows
 
     def _planned_sums(self, arcs: PatternArcs | None) -> quotients.MotifCount:
-        self._sums = self._sums or quotients.MotifCount(self.task.pruned, arcs)
+        self._sums = self._sums or quotients.MotifCount(
+            self.task.pruned, arcs, self.task.query.weights
+        )
         terms = len(self._sums.terms)
         self.reason = f"the pattern is small: its count is a sum of {terms} simpler ones"
         return self._if_affordable(self._sums)

@@ -9,7 +9,7 @@ from relbdd.cp.backtracking import Backtracking, is_large_and_sparse, is_sparse,
 from relbdd.graphs.adjacency import Vertices
 from relbdd.planning import short
 from relbdd.planning.engines.visiting import VisitingEngine
-from relbdd.planning.query import COUNTING
+from relbdd.planning.query import SUMMING
 from relbdd.planning.route import Unfinished
 from relbdd.runtime.lazy import lazy
 
@@ -22,7 +22,7 @@ _FEW_MAPPINGS = 64  # A pattern that has more is not rigid, and may have billion
 
 
 class _Backtracker(VisitingEngine):
-    queries = ("find", "list", *COUNTING)
+    queries = ("find", "list", *SUMMING)
     scope = "a problem of any kind"
     search: Backtracking
 
@@ -46,7 +46,7 @@ class Search(_Backtracker):
         task = self.task
         if task.query.name == "find" and "search" in vars(task):
             return 2 * short.WORK_TO_FIND  # It has had its first turn.
-        if task.query.name not in COUNTING or task.is_ordered:
+        if task.query.name not in SUMMING or task.is_ordered:
             return _WORK_TO_START
         if task.query.name == "count":
             return _WORK_TO_EXHAUST if self._may_be_rigid else math.inf
@@ -72,7 +72,7 @@ class Search(_Backtracker):
     @lazy
     def search(self) -> Backtracking:  # type: ignore[override]
         task = self.task
-        if task.query.name not in COUNTING:
+        if task.query.name not in SUMMING:
             return task.search
         only_counts = task.query.name == "count" and not self._may_be_rigid
         if task.is_ordered:
@@ -95,18 +95,18 @@ class Lists(_Backtracker):
             return False
         if task.is_forced:
             return True
-        if task.query.name in COUNTING:
+        if task.query.name in SUMMING:
             return is_large_and_sparse(task.pruned) and not task.is_ordered
         is_labelled = task.query.name == "list" and task.is_automatic and task.has_small_domains
         return is_labelled and is_sparse(task.refined)
 
     def estimate(self) -> float:
-        if self.task.query.name not in COUNTING:
+        if self.task.query.name not in SUMMING:
             return 1
         return work_in_rows(self.task.pruned, self.task.has_small_domains) * _WORK_PER_LIST
 
     @lazy
     def search(self) -> Backtracking:  # type: ignore[override]
         task = self.task
-        problem = task.pruned if task.query.name in COUNTING else task.refined
+        problem = task.pruned if task.query.name in SUMMING else task.refined
         return Backtracking(problem, "auto", lists=True, only_counts=task.query.name == "count")

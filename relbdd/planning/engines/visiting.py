@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from itertools import chain
 
 import numpy as np
 
+from relbdd.counting.listed import WeightedReservoir, WeightedTallying, WeightedTotal
 from relbdd.counting.lots import Lots
 from relbdd.cp.backtracking import PATIENCE, batch_sizes
 from relbdd.graphs.adjacency import Vertices
 from relbdd.model.tally import PatternArcs, Tally, Tallying
+from relbdd.model.weights import Weights
 from relbdd.planning.query import Found
 from relbdd.planning.route import Engine, Unfinished
 from relbdd.runtime import budget
@@ -20,14 +23,16 @@ from relbdd.runtime.lazy import lazy
 _WITHOUT_LISTING = "`node_counts` (--by node) and `using` (--using) need no such list"
 _SAMPLES_PER_POLL = 1 << 16
 _WORK_PER_IMAGE = 20  # To find it, and to sort it into a tally.
+_WORK_PER_FACTOR = 100  # To look a weight up, and multiply by it.
 
 
 class VisitingEngine(Engine):
     """A subclass only says how to find the next mappings."""
 
     visited = 0  # The mappings so far.
-    _tallying: Tallying | None = None
-    _reservoir: _Reservoir | None = None
+    _total: WeightedTotal | None = None
+    _tallying: Tallying | WeightedTallying | None = None
+    _reservoir: _Reservoir | WeightedReservoir | None = None
 
     @abstractmethod
     def next_rows(self, most: int, work: float) -> Vertices | None:
@@ -46,16 +51,28 @@ class VisitingEngine(Engine):
         self._visit(lambda _: None)
         return self.visited
 
-    def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Tally:
-        self._tallying = self._tallying or Tallying(self.task.problem.pattern_size, arcs)
+    def total(self, weights: Weights) -> Fraction:
+        self._total = self._total or WeightedTotal(weights)
+        self._visit(self._total.add)
+        return self._total.result()
+
+    def marginals(
+        self, arcs: PatternArcs, singled: frozenset[int] | None, weights: Weights | None = None
+    ) -> Tally:
+        size = self.task.problem.pattern_size
+        self._tallying = self._tallying or (
+            WeightedTallying(size, arcs, weights) if weights else Tallying(size, arcs)
+        )
         self._visit(self._tallying.add)
         return self._tallying.result()
 
-    def sample(self, size: int, seed: int) -> Vertices:
-        width = self.task.problem.pattern_size
-        self._reservoir = self._reservoir or _Reservoir(size, width, Lots(seed))
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Vertices:
+        given = size, self.task.problem.pattern_size, Lots(seed)
+        self._reservoir = self._reservoir or (
+            WeightedReservoir(*given, weights) if weights else _Reservoir(*given)
+        )
         self._visit(self._reservoir.add)
-        return self._reservoir.rows[: size if self.visited else 0]
+        return self._reservoir.result()
 
     @lazy
     def _sizes(self) -> Iterator[int]:
@@ -73,7 +90,8 @@ class VisitingEngine(Engine):
                 yield rows
 
     def _visit(self, add: Callable[[Vertices], None]) -> None:
-        left = self.allowance
+        left, weights = self.allowance, self.task.query.weights
+        work_to_weigh = _WORK_PER_FACTOR * len(weights.factors) if weights else 0
         while (rows := self.next_rows(most := next(self._sizes), left)) is not None:
             if self.task.is_ordered and not self.visited:
                 budget.stage("listing the least mapping of each copy", _WITHOUT_LISTING)
@@ -82,6 +100,7 @@ class VisitingEngine(Engine):
                 add(rows)
             # A search hands over a batch that is not full only after it has worked for a while.
             left -= _WORK_PER_IMAGE * rows.size + PATIENCE * (len(rows) < most)
+            left -= work_to_weigh * len(rows)
             if left < 0 or not len(rows):
                 raise Unfinished
 
@@ -99,3 +118,6 @@ class _Reservoir:
             rows = self.rows[start : start + _SAMPLES_PER_POLL]
             drawn = self._lots.arrays.integers(self._seen, size=len(rows))
             rows[drawn < len(batch)] = batch[drawn[drawn < len(batch)]]
+
+    def result(self) -> Vertices:
+        return self.rows if self._seen else self.rows[:0]

@@ -6,7 +6,7 @@ from typing import Any
 
 from relbdd.model.narrowing import sees_only_links, without_unusable_pairs
 from relbdd.model.problem import Problem
-from relbdd.planning.query import WITHOUT_BDD
+from relbdd.planning.query import WEIGHTED, WITHOUT_BDD
 from relbdd.planning.rewrite import Equivalence
 from relbdd.planning.rewrites.difference import Difference, work_for_terms
 from relbdd.planning.task import Task
@@ -16,7 +16,7 @@ class AvoidedEdgesAreDeleted(Equivalence):
     """A problem keeps an avoided edge as a pair that no link accepts. Engines prefer it gone."""
 
     name = "delete-avoided"
-    queries = WITHOUT_BDD
+    queries = (*WITHOUT_BDD, *WEIGHTED)
     identity = "an avoided edge is as good as missing"
     is_final = True
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -14,9 +16,10 @@ from relbdd.graphs.adjacency import Vertices
 from relbdd.model.problem import Problem
 from relbdd.model.ranking import Ranking
 from relbdd.model.tally import PatternArcs, Tally, empty_tally, sum_of
+from relbdd.model.weights import Weights
 from relbdd.planning import planner
 from relbdd.planning.plan import Plan
-from relbdd.planning.query import COUNT, FIND, LIST, Found, Sample
+from relbdd.planning.query import COUNT, FIND, LIST, Found, Query, Total, sample_query
 from relbdd.planning.rewrite import Rewrite, Steps
 from relbdd.planning.task import Task
 
@@ -32,7 +35,8 @@ class SumOfCases(Rewrite):
 
     def first_task(self) -> Task[Any] | None:
         case = next(self.cases(), None)
-        query = COUNT if self.task.query.name == "sample" else self.task.query
+        query = self.task.query
+        query = _size_of_a_case(query.weights) if query.method == "sample" else query
         return None if case is None else self.descended(self.task.about(case, query))
 
     def count(self) -> Steps[int]:
@@ -41,24 +45,35 @@ class SumOfCases(Rewrite):
             total += weight * (yield from self.on(case, COUNT))
         return total
 
-    def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Steps[Tally]:
+    def total(self, weights: Weights) -> Steps[Fraction]:
+        total = Fraction(0)
+        for case in self.cases():
+            total += yield from self.on(case, self.task.query)
+        return total
+
+    def marginals(
+        self, arcs: PatternArcs, singled: frozenset[int] | None, weights: Weights | None = None
+    ) -> Steps[Tally]:
         size = self.task.problem.pattern_size
         whole = empty_tally(size)
         for case in self.cases():
             whole = sum_of([whole, (yield from self.on(case, self.task.query))], size)
         return whole
 
-    def sample(self, size: int, seed: int) -> Steps[Vertices]:
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Steps[Vertices]:
         counts = []
         for case in self.cases():
-            counts.append((yield from self.on(case, COUNT)))
+            counts.append((yield from self.on(case, _size_of_a_case(weights))))
         self.commit()
         lots = Lots(seed)
-        places = lots.places(counts, size)
+        denominator = math.lcm(*(count.denominator for count in counts))
+        places = lots.places((int(count * denominator) for count in counts), size)
         rows = np.empty((size if places else 0, self.task.problem.pattern_size), np.int32)
         for number, case in enumerate(self.cases()):
             if samples := places.get(number):
-                rows[samples] = yield from self.on(case, Sample(len(samples), lots.seed()))
+                rows[samples] = yield from self.on(
+                    case, sample_query(len(samples), lots.seed(), weights)
+                )
         return rows
 
     def find(self) -> Steps[Found]:
@@ -78,3 +93,7 @@ class SumOfCases(Rewrite):
         ranking.is_of_parts = True
         for case in self.cases():
             yield from self.on(case, self.task.query)
+
+
+def _size_of_a_case(weights: Weights | None) -> Query[Any]:
+    return Total(weights) if weights else COUNT

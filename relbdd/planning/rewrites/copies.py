@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -18,8 +19,9 @@ from relbdd.model.narrowing import Narrowing
 from relbdd.model.problem import Problem
 from relbdd.model.ranking import Ranking
 from relbdd.model.tally import PatternArcs, Tally
+from relbdd.model.weights import Weights
 from relbdd.optimum.priced import Priced
-from relbdd.planning.query import COUNTING, Best, Found, Marginals
+from relbdd.planning.query import SUMMING, Best, Found, Marginals
 from relbdd.planning.rewrite import Rewrite, Steps, solved
 from relbdd.planning.task import Task
 from relbdd.runtime.lazy import lazy
@@ -27,7 +29,7 @@ from relbdd.runtime.lazy import lazy
 
 class Copies(Rewrite):
     name = "copies"
-    queries = (*COUNTING, "find", "best")
+    queries = (*SUMMING, "find", "best")
     identity = "each copy has as many mappings as the pattern has symmetries"
     is_final = True
     is_fallback = False
@@ -43,13 +45,19 @@ class Copies(Rewrite):
         total: int = yield from solved(self._of_all_mappings())
         return total // self._per_copy
 
-    def marginals(self, arcs: PatternArcs, singled: frozenset[int] | None) -> Steps[Tally]:
+    def total(self, weights: Weights) -> Steps[Fraction]:
+        total: Fraction = yield from solved(self._of_all_mappings())
+        return total / self._per_copy
+
+    def marginals(
+        self, arcs: PatternArcs, singled: frozenset[int] | None, weights: Weights | None = None
+    ) -> Steps[Tally]:
         tally: Tally = yield from solved(self._of_all_mappings())
         if self._per_copy == 1:
             return tally
         return tally.lumped(singled).per_copy(self._per_copy, self._whole.orbits())
 
-    def sample(self, size: int, seed: int) -> Steps[Vertices]:
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Steps[Vertices]:
         return least_of_copies(self._whole, (yield from solved(self._of_all_mappings())))
 
     def find(self) -> Steps[Found]:
@@ -76,6 +84,8 @@ class Copies(Rewrite):
     def _treats_a_copy_alike(self) -> bool:
         """Whether the answer is the same whichever mapping stands for a copy."""
         query = self.task.query
+        if query.weights and query.weights.symmetries(self._whole).order != self._per_copy:
+            return False
         if isinstance(query, Marginals):
             if query.singled is not None and self.task.question:
                 return True

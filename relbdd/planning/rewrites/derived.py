@@ -10,7 +10,8 @@ from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices, flags_of, members
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Counts, PatternArcs, Tally, added, merged, pair_keys
-from relbdd.planning.query import COUNT, LIST, Marginals, Sample
+from relbdd.model.weights import Weights
+from relbdd.planning.query import COUNT, LIST, Marginals, WeightedMarginals, sample_query
 from relbdd.planning.rewrite import WORK_PER_TASK, Rewrite, Steps
 
 _FEW_TO_LIST = 20_000  # Mappings with one image; listing them costs less than planning for them.
@@ -62,29 +63,32 @@ class MarginalsFromCounts(_Derivation):
 
 class SampleFromMarginals(_Derivation):
     name = "sample-from-marginals"
-    queries = ("sample",)
+    queries = ("sample", "weighted_sample")
     identity = "one node's image is drawn by its marginals, and then the rest given that image"
 
     def own_estimate(self) -> float:
         return 8 * WORK_PER_TASK  # Marginals, and some tasks for the images that are drawn.
 
-    def sample(self, size: int, seed: int) -> Steps[Vertices]:
+    def sample(self, size: int, seed: int, weights: Weights | None = None) -> Steps[Vertices]:
         problem, lots = self.task.pruned, Lots(seed)
         sizes, degrees = problem.domain_sizes, problem.pattern.degrees()
         u = max(range(problem.pattern_size), key=lambda w: (sizes[w] > 1, degrees[w]))
-        tally = yield from self.on(problem, Marginals(singled=frozenset([u])))
+        query = Marginals(singled=frozenset([u]))
+        tally = yield from self.on(problem, WeightedMarginals(query, weights) if weights else query)
         self.commit()
         images, counts = (each.tolist() for each in tally.images[u])
         places = lots.places(counts, size)
         rows = np.empty((size if places else 0, problem.pattern_size), np.int32)
         listed: dict[int, tuple[list[int], list[int]]] = {}  # By image: samples, and their ranks.
         for place, samples in places.items():
-            if counts[place] <= _FEW_TO_LIST and not self.task.is_forced:
+            if counts[place] <= _FEW_TO_LIST and not (self.task.is_forced or weights):
                 ranks = [lots.integers.randrange(counts[place]) for _ in samples]
                 listed[images[place]] = samples, ranks
             else:
                 pinned = _within(problem, u, [images[place]])
-                rows[samples] = yield from self.on(pinned, Sample(len(samples), lots.seed()))
+                rows[samples] = yield from self.on(
+                    pinned, sample_query(len(samples), lots.seed(), weights)
+                )
         if listed:  # One listing serves all those images.
             _pick((yield from self.on(_within(problem, u, list(listed)), LIST)), u, listed, rows)
         return rows

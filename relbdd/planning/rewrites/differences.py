@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from relbdd.model import collisions
 from relbdd.model.problem import Problem
-from relbdd.planning.query import COUNTING, WITHOUT_BDD
+from relbdd.planning.query import SUMMING, WEIGHTED, WITHOUT_BDD
 from relbdd.planning.rewrite import WORK_PER_TASK, Equivalence
 
 
@@ -14,7 +14,7 @@ class HomomorphismsAreInjective(Equivalence):
     """The engines for cliques, and all that rests on symmetry, need injective mappings."""
 
     name = "injective"
-    queries = WITHOUT_BDD
+    queries = (*WITHOUT_BDD, *WEIGHTED)
     identity = "a homomorphism of a clique into a target without loops is injective"
     is_final = True
 
@@ -31,7 +31,7 @@ class DifferencesNeverBind(Equivalence):
     """Homomorphisms fall apart at every cut vertex, but lose the filters that count neighbours."""
 
     name = "no-differences"
-    queries = COUNTING
+    queries = SUMMING
     identity = "no two pattern nodes can share an image, so the mappings are the homomorphisms"
 
     def accepts(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from relbdd.model.edits import variants
 from relbdd.model.problem import Problem
-from relbdd.planning.query import WITHOUT_BDD
+from relbdd.planning.query import WEIGHTED, WITHOUT_BDD
 from relbdd.planning.rewrites.cases import SumOfCases
 
 
@@ -14,7 +14,7 @@ class OneTaskForEachSetOfEdits(SumOfCases):
     """It comes before any other sum, so that the mappings with the fewest edits are found first."""
 
     name = "edits"
-    queries = WITHOUT_BDD
+    queries = (*WITHOUT_BDD, *WEIGHTED)
     identity = "each way to make the edits is an exact problem of its own"
     is_final = True
     is_fallback = False

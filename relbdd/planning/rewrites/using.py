@@ -7,7 +7,7 @@ from typing import Any
 
 from relbdd.model.narrowing import cases_of, unlike_cases_of
 from relbdd.model.problem import Problem
-from relbdd.planning.query import WITHOUT_BDD
+from relbdd.planning.query import WEIGHTED, WITHOUT_BDD
 from relbdd.planning.rewrite import WORK_PER_TASK
 from relbdd.planning.rewrites.cases import SumOfCases
 from relbdd.planning.rewrites.difference import Difference, work_for_terms
@@ -38,7 +38,7 @@ class UsingIsSumOverPins(SumOfCases):
     """It looks only at the surroundings of what is used, however hopeless the total is."""
 
     name = "sum-over-pins"
-    queries = WITHOUT_BDD
+    queries = (*WITHOUT_BDD, *WEIGHTED)
     identity = "each pattern node or edge that may land on what is used is a case of its own"
     is_final = True
     is_fallback = False
