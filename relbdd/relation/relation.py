@@ -92,7 +92,7 @@ class Relation:
     def total(self, node_weight: Costs | None = None, edge_weight: Costs | None = None) -> Number:
         """The sum, over all mappings, of the product of their images' weights.
 
-        A relation weighs its mappings one by one, which `Solutions.total` mostly need not.
+        It is quickest if the relation was compiled with `order="block"`.
 
         Args:
             OPTIONS

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from relbdd.bdd.space import Diagram
+from relbdd.bdd.weighing import total_of_paths
 from relbdd.counting.listed import WeightedReservoir, WeightedTallying, WeightedTotal
 from relbdd.counting.lots import Lots
 from relbdd.graphs.adjacency import Vertices
@@ -14,9 +15,15 @@ from relbdd.model.weights import Weights
 from relbdd.runtime import budget
 
 _BATCH_CELLS = 1 << 18
+# With fewer, visiting the mappings is quicker than a pass over the BDD.
+_LEAST_MAPPINGS_PER_NODE = 8
 
 
 def total(diagram: Diagram, weights: Weights) -> Fraction:
+    table, space = diagram.table, diagram.space.listed()
+    is_compact = table.count() > _LEAST_MAPPINGS_PER_NODE * max(table.node_count, 1)
+    if is_compact and space.block_order() is not None:
+        return total_of_paths(table, space, weights)
     summed = WeightedTotal(weights)
     _visit(diagram, summed.add)
     return summed.result()
@@ -37,7 +44,6 @@ def sample(diagram: Diagram, size: int, lots: Lots, weights: Weights) -> Vertice
 
 
 def _visit(diagram: Diagram, add: Callable[[Vertices], None]) -> None:
-    """An edge's weight depends on two images, which no one node of the BDD knows."""
     budget.stage("weighing each mapping", "`solutions` sums weights without listing the mappings")
     table, space = diagram.table, diagram.space.listed()
     count, run = table.count(), 1 + _BATCH_CELLS // max(1, len(space.levels))
