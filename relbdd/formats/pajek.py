@@ -101,8 +101,6 @@ def read(text: Text, directed: bool | None) -> NumberedGraph:
         raise text.error(1, "Pajek needs a line `*Vertices n`.")
     if matrix_rows and matrix_rows % matrix_height:
         raise text.error(line, f"the matrix has {matrix_rows} rows, for {matrix_height} vertices.")
-    if set(weights) - {None}:
-        weights = [1 if weight is None else weight for weight in weights]
     if in_matrix and matrix_height == size and not declared:
         cells = [ends[row] for row in in_matrix]
         values = column_of([(weights[row], relations[row]) for row in in_matrix])

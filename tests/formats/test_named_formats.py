@@ -173,10 +173,10 @@ def test_sif_is_not_split_at_bars(read):
 def test_pajek_with_relations(read):
     content = '*Vertices 3\n*Arcs :1 "likes"\n1 2\n*arcs:2\n2 3\n*Arcs\n1: 3 1 5\n3 2\n'
     assert dict(read(content).to_networkx().edges) == {
-        (1, 2): {"relation": "likes", "weight": 1},
-        (2, 3): {"relation": 2, "weight": 1},
+        (1, 2): {"relation": "likes"},
+        (2, 3): {"relation": 2},
         (3, 1): {"relation": "likes", "weight": 5},
-        (3, 2): {"weight": 1},
+        (3, 2): {},
     }
 
 
