@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from relbdd.bdd.space import Diagram
 from relbdd.graphs.numbered import Node
 
@@ -16,42 +18,47 @@ def _first(diagram: Diagram, most: int) -> list[dict[Node, Node]]:
 
 def as_text(diagram: Diagram) -> str:
     total = diagram.table.count()
-    amount = f"{total:,}" if total < 10**60 else f"about 2^{total.bit_length() - 1}"
+    figure = f"{total:,}" if total < 10**60 else f"about 2^{total.bit_length() - 1}"
     shown = [str(mapping) for mapping in _first(diagram, 3)] + ["..."] * (total > 3)
     lines = "".join(f"\n  {line if len(line) <= 96 else line[:92] + ' ...'}" for line in shown)
     noun = "mapping" if total == 1 else "mappings"
-    return f"<Relation: {amount} {noun} in {diagram.table.node_count:,} BDD nodes{lines}>"
+    return f"<Relation: {figure} {noun} in {diagram.table.node_count:,} BDD nodes{lines}>"
 
 
 def as_html(diagram: Diagram) -> str:
     """The count, the size, and a table of the first mappings."""
     count, nodes = diagram.table.count(), diagram.space.pattern.nodes
     summary = (
-        f"<p><b>Relation</b>: {_amount(count, 'mapping')}, "
-        f"{_amount(diagram.table.node_count, 'BDD node')}</p>"
+        f"<p><b>Relation</b>: {amount(count, 'mapping')}, "
+        f"{amount(diagram.table.node_count, 'BDD node')}</p>"
     )
     if not count or not nodes:
         return summary
+    return without_mathjax(summary + mappings_table(nodes, _first(diagram, _ROWS), count > _ROWS))
+
+
+def mappings_table(nodes: Sequence[Node], mappings: list[dict[Node, Node]], has_more: bool) -> str:
     shown, more = nodes[:_COLUMNS], [_MORE] * (len(nodes) > _COLUMNS)
-    head = _row("th", [*map(_text, shown), *more])
-    body = [_row("td", [*(_text(m[u]) for u in shown), *more]) for m in _first(diagram, _ROWS)]
-    if count > _ROWS:
+    head = _row("th", [*map(escaped, shown), *more])
+    body = [_row("td", [*(escaped(m[u]) for u in shown), *more]) for m in mappings]
+    if has_more:
         body.append(_row("td", [_MORE] * (len(shown) + len(more))))
-    # The classes keep MathJax from typesetting a name with dollar signs.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore">{summary}'
-        f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table></div>"
-    )
+    return f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
 
 
-def _amount(number: int, noun: str) -> str:
+def without_mathjax(html: str) -> str:
+    """The classes keep MathJax from typesetting a name with dollar signs."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def amount(number: int, noun: str) -> str:
     from decimal import Decimal
 
     figure = f"{number:,}" if number < 10**_MOST_DIGITS else f"about {Decimal(number):.3e}"
     return f"{figure} {noun}{'' if number == 1 else 's'}"
 
 
-def _text(name: object) -> str:
+def escaped(name: object) -> str:
     from html import escape
 
     text = str(name).encode(errors="backslashreplace").decode()

@@ -22,7 +22,7 @@ _LONGEST_NAME = 24
 
 
 class MissingExtra(Error, ImportError):
-    """A library that pictures need is not installed."""
+    """A library that pictures or frames need is not installed."""
 
 
 def require_libraries() -> None:

@@ -2,6 +2,7 @@
 #include "bindings/arrays.hpp"
 #include "counting/cliques.hpp"
 #include "counting/counter.hpp"
+#include "counting/pair_sums.hpp"
 #include "counting/sums.hpp"
 
 namespace relbdd {
@@ -86,6 +87,13 @@ void bind_counting(nb::module_& module) {
       "make_counter",
       [](Budget& budget, nb::handle problem) { return make_counter(budget, view_model(problem)); },
       nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
+
+  module.def("sum_pairs", [](Budget& budget, nb::handle pairs, nb::handle given,
+                             const std::vector<PairTerm>& terms) {
+    const Adjacency target = view_adjacency(pairs);
+    const Program program = to_program(given);
+    return to_numpy(without_gil([&] { return sum_pairs(budget, target, program, terms); }));
+  });
 
   module.def("tally_cliques", [](Budget& budget, nb::handle adjacency, int size, size_t part,
                                  size_t parts) {

@@ -5,6 +5,7 @@
 #include "cp/filters.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
+#include "cp/support.hpp"
 #include "cp/witnesses.hpp"
 
 namespace relbdd {
@@ -23,6 +24,16 @@ std::vector<Filter> to_filters(nb::handle parts) {
 }  // namespace
 
 void bind_cp(nb::module_& module) {
+  module.def("settle_pairs", [](Budget& budget, nb::handle problem, nb::handle known, size_t start,
+                                uint64_t work_per_pair, uint64_t most_work) {
+    const Model model = view_model(problem);
+    const Span<Word> proven = view<Word>(known);
+    Settled found = without_gil(
+        [&] { return settle_pairs(budget, model, proven, start, work_per_pair, most_work); });
+    return nb::make_tuple(to_numpy(std::move(found.possible)), to_numpy(std::move(found.proven)),
+                          found.next);
+  });
+
   module.def("filter_domains", [](Budget& budget, nb::handle problem, nb::handle parts) {
     const Model model = view_model(problem);
     const std::vector<Filter> filters = to_filters(parts);
