@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 
 import click
 
+from relbdd.cli.attributes import MappingPrinter
 from relbdd.cli.costs import read_costs
 from relbdd.cli.flags import Decorator, stacked
+from relbdd.cli.groups import print_groups
 from relbdd.cli.output import (
     print_csv,
     print_json,
     print_json_array,
-    print_mappings,
     with_text_keys,
 )
 from relbdd.graphs.graph import Graph
@@ -111,11 +112,17 @@ def print_ranked(pattern: Graph, ranked: list[tuple[Any, dict[Node, Node]]], fla
 
 
 def print_sample(mappings: Relation | Solutions, flags: Flags) -> None:
+    printer = MappingPrinter(mappings.pattern, mappings.target, flags)
     drawn = mappings.sample(flags["k"], seed=flags["seed"], **weights_given(flags))
-    print_mappings(mappings.pattern.nodes, drawn, flags["as_json"])
+    printer.print(drawn)
 
 
 def print_marginals(mappings: Relation | Solutions, flags: Flags) -> None:
+    if flags["group"] is not None:
+        if weights_given(flags):
+            raise InputError("--group counts mappings and takes no weights. Leave one out.")
+        print_groups(mappings, flags)
+        return
     printers = {None: _print_images, "node": _print_nodes, "edge": _print_edges}
     printers[flags["by"]](mappings, flags)
 

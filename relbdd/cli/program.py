@@ -25,6 +25,7 @@ COMMANDS = (
     "list",
     "sample",
     "marginals",
+    "support",
     "best",
     "compile",
     "query",

@@ -37,12 +37,6 @@ def obstacle(problem: Problem) -> str | None:
     return "the count of a pair could pass 2^64" if most >= WORD else None
 
 
-class _PairPlanner(BackwardPlanner):
-    def at_pair(self, outer: int, inner: int) -> Estimate:
-        """A gather at `inner`, whose loop is over `outer`."""
-        return self._gathered(outer, inner, -1, self.everyone)
-
-
 class PairCount(Homomorphisms):
     """Plans when it is made, so that `cost` can be looked at before `run`."""
 
@@ -50,13 +44,14 @@ class PairCount(Homomorphisms):
         super().__init__(problem)
         budget.stage("planning the count")
         terms = self._terms(first, second)
-        planners = {motif: _PairPlanner(self.planner, motif) for motif, _, _ in terms}
+        planners = {motif: BackwardPlanner(self.planner, motif) for motif, _, _ in terms}
         ways = []
         for is_reversed in (False, True):
             weights: Counter[Estimate] = Counter()
             for (motif, u, w), weight in terms.items():
                 budget.poll()
-                weights[planners[motif].at_pair(*((w, u) if is_reversed else (u, w)))] += weight
+                planner, (outer, inner) = planners[motif], (w, u) if is_reversed else (u, w)
+                weights[planner.gathered(outer, inner, -1, planner.everyone)] += weight
             ways.append((sum(gather.cost for gather in weights), is_reversed, weights))
         self.cost, self._is_reversed, weights = min(ways)
         self._gathers = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
@@ -32,12 +32,15 @@ if TYPE_CHECKING:
     from relbdd.model import costs, naming
     from relbdd.model.weights import Number
     from relbdd.planning.engines import symbolic
-    from relbdd.queries import streams
+    from relbdd.queries import display, frames, groups, streams
     from relbdd.relation import export, relation
     from relbdd.relation import terms as signed_sums
 else:
     costs = Deferred("model.costs")
+    display = Deferred("queries.display")
     export = Deferred("relation.export")
+    frames = Deferred("queries.frames")
+    groups = Deferred("queries.groups")
     lots = Deferred("counting.lots")
     naming = Deferred("model.naming")
     relation = Deferred("relation.relation")
@@ -268,6 +271,43 @@ class Solutions:
         with self._limits():
             return self._answers.best(k, node_cost, edge_cost, node_factor, edge_factor)
 
+    def count_by(self, nodes: Iterable[Node]) -> dict[tuple[Node, ...], int]:
+        """How many mappings give these pattern nodes each combination of images; zeros left out.
+
+        Args:
+            nodes: A list of pattern nodes. Each key is a tuple of their images, in this order.
+
+        >>> import relbdd
+        >>> relbdd.solutions("a>b,b>c", "1>2,2>4,1>3,3>4,4>5").count_by(["a", "c"])
+        {(1, 4): 2, (2, 5): 1, (3, 5): 1}
+        """
+        with self._limits():
+            return groups.count_by(self._answers, nodes)
+
+    def support(self) -> dict[Node, set[Node]]:
+        """For each pattern node, the target nodes that some mapping gives it.
+
+        It needs only one mapping for each of those, so it often ends where a count would not.
+
+        >>> import relbdd
+        >>> relbdd.solutions("a-b,b-c", "path:4").support()["b"]
+        {1, 2}
+        """
+        with self._limits():
+            return groups.support_of(self._answers)
+
+    def to_frame(self, attributes: Iterable[Hashable] = (), limit: int | None = None) -> Any:
+        """The mappings as a pandas DataFrame, with a column for each pattern node.
+
+        A frame that would pass `max_memory` is refused with `MemoryLimitExceeded`.
+
+        Args:
+            attributes: Node attributes of the target. "age" adds the columns "a.age", "b.age", ...
+            limit: The most rows. They are the first mappings that iteration gives.
+        """
+        with self._limits():
+            return frames.frame_of(self._answers, attributes, limit)
+
     def where(self, images: Mapping[Node, Node]) -> Solutions:
         """The mappings that send each given pattern node to its target node, or into its set.
 
@@ -379,6 +419,9 @@ class Solutions:
 
     def __repr__(self) -> str:
         return f"<Solutions of {self.pattern!r} in {self.target!r}>"
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._answers)
 
     @property
     def _listed(self) -> NumberedGraph:

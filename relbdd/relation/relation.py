@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, SupportsIndex, overload
 
@@ -28,10 +28,11 @@ from relbdd.model.options import explaining_options
 from relbdd.model.ranking import Ranking
 from relbdd.model.tally import PatternArcs, Tally
 from relbdd.model.weights import Number, Weights, weights_of
-from relbdd.relation import algebra, weighted
+from relbdd.relation import algebra, groups, weighted
 from relbdd.relation.cheapest import rank
 from relbdd.relation.display import as_html, as_text
 from relbdd.relation.export import export
+from relbdd.relation.frames import Framer
 from relbdd.relation.storage import read_relation, write_relation
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -318,6 +319,42 @@ class Relation:
             ranking = Ranking(charges, check_count("k", k), len(space.levels))
             rank(diagram_of(self), ranking)
             return ranking.named(space.named)
+
+    def count_by(self, nodes: Iterable[Node]) -> dict[tuple[Node, ...], int]:
+        """How many mappings give these pattern nodes each combination of images; zeros left out.
+
+        Args:
+            nodes: A list of pattern nodes. Each key is a tuple of their images, in this order.
+
+        >>> import relbdd
+        >>> relbdd.compile("a>b,b>c", "1>2,2>4,1>3,3>4,4>5").count_by(["a", "c"])
+        {(1, 4): 2, (2, 5): 1, (3, 5): 1}
+        """
+        with Budget():
+            return groups.count_by(diagram_of(self), nodes)
+
+    def support(self) -> dict[Node, set[Node]]:
+        """For each pattern node, the target nodes that some mapping gives it.
+
+        >>> import relbdd
+        >>> relbdd.compile("a-b,b-c", "path:4").support()["b"]
+        {1, 2}
+        """
+        with Budget():
+            return groups.support(diagram_of(self))
+
+    def to_frame(self, attributes: Iterable[Hashable] = (), limit: int | None = None) -> Any:
+        """The mappings as a pandas DataFrame, with a column for each pattern node.
+
+        A frame that would pass `max_memory` is refused with `MemoryLimitExceeded`.
+
+        Args:
+            attributes: Node attributes of the target. "age" adds the columns "a.age", "b.age", ...
+            limit: The most rows. They are the first mappings that iteration gives.
+        """
+        with Budget():
+            framer = Framer(self._space.pattern, self._space.target, attributes, limit)
+            return framer.of_tables([self._table], self._space)
 
     def where(self, images: Mapping[Node, Node]) -> Relation:
         """The mappings that send each given pattern node to its target node, or into its set.

@@ -47,6 +47,7 @@ def test_attributes(ask, query):
         ("marginals", "--group a,a", "twice"),
         ("marginals", "--group ''", "name some pattern nodes"),
         ("marginals", "--group a --by node", "Leave one out"),
+        ("marginals", "--group a --node-weight age", "takes no weights"),
         ("list", "--attributes size", "attribute 'size'"),
     ],
 )

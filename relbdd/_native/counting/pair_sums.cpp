@@ -53,7 +53,7 @@ class PairRows {
 
   const Program& program_;
   const std::vector<Buffer<Word>>& tables_;
-  Evaluator<Word, kTagged> evaluator_;
+  Evaluator<Word, kTagged, false> evaluator_;
   Buffer<Word> sums_;
   Buffer<uint8_t> is_reached_;
   Buffer<Vertex> reached_;

@@ -11,10 +11,10 @@ from typing import Any
 import click
 
 from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.attributes import MappingPrinter, attributes_option
 from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
-from relbdd.cli.output import print_mappings
 from relbdd.runtime.progress import close_bar, open_bar
 
 
@@ -36,8 +36,9 @@ def _counted(mappings: Iterable[Any], shown: bool) -> Iterator[Iterable[Any]]:
 @click.option(
     "--limit", type=click.IntRange(min=0), metavar="N", help="Stop after this many mappings."
 )
+@attributes_option
 @json_option
-def command(limit: int | None, as_json: bool, **flags: Any) -> None:
+def command(limit: int | None, **flags: Any) -> None:
     """Print the mappings as CSV, one column for each pattern node.
 
     \b
@@ -45,15 +46,16 @@ def command(limit: int | None, as_json: bool, **flags: Any) -> None:
       relbdd list a-b,b-c,c-a examples/karate.lad --limit 10
       relbdd list a-b,b-c examples/friends.csv --domain a=Ann,Bo --json
     """
-    pattern, _, options = asked = read_arguments(flags)
+    pattern, target, options = asked = read_arguments(flags)
     if flags["progress"] is None and sys.stdout.isatty():
         options["progress"] = False  # A bar would be drawn over the rows.
     solutions = solutions_of("list", asked, flags)
+    printer = MappingPrinter(pattern, target, flags)
     explain(solutions, "list", flags)
     mappings = islice(solutions, None if limit is None else min(limit, sys.maxsize))
     # Nothing is printed until the question has proved to be a valid one.
     first = [*islice(mappings, 1)]
     with _counted(chain(first, mappings), options["progress"]) as rows:
-        print_mappings(pattern.nodes, rows, as_json)
+        printer.print(rows)
     if not first and limit != 0:
         explain_no_mapping(asked)

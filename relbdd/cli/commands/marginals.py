@@ -15,6 +15,7 @@ from relbdd.cli.answers import (
 )
 from relbdd.cli.asking import explain, query_options, solutions_of
 from relbdd.cli.flags import json_option
+from relbdd.cli.groups import group_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
 from relbdd.cli.scheduler import client_of, scheduler_option
@@ -24,6 +25,7 @@ from relbdd.cli.scheduler import client_of, scheduler_option
 @query_options
 @answer_option("--by")
 @weight_options()
+@group_option
 @scheduler_option
 @json_option
 def command(scheduler: str | None, **flags: Any) -> None:
@@ -36,6 +38,7 @@ def command(scheduler: str | None, **flags: Any) -> None:
       relbdd marginals a-b,b-c examples/friends.csv
       relbdd marginals cycle:4 examples/karate.lad --induced --distinct --by node
       relbdd marginals cycle:3 examples/friends.csv --distinct --by edge --json
+      relbdd marginals a-b,b-c examples/friends.csv --group a,c
     """
     check_unsplit(flags, scheduler=scheduler)
     asked, weights = read_arguments(flags), weights_given(flags)

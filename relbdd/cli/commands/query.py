@@ -26,11 +26,13 @@ from relbdd.cli.answers import (
     weight_options,
     weights_given,
 )
+from relbdd.cli.attributes import MappingPrinter, attributes_option
 from relbdd.cli.flags import SOURCE, json_option, limit_options
+from relbdd.cli.groups import group_option, print_support
 from relbdd.cli.names import Names
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import wants_progress
-from relbdd.cli.output import print_json, print_mappings
+from relbdd.cli.output import print_json
 from relbdd.cli.saving import check_output, output_options, print_size, write_output
 from relbdd.graphs.numbered import Node
 from relbdd.relation.relation import Relation, load
@@ -55,7 +57,7 @@ def _list(relation: Relation, flags: Flags) -> None:
         for first in range(start, stop, run):
             yield from relation[first : min(first + run, stop)]
 
-    print_mappings(relation.pattern.nodes, mappings(), flags["as_json"])
+    MappingPrinter(relation.pattern, relation.target, flags).print(mappings())
 
 
 def _best(relation: Relation, flags: Flags) -> None:
@@ -69,15 +71,16 @@ def _export(relation: Relation, flags: Flags) -> None:
 
 
 class _Query(NamedTuple):
-    answer: Callable[[Relation, Flags], None]
+    answer: Callable[[Relation, Flags], object]
     own_flags: tuple[str, ...] = ()
 
 
 _QUERIES = {
     "count": _Query(_count, WEIGHTS),
-    "list": _Query(_list, ("start", "limit")),
-    "sample": _Query(print_sample, ("k", "seed", *WEIGHTS)),
-    "marginals": _Query(print_marginals, ("by", *WEIGHTS)),
+    "list": _Query(_list, ("start", "limit", "attributes")),
+    "sample": _Query(print_sample, ("k", "seed", "attributes", *WEIGHTS)),
+    "marginals": _Query(print_marginals, ("by", "group", *WEIGHTS)),
+    "support": _Query(print_support),
     "best": _Query(_best, ("k", *(flag[2:].replace("-", "_") for flag in COST_FLAGS))),
     "export": _Query(_export, ("output", "output_format")),
 }
@@ -94,6 +97,8 @@ _QUERIES = {
 @answer_option("--seed", "sample")
 @answer_option("--by", "marginals")
 @weight_options("count, sample, marginals")
+@group_option
+@attributes_option
 @cost_options("best")
 @output_options
 @limit_options

@@ -8,6 +8,7 @@ import click
 
 from relbdd.cli.answers import answer_option, print_sample, weight_options, weights_given
 from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.attributes import attributes_option
 from relbdd.cli.flags import json_option
 from relbdd.cli.options import read_arguments
 
@@ -17,6 +18,7 @@ from relbdd.cli.options import read_arguments
 @answer_option("-k")
 @answer_option("--seed")
 @weight_options()
+@attributes_option
 @json_option
 def command(**flags: Any) -> None:
     """Print mappings drawn with replacement: exactly uniformly, or by their weights.
