@@ -30,6 +30,8 @@ class WeightTable:
     The keys ascend. The values are int64, float64 or Python's numbers, and end with one more 1.
     """
 
+    adds_parallel_edges = False
+
     def __init__(self, keys: NDArray[np.int64], values: NDArray[Any], is_symmetric: bool) -> None:
         self.keys, self.values = keys, np.append(values, np.ones(1, values.dtype))
         self.is_symmetric = is_symmetric  # If true, (x, y) is known to weigh what (y, x) does.
@@ -120,7 +122,10 @@ def edge_table(target: NumberedGraph, given: Costs) -> WeightTable:
         is_symmetric = bool((is_new | (backwards == keys)).all())
         keys, values = np.append(keys, backwards[is_new]), np.append(values, values[is_new])
     order = np.argsort(keys)
-    return WeightTable(*_with_parallel_edges_added(keys[order], values[order]), is_symmetric)
+    pairs, sums = _with_parallel_edges_added(keys[order], values[order])
+    table = WeightTable(pairs, sums, is_symmetric)
+    table.adds_parallel_edges = len(pairs) < len(keys)
+    return table
 
 
 def _with_parallel_edges_added(

@@ -20,6 +20,7 @@ from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.symmetry import Group, automorphism_group
 from relbdd.model.costs import Costs, on_edges, on_nodes
+from relbdd.model.labels import UNLABELLED, Rule
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Amounts, product_of
 from relbdd.model.weight_tables import WeightTable, edge_table, node_table
@@ -65,6 +66,15 @@ class Weights:
             for is_backwards in (False, True):
                 powers, times = divmod(powers, 1 << self._digit_bits)
                 yield from [(table, is_backwards)] * times
+
+    def check_parallel_edges(self, edge_rule: Rule) -> None:
+        """A sum over parallel edges would include those that the rule does not let match."""
+        if edge_rule != UNLABELLED and any(table.adds_parallel_edges for table in self.tables):
+            raise InputError(
+                "The weights of parallel edges are added up, which would include edges that the"
+                " labels or conditions reject. Remove those edges from the target, or give"
+                " edge_weight as a dict with one weight for each pair of nodes."
+            )
 
     def lie_on_links(self, problem: Problem) -> bool:
         """Whether every weighted edge must land on a pair. One that an edit has broken need not."""

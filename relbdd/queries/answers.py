@@ -145,7 +145,9 @@ class Answers:
         if node_weight is None and edge_weight is None:
             return None
         pattern, target = self.question.pattern, self.question.target
-        return weighing.weights_of(pattern, target, node_weight, edge_weight)
+        weights = weighing.weights_of(pattern, target, node_weight, edge_weight)
+        weights.check_parallel_edges(edge_rule=self.question.rules[1])
+        return weights
 
     def total(self, weights: weighing.Weights) -> weighing.Number:
         if diagram := self.diagram_for("total"):

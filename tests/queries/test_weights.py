@@ -143,6 +143,17 @@ def test_parallel_edges_of_the_target_add_up(make):
     assert make(nx.MultiGraph(["ab", "ab"]), target).total(edge_weight="w") == 2 * (2 + 3) ** 2
 
 
+@pytest.mark.parametrize(
+    "rule", [{"edge_condition": "w > 2"}, {"edge_label": "w"}, {"edge_match": lambda *_: True}]
+)
+def test_parallel_edges_that_a_rule_may_reject_are_not_added(rule):
+    target = nx.MultiGraph([(0, 1, {"w": 2}), (1, 0, {"w": 3})])
+    edges = relbdd.solutions(nx.Graph([("a", "b", {"w": 3})]), target, **rule)
+    with pytest.raises(relbdd.InputError, match="parallel edges"):
+        edges.total(edge_weight="w")
+    assert edges.total(edge_weight={(0, 1): 3}) == 6
+
+
 @both
 def test_a_symbolic_target_takes_weights(make):
     case = Case(nx.path_graph(3), nx.complete_graph(5), {})
