@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/costs.hpp"
+#include "core/interner.hpp"
 #include "core/model.hpp"
 
 namespace relbdd {
@@ -24,7 +25,8 @@ struct Layout {
   size_t wanted;
 };
 
-class Bounding {
+// nanobind frees an object by the alignment of this base, so that must suit every member.
+class alignas(Interner) Bounding {
  public:
   virtual ~Bounding() = default;
 
