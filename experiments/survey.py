@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import re
 import sys
@@ -98,6 +99,7 @@ def main(query: str, cases: int, seed: int, only: str, limit: float, glasgow: bo
     if glasgow and not PEERS["glasgow"].is_installed():
         raise click.UsageError("Missing peers: glasgow")
     warm_up()
+    gc.freeze()  # A full collection of all imports would land on whichever case is being timed.
     title, compare = ("lead", lead) if glasgow else ("regret", regret)
     ratios = []
     for problem in problems(cases, seed):
