@@ -10,6 +10,8 @@ from pathlib import Path
 
 import click
 
+from experiments.cases import DATA
+
 _COMPARISON = "comparison --out {out} --runs 3"
 BENCHMARKS = {
     "own": f"{_COMPARISON} --limit 10 compile count motifs cheapest common",
@@ -31,6 +33,10 @@ BENCHMARKS = {
     **{f"survey-{query}": f"survey {query} --limit 1" for query in ("compile", "count", "find")},
     "neighbours": "neighbours",
     "terms": "terms",
+    "significance": "significance",
+    "totals": "totals {data} duckdb",
+    "weights": "totals {data} counts",
+    "groups": "groups",
     "scale": "scale",
     "startup": "startup",
     "loading": "loading",
@@ -48,7 +54,7 @@ def main(names: tuple[str, ...], out: Path) -> None:
     environment = os.environ | {"RAYON_NUM_THREADS": "1"}  # Qiskit's threads.
     failed = []
     for name in names or BENCHMARKS:
-        module, *arguments = (word.format(out=out) for word in BENCHMARKS[name].split())
+        module, *arguments = (word.format(out=out, data=DATA) for word in BENCHMARKS[name].split())
         command = [sys.executable, "-u", "-m", f"experiments.{module}", *arguments]
         start = time.monotonic()
         with (out / f"{name}.txt").open("wb") as log:
