@@ -111,8 +111,7 @@ class Answers:
             answer = self.answer(task)
         else:
             answer = self.known["compile"] = self.known.get("compile") or self.answer(task)
-        self._note(query, answer)
-        return answer.value
+        return self.note(query, answer)
 
     def listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
         """With a budget of its own, under which to go on. No search runs before that."""
@@ -220,13 +219,15 @@ class Answers:
         return self.known[query.name]
 
     def _noted(self, query: Query[T]) -> T:
-        answer = self.answer(self.task(query))
-        self._note(query.name, answer)
-        return answer.value
+        return self.note(query.name, self.answer(self.task(query)))
 
-    def _note(self, query: QueryName, answer: Answer[Any]) -> None:
-        """`explain` knows a query by one name, with weights or without."""
+    def note(self, query: QueryName, answer: Answer[T]) -> T:
+        """Records for `explain` how the answer was reached, and returns its value.
+
+        `explain` knows a query by one name, with weights or without.
+        """
         self.known[cast(QueryName, query.removeprefix("weighted_"))] = Answer(None, *answer[1:])
+        return answer.value
 
     def _ranking(self, k: int, *given: Any) -> rankings.Ranking:
         pattern = self.question.pattern

@@ -36,7 +36,7 @@ def count_by(answers: Answers, nodes: Iterable[Node]) -> dict[tuple[Node, ...], 
         return of_diagram.count_by(diagram, nodes)
     else:
         answer = groups.answer(_task(answers, groups.CountBy(vertices)))
-        found = _noted(answers, answer)
+        found = answers.note("marginals", answer)
         answers.known.setdefault("count", Answer(found.total(), *answer[1:]))
     return named_groups(found, question.target.listed().nodes)
 
@@ -50,7 +50,7 @@ def support_of(answers: Answers) -> dict[Node, set[Node]]:
         if isinstance(tally := answers.tally(Marginals()), Diagram):
             return of_diagram.support(tally)
         return named_support((own.keys for own in tally.images), pattern.nodes, target.nodes)
-    found = _noted(answers, support.answer(_task(answers, support.Support())))
+    found = answers.note("marginals", support.answer(_task(answers, support.Support())))
     return named_support(map(members, found), pattern.nodes, target.nodes)
 
 
@@ -59,8 +59,3 @@ def _task(answers: Answers, query: Query[T]) -> Task[T]:
     if task.choices.method == "isomorphism":  # It takes only a whole question, and no part of one.
         task.choices = task.choices._replace(method="auto")
     return task
-
-
-def _noted(answers: Answers, answer: Answer[T]) -> T:
-    answers.known["marginals"] = Answer(None, *answer[1:])
-    return answer.value
