@@ -93,6 +93,9 @@ class Marginals(Query["Tally"]):
     With `singled`, only those vertices need rows of their own. The rows of all the others need
     only add up to the right sum, which is often far easier. If a user's question has `distinct`,
     that also goes for singled vertices that a symmetry exchanges.
+
+    The pattern's symmetries must map `arcs` onto itself, because an engine that uses them knows
+    only the sum over arcs that are alike.
     """
 
     name: ClassVar[QueryName] = "marginals"
