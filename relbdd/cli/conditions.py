@@ -1,4 +1,4 @@
-"""The flags --node-condition, --edge-condition and --absent, as the options of those names."""
+"""The three flags for conditions, and --absent, as the options of those names."""
 
 from __future__ import annotations
 
@@ -27,6 +27,8 @@ def read_conditions(flags: Mapping[str, Any], pattern: Graph) -> dict[str, Any]:
         options["node_condition"] = _joined(values, node, pattern.nodes)
     if values := flags["edge_condition"]:
         options["edge_condition"] = _joined(values, edge, pattern.edges)
+    if values := flags["condition"]:
+        options["condition"] = _all_of(values)
     if values := flags["absent"]:
         options["absent"] = [_pair(names, value, "--absent") for value in values]
     return options

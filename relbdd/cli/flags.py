@@ -109,6 +109,12 @@ _CRITERIA: list[Decorator] = [
         help="The same for edges, such as 'weight > 20'. May be repeated.",
     ),
     click.option(
+        "--condition",
+        multiple=True,
+        metavar="TEXT",
+        help="What the whole mapping must satisfy, such as 'a.age < c.age'. May be repeated.",
+    ),
+    click.option(
         "--absent",
         multiple=True,
         metavar="A,B",

@@ -31,6 +31,7 @@ class Criteria(NamedTuple):
     node_condition: Conditions | None = None
     edge_condition: Conditions | None = None
     absent: Iterable[tuple[Node, Node]] | None = None
+    condition: str | None = None
 
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> Criteria:
@@ -46,6 +47,8 @@ class Criteria(NamedTuple):
                 "distinct=True counts copies of the pattern, so it needs injective=True."
             )
         check_count("max_edits", self.max_edits)
+        if self.condition is not None:
+            raise InputError("This build does not support conditions on the whole mapping.")
 
 
 _all_criteria = itemgetter(*Criteria._fields)

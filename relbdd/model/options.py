@@ -24,6 +24,14 @@ OPTIONS = {
             `{pattern node: such text}`. `pattern.size` is the pattern node's own attribute.""",
     "edge_condition": """The same for edges. `tail.size` and `head.size` are attributes of the
             images of the edge's ends.""",
+    "condition": """What the mapping as a whole must satisfy, such as "a.team == c.team and
+            edge(a, b).hours > edge(b, c).hours". It may also name `degree(a)` and
+            `distance(a, c)`.""",
+    "time": """The name of the edge attribute that holds each event's time. A solution then gives
+            each pattern edge an event of its own, and their times rise in the order in which the
+            pattern's edges are written.""",
+    "window": """With `time`, the most that the last event may lie after the first: a number, which
+            is seconds if the times are dates, or a duration.""",
     "absent": """Pairs of pattern nodes whose images must not be joined; in a digraph, in that
             direction.""",
     "domains": "`{pattern node: allowed target nodes}`. A node not listed may go anywhere.",

@@ -51,6 +51,7 @@ def cheapest(
     edge_match: Match | None = None,
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
+    condition: str | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
