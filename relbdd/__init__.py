@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from relbdd.collection.classes import isomorphism_classes
     from relbdd.collection.collection import Collection
     from relbdd.crosscheck.running import compare
+    from relbdd.events.mappings import EventMapping
     from relbdd.formats.reading import read_graph
     from relbdd.formats.sources import to_graph
     from relbdd.graphs.graph import Graph
@@ -43,6 +44,7 @@ __all__ = [
     "Disagreement",
     "Encoding",
     "Error",
+    "EventMapping",
     "Graph",
     "GraphFormatError",
     "InputError",
@@ -86,6 +88,7 @@ _HOMES = {
     "collection.classes": ["isomorphism_classes"],
     "collection.collection": ["Collection"],
     "crosscheck.running": ["compare"],
+    "events.mappings": ["EventMapping"],
     "formats.reading": ["read_graph"],
     "formats.sources": ["to_graph"],
     "graphs.graph": ["Graph"],

@@ -44,3 +44,8 @@ def test_compile(row, capsys):
 @pytest.mark.parametrize("row", rows("labelled-hard.tsv")[:54:3])
 def test_yeast_queries_as_their_files_come(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
+
+
+@pytest.mark.parametrize("row", rows("events.tsv"))
+def test_events(row, capsys):
+    assert answer("count", row, capsys)["count"] == int(row["answer"])

@@ -161,6 +161,34 @@ def shuffled(
     budget: Budget, ends: Vertices, directed: bool, tries: int, seed: int, /
 ) -> tuple[Vertices, int]: ...
 
+# events/
+_CountedGroups: TypeAlias = tuple[Vertices, NDArray[np.uint64], int]
+_Instants: TypeAlias = NDArray[np.int32]
+
+def arc_arrays(
+    budget: Budget, vertices: int, arcs: NDArray[np.int32], instants: _Instants, /
+) -> tuple[NDArray[Any], ...]: ...
+def integer_window(
+    budget: Budget, times: NDArray[np.int64], length: int, /
+) -> tuple[_Instants, _Instants]: ...
+def float_window(
+    budget: Budget, times: NDArray[np.float64], rounded: float, rest: float, /
+) -> tuple[_Instants, _Instants]: ...
+
+class EventSearch:
+    def __init__(self, motif: tuple[Any, ...], /) -> None: ...
+    def list(self, budget: Budget, most: int, /) -> NDArray[np.int32]: ...
+
+def count_events_by_search(
+    budget: Budget, motif: tuple[Any, ...], grouped: Sequence[int], stride: int, most_work: int, /
+) -> _CountedGroups | None: ...
+def count_events_by_windows(
+    budget: Budget, plan: tuple[Any, ...], grouped: Sequence[int], /
+) -> _CountedGroups: ...
+def draw_events_by_windows(
+    budget: Budget, plan: tuple[Any, ...], total: NDArray[np.uint64], draws: int, seed: int, /
+) -> NDArray[np.int32]: ...
+
 # mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
 

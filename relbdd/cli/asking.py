@@ -7,16 +7,21 @@ from typing import Any
 
 import click
 
+from relbdd.cli.events import event_options, refused_event_options
 from relbdd.cli.flags import stacked
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import Arguments, question_options
 from relbdd.planning.query import QueryName
-from relbdd.queries.solutions import Solutions, solutions_for
+from relbdd.queries.dispatch import solutions_for
+from relbdd.queries.solutions import Solutions
 
 explain_option = click.option(
     "--explain", is_flag=True, help="Say on standard error which method was used, and why."
 )
-query_options = stacked(question_options, narrowing_options, explain_option)
+query_options = stacked(question_options, event_options, narrowing_options, explain_option)
+timeless_query_options = stacked(
+    question_options, refused_event_options, narrowing_options, explain_option
+)
 
 
 def solutions_of(

@@ -11,14 +11,14 @@ from relbdd.cli.flags import question_options_without
 from relbdd.cli.limits import reading, within_limits
 from relbdd.cli.names import read_domains
 from relbdd.formats import families
-from relbdd.formats.reading import read_graph
+from relbdd.formats.reading import read_with_nodes
 from relbdd.graphs.graph import Graph, inside
 from relbdd.runtime.errors import InputError
 from relbdd.symbolic.targets import large_family, shown_target
 
 _PASSED_ON = (
     *("max_edits", "induced", "injective", "distinct", "node_label", "edge_label"),
-    *("method", "filter", "timeout", "max_memory", "threads"),
+    *("method", "filter", "timeout", "max_memory", "threads", "time", "window"),
 )
 
 
@@ -40,9 +40,8 @@ def read_graphs(
 
 
 def _read(source: str, format: str | None, flags: Mapping[str, Any], **tables: Any) -> Graph:
-    return read_graph(
-        source, format, flags["directed"], multigraph=bool(flags.get("multigraph")), **tables
-    )
+    multigraph = bool(flags.get("multigraph")) or flags.get("time") is not None
+    return read_with_nodes(source, format, flags["directed"], multigraph=multigraph, **tables)
 
 
 def _tables(flags: Mapping[str, Any]) -> dict[str, Any]:
@@ -106,6 +105,8 @@ def read_arguments(flags: Mapping[str, Any]) -> Arguments:
     with reading():
         pattern = read("pattern")
         tables = _tables(flags)
+        if flags.get("time") is not None:
+            tables["rows_are_arcs"] = pattern.directed
         family = None if tables else large_family(flags["target"], flags["directed"])
         target = shown_target(family) if family else read("target", **tables)
     options = {name: flags[name] for name in _PASSED_ON if name in flags}

@@ -58,7 +58,7 @@ def read(
         nodes, pairs, node_data = _sides_apart(nodes, pairs)
     # SNAP says so even of undirected graphs, and then lists each edge both ways.
     suggested = bool(re.search(_SAYS_DIRECTED, opening)) and not is_symmetric(pairs)
-    graph = table_graph(nodes, pairs, data, directed, suggested)
+    graph = table_graph(nodes, pairs, data, directed, suggested or text.rows_are_arcs)
     graph.node_data = node_data
     return graph
 

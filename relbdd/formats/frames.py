@@ -30,13 +30,18 @@ def is_frame(source: object) -> bool:
     return is_instance(source, "pandas", "DataFrame") or is_instance(source, "polars", "DataFrame")
 
 
-def from_frame(frame: Any, directed: bool | None, chosen: Ends | None) -> NumberedGraph:
+def from_frame(
+    frame: Any, directed: bool | None, chosen: Ends | None, suggested: bool = False
+) -> NumberedGraph:
+    """`suggested` is whether the graph is directed if neither the user nor a column says."""
     titles = titles_of(frame)
     pair = _evident_ends(frame, titles) if chosen is None else _chosen_ends(titles, chosen)
     nodes, pairs = number_nodes(_interleaved(*(names_of(frame, titles[k]) for k in pair)))
     others = [title for k, title in enumerate(titles) if k not in pair]
     try:
-        return table_graph(nodes, *edge_rows(pairs, attributes_of(frame, others)), directed)
+        return table_graph(
+            nodes, *edge_rows(pairs, attributes_of(frame, others)), directed, suggested
+        )
     except MissingEnd as error:
         raise InputError(
             f"An end is missing in row {error.row} of the DataFrame, counted from 0."

@@ -29,15 +29,20 @@ def build(argument: str, directed: bool | None) -> NumberedGraph:
         directed = "<" in argument or ">" in argument
     present: list[tuple[Node, Node]] = []
     absent: list[tuple[Node, Node]] = []
+    reverse_rows: list[int] = []
     for left, bang, link, right in re.findall(r"(\w+)\s*(!?)(->|<-|[-<>])\s*(?=(\w+))", argument):
         arcs = absent if bang else present
         if "<" not in link:
             arcs.append((nodes[left], nodes[right]))
         # Among arcs, an edge goes both ways.
         if "<" in link or (link == "-" and directed and left != right):
+            if link == "-" and not bang:
+                reverse_rows.append(len(arcs))
             arcs.append((nodes[right], nodes[left]))
     graph = inside(Graph(present, nodes=nodes.values(), directed=directed))
     graph.absent = tuple(absent)
+    if reverse_rows:
+        graph.reverse_rows = tuple(reverse_rows)
     return graph
 
 

@@ -53,9 +53,22 @@ def read_graph(
     >>> read_graph("a-b,b-c")
     <Graph: 3 nodes, 2 edges, undirected>
     """
+    return read_with_nodes(path, format, directed, ends, nodes, multigraph)
+
+
+def read_with_nodes(
+    path: str | os.PathLike[str],
+    format: str | None,
+    directed: bool | None,
+    ends: Ends | None = None,
+    nodes: node_table.NodeTable | None = None,
+    multigraph: bool = False,
+    rows_are_arcs: bool = False,
+) -> Graph:
+    """`read_graph`, with one more option of `read_numbered`."""
     if path == "-" and isinstance(nodes, str) and nodes == "-":
         raise InputError("Only one of the edges and the nodes can come from standard input.")
-    graph = read_numbered(path, format, directed, ends, multigraph)
+    graph = read_numbered(path, format, directed, ends, multigraph, rows_are_arcs)
     return shown(graph if nodes is None else node_table.with_nodes(graph, nodes))
 
 
@@ -65,7 +78,9 @@ def read_numbered(
     directed: bool | None = None,
     ends: Ends | None = None,
     multigraph: bool = False,
+    rows_are_arcs: bool = False,
 ) -> NumberedGraph:
+    """With `rows_are_arcs`, a table of edges is directed unless it or `directed` says otherwise."""
     if format is not None:
         check_format(format)
     if ends is not None and _builder(os.fspath(path)):
@@ -75,6 +90,7 @@ def read_numbered(
         return _kept(build(name, directed), multigraph)
     with reading_stage():
         text, entry = _opened(name, format, multigraph, has_ends=ends is not None)
+        text = replace(text, rows_are_arcs=rows_are_arcs)
         options = {} if ends is None else {"ends": ends}
         total = 0
         for total, graph in enumerate(_graphs(text, entry, directed, **options), start=1):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from relbdd.formats.ends import Ends
@@ -106,3 +106,15 @@ def as_graph(
     if isinstance(source, NumberedGraph):
         return source.listed()
     return foreign.from_foreign(source, directed)
+
+
+def is_table(source: object) -> bool:
+    """Whether it is a DataFrame or a plain sequence of edges, neither of which has a direction."""
+    return isinstance(source, list | tuple | Iterator) or frames.is_frame(source)
+
+
+def from_table(source: Any, rows_are_arcs: bool) -> NumberedGraph:
+    """A column of a DataFrame may overrule `rows_are_arcs`."""
+    if frames.is_frame(source):
+        return frames.from_frame(source, None, None, rows_are_arcs)
+    return foreign.from_foreign(source, rows_are_arcs)

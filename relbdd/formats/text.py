@@ -45,6 +45,7 @@ class Text:
     data: bytes
     place: str = "line {}"  # How a message spells a position.
     multigraph: bool = False  # Whether the user wants an edge that is given again to be one more.
+    rows_are_arcs: bool = False  # Whether a table is directed if nothing else decides that.
 
     def error(self, line: SupportsInt | None, cause: str) -> GraphFormatError:
         where = "" if line is None else f", {self.place.format(int(line))}"

@@ -31,7 +31,7 @@ class NumberedGraph:
     is_symbolic: ClassVar[bool] = False
     # What a copy or a pickle holds. All else is worked out from these.
     essentials: ClassVar[tuple[str, ...]] = (
-        *("nodes", "ends", "directed", "edge_keys", "absent"),
+        *("nodes", "ends", "directed", "edge_keys", "absent", "reverse_rows"),
         *("node_data", "edge_data", "node_label", "edge_label", "edge_label_is_placeholder"),
     )
 
@@ -39,12 +39,15 @@ class NumberedGraph:
     ends: Vertices  # One row per edge as it was given.
     edge_keys: Sequence[Hashable] | None = None
     absent: tuple[tuple[Node, Node], ...] = ()  # As the option of that name, from inline edges.
+    # Among inline arcs, an edge such as `a-b` takes two rows. These are the second of each two.
+    reverse_rows: tuple[int, ...] = ()
     node_data: Attributes = NO_ATTRIBUTES
     edge_data: Attributes = NO_ATTRIBUTES  # One item per row of `ends`.
     node_label: str | None = None
     edge_label: str | None = None
     edge_label_is_placeholder = False  # The file may have it only because its format asks for one.
     index: Any = None  # What model/index.py keeps about it.
+    event_indexes: dict[Hashable, Any] | None = None  # What events/index.py keeps, by attribute.
     shown_as: Callable[[], Any] | None = None  # A weak reference to the user's `Graph`.
 
     def __init__(

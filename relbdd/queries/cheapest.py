@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from relbdd.formats.sources import GraphLike
 from relbdd.graphs.numbered import Node
@@ -12,8 +12,12 @@ from relbdd.model.conditions import Conditions
 from relbdd.model.costs import Costs, Factors
 from relbdd.model.labels import Label, Match
 from relbdd.model.options import explaining_options
-from relbdd.queries.solutions import answers_of, solutions_for
+from relbdd.queries.dispatch import solutions_for
+from relbdd.queries.solutions import answers_of
 from relbdd.runtime.progress import Progress
+
+if TYPE_CHECKING:
+    from relbdd.events.windows import Window
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,8 @@ def cheapest(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -64,7 +70,8 @@ def cheapest(
 ) -> Cheapest | None:
     """The mapping of least cost; None if there is no mapping that costs allow.
 
-    At `timeout` it returns the best so far, and raises only if it has found none.
+    At `timeout` it returns the best so far, and raises only if it has found none. Events have no
+    costs, so `time` is an `InputError` here.
 
     Args:
         OPTIONS

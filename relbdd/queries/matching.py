@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from relbdd.formats.sources import GraphLike
@@ -15,10 +15,12 @@ from relbdd.planning import planner
 from relbdd.planning.query import COUNT, FIND, Query
 from relbdd.planning.task import Task
 from relbdd.queries.arguments import budget_of, planning_of, question_of
-from relbdd.queries.solutions import Solutions, solutions_for
+from relbdd.queries.dispatch import solutions_for
+from relbdd.queries.solutions import Solutions
 from relbdd.runtime.progress import Progress
 
 if TYPE_CHECKING:
+    from relbdd.events.windows import Window
     from relbdd.relation.relation import Relation
 
 T = TypeVar("T")
@@ -39,6 +41,8 @@ def solutions(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -81,6 +85,8 @@ def count(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -104,6 +110,8 @@ def count(
     >>> count("cycle:4", "hypercube:3"), count("cycle:4", "hypercube:3", distinct=True)
     (48, 6)
     """
+    if time is not None or window is not None:
+        return solutions_for("count", locals()).count()
     return _only_answer(COUNT, locals())
 
 
@@ -122,6 +130,8 @@ def find(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -140,6 +150,8 @@ def find(
     >>> find("a>b,b>c", "1>2,2>3")
     {'a': 1, 'b': 2, 'c': 3}
     """
+    if time is not None or window is not None:
+        return solutions_for("find", locals()).find()
     return _only_answer(FIND, locals())
 
 
@@ -158,6 +170,8 @@ def matches(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -196,6 +210,8 @@ def compile(
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
     condition: str | None = None,
+    time: Hashable | None = None,
+    window: Window | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -212,7 +228,7 @@ def compile(
     """All the mappings of the pattern into the target, as one BDD (Cortadella and Valiente).
 
     A BDD can be ranked, combined, saved and exported, but on a large network it may not fit.
-    `solutions` answers without one.
+    `solutions` answers without one. A BDD cannot hold events, so `time` is an `InputError` here.
 
     Args:
         OPTIONS

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
@@ -20,7 +19,6 @@ from relbdd.planning import planner
 from relbdd.planning.query import FIND, QUERY_NAMES, Compile, Marginals, QueryName
 from relbdd.planning.task import Task
 from relbdd.queries.answers import Answers
-from relbdd.queries.arguments import LIMITS, Running, budget_of, planning_of, question_of
 from relbdd.runtime import budget
 from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError, check_choice, check_count
@@ -432,6 +430,10 @@ class Solutions:
         pattern = self._question.pattern
         return Marginals(naming.arcs_of(pattern), singled=frozenset(pattern.loops.tolist()))
 
+    def _how_counted(self, query: QueryName) -> tuple[str, str]:
+        _, method, reason, _ = self._answers.known[query]
+        return method, reason
+
     def _narrowed(self, more: Narrowing) -> Solutions:
         return Solutions(self._answers.narrowed(more))
 
@@ -440,15 +442,6 @@ def answers_of(solutions: Solutions) -> Answers:
     return solutions._answers
 
 
-def solutions_for(query: QueryName | None, arguments: Mapping[str, Any]) -> Solutions:
-    """From the arguments of an entry point, for any queries or for just one.
-
-    That one shares its budget with the reading of the graphs. And unless its answer keeps the
-    graphs, they need not be copied.
-    """
-    choices, splitter = planning_of(query, arguments)
-    given = {name: arguments.get(name) for name in LIMITS}
-    with (first := budget_of(given)):
-        question = question_of(arguments, copy=query in (None, "compile"))
-    limits = (lambda: first) if query else partial(budget_of, given)
-    return Solutions(Answers(question, Narrowing(), Running(choices, limits, splitter, query)))
+def how_counted(solutions: Solutions, query: QueryName) -> tuple[str, str]:
+    """The method that has answered "count" or "total", and the reason for it."""
+    return solutions._how_counted(query)

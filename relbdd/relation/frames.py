@@ -53,8 +53,10 @@ class Framer:
         target: NumberedGraph,
         attributes: Iterable[Hashable],
         limit: int | None,
+        more_columns: int = 0,
     ) -> None:
-        self._pattern, self._target = pattern, target
+        """`more_columns` is how many the caller will add with `extended`."""
+        self._pattern, self._target, self._more_columns = pattern, target, more_columns
         self.limit = None if limit is None else check_count("limit", limit)
         self._columns = attribute_columns(pattern, target, attributes)
         try:
@@ -70,6 +72,7 @@ class Framer:
         )
         per_image = _BYTES_PER_IMAGE + _BYTES_PER_NAME * self._target.is_symbolic
         per_row = _BYTES_PER_CELL * (width + len(self._columns)) + per_image * width
+        per_row += (_BYTES_PER_CELL + _BYTES_PER_IMAGE) * self._more_columns
         if rows * per_row > budget.native().bytes_left:
             most = budget.native().bytes_left // per_row
             budget.stage("making the frame", f"Only about {most:,} rows fit, so give a `limit`")
@@ -88,7 +91,7 @@ class Framer:
         for mapping in mappings:
             for column, image in zip(columns, mapping.values(), strict=True):
                 column.append(image)
-        return self._frame([self._array(column_of(own)) for own in columns], size)
+        return self._frame([self.array(column_of(own)) for own in columns], size)
 
     def of_batches(self, batches: Iterator[NDArray[np.int32]]) -> Any:
         """It takes no more batches than the limit needs."""
@@ -102,13 +105,13 @@ class Framer:
         is_used = np.zeros(len(target.nodes), bool)
         is_used[rows] = True
         used, places = np.flatnonzero(is_used), np.cumsum(is_used, dtype=np.int32) - 1
-        names = self._array(column_of([target.nodes[v] for v in used.tolist()]))
+        names = self.array(column_of([target.nodes[v] for v in used.tolist()]))
         wanted = [(u, names) for u in range(rows.shape[1])]
         values = {}
         for u, name in self._columns.values():
             if name not in values:
                 column = target.node_data.column(name) or column_of([None] * len(target.nodes))
-                values[name] = self._array(column, used)
+                values[name] = self.array(column, used)
             wanted.append((u, values[name]))
         arrays = []
         for u, array in wanted:
@@ -116,7 +119,13 @@ class Framer:
             arrays.append(array.take(places[rows[:, u]]))
         return self._frame(arrays, size)
 
-    def _array(self, column: Column, items: NDArray[np.intp] | None = None) -> Any:
+    def extended(self, frame: Any, arrays: dict[str, Any]) -> Any:
+        """The frame with more columns, made by `array`, at its right."""
+        pandas = self._pandas
+        more = {k: pandas.Series(own, dtype=own.dtype, copy=False) for k, own in arrays.items()}
+        return pandas.concat([frame, pandas.DataFrame(more, frame.index, copy=False)], axis=1)
+
+    def array(self, column: Column, items: NDArray[np.intp] | None = None) -> Any:
         """Integers and truth values stay what they are, even where some are missing."""
         pandas, column = self._pandas, column if items is None else column.take(items)
         if isinstance(column, Ordered):

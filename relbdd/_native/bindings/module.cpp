@@ -8,6 +8,7 @@ void bind_bdd(nb::module_& module);
 void bind_collection(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
+void bind_events(nb::module_& module);
 void bind_formats(nb::module_& module);
 void bind_glance(nb::module_& module);
 void bind_mcs(nb::module_& module);
@@ -31,6 +32,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_collection(module);
   relbdd::bind_counting(module);
   relbdd::bind_cp(module);
+  relbdd::bind_events(module);
   relbdd::bind_formats(module);
   relbdd::bind_glance(module);
   relbdd::bind_mcs(module);

@@ -9,6 +9,7 @@ import click
 
 from relbdd.cli.answers import answer_option, check_costs, cost_options, costs_of, print_ranked
 from relbdd.cli.asking import explain, explain_option, solutions_of
+from relbdd.cli.events import refused_event_options
 from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.limits import budget_of
@@ -21,6 +22,7 @@ from relbdd.runtime.budget import Budget
 
 @click.command("best")
 @question_options_without()
+@refused_event_options
 @narrowing_options
 @explain_option
 @answer_option("-k")

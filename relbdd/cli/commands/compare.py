@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.events import refused_event_options
 from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.limits import budget_of
 from relbdd.cli.options import read_arguments
@@ -19,6 +20,7 @@ from relbdd.runtime.errors import Disagreement, Error
 
 @click.command("compare")
 @question_options_without("method", "timeout", "threads", "progress")
+@refused_event_options
 @click.option("--first", is_flag=True, help="Ask for one mapping, instead of the count.")
 @click.option("--solvers", metavar="A,B,...", help=f"Some of {', '.join(SOLVERS)}; by default all.")
 @click.option(

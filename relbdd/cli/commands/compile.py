@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from relbdd.cli.asking import explain, query_options, solutions_of
+from relbdd.cli.asking import explain, solutions_of, timeless_query_options
 from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
@@ -26,7 +26,7 @@ from relbdd.runtime.errors import InputError
 
 
 @click.command("compile")
-@query_options
+@timeless_query_options
 @click.option(
     "--order",
     default="auto",

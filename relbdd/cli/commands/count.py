@@ -14,7 +14,7 @@ from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json
 from relbdd.cli.scheduler import client_of, scheduler_option
 from relbdd.planning.query import QueryName
-from relbdd.queries.solutions import answers_of
+from relbdd.queries.solutions import how_counted
 from relbdd.runtime.errors import InputError
 
 
@@ -50,7 +50,7 @@ def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flag
     with client_of(scheduler) as client:
         solutions = solutions_of(query, asked, flags, executor=client, checkpoint=checkpoint)
         amount = solutions.total(**weights)
-    _, method, reason, _ = answers_of(solutions).known[query]
+    method, reason = how_counted(solutions, query)
     explain(solutions, query, flags)
     print_json({query: amount, "method": method, "reason": reason} if as_json else amount)
     if amount == 0 and not weights:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 import relbdd
+from relbdd.cli.events import refused_event_options
 from relbdd.cli.flags import json_option, question_options_without
 from relbdd.cli.limits import within_limits
 from relbdd.cli.options import Arguments, read_arguments
@@ -20,6 +21,7 @@ FILTERS = ("degree", "ac", "lv2002", "ilf(1)", "lad", "lad+alldiff")
 
 @click.command("filter")
 @question_options_without("method", "filter")
+@refused_event_options
 @click.option(
     "--filter",
     "names",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +11,12 @@ from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_found
+from relbdd.runtime.deferring import Deferred
+
+if TYPE_CHECKING:
+    from relbdd.cli import attributes
+else:
+    attributes = Deferred("cli.attributes")
 
 
 @click.command("find")
@@ -26,9 +32,15 @@ def command(as_json: bool, **flags: Any) -> int:
     """
     asked = read_arguments(flags)
     solutions = solutions_of("find", asked, flags)
-    mapping = solutions.find()
+    mapping, columns = solutions.find(), asked.pattern.nodes
+    if mapping is not None and flags["time"] is not None:
+        printer = attributes.MappingPrinter(
+            solutions.pattern, solutions.target, flags | {"as_json": as_json}
+        )
+        mapping = printer.with_columns(mapping)
+        columns = list(mapping)
     explain(solutions, "find", flags)
-    status = print_found(asked.pattern.nodes, mapping, as_json, "There is no mapping.")
+    status = print_found(columns, mapping, as_json, "There is no mapping.")
     if mapping is None:
         explain_no_mapping(asked)
     return status

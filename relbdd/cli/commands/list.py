@@ -46,11 +46,11 @@ def command(limit: int | None, **flags: Any) -> None:
       relbdd list a-b,b-c,c-a examples/karate.lad --limit 10
       relbdd list a-b,b-c examples/friends.csv --domain a=Ann,Bo --json
     """
-    pattern, target, options = asked = read_arguments(flags)
+    _, _, options = asked = read_arguments(flags)
     if flags["progress"] is None and sys.stdout.isatty():
         options["progress"] = False  # A bar would be drawn over the rows.
     solutions = solutions_of("list", asked, flags)
-    printer = MappingPrinter(pattern, target, flags)
+    printer = MappingPrinter(solutions.pattern, solutions.target, flags)
     explain(solutions, "list", flags)
     mappings = islice(solutions, None if limit is None else min(limit, sys.maxsize))
     # Nothing is printed until the question has proved to be a valid one.

@@ -1,0 +1,28 @@
+// A temporal motif as the loops of this folder see it.
+#pragma once
+
+#include <vector>
+
+#include "events/window.hpp"
+
+namespace relbdd {
+
+struct MotifEdge {
+  int tail, head;
+  // Its place in the order of time. An isolated vertex is a loop at kNoPosition, whose arcs are a
+  // loop at each vertex of its domain.
+  int position;
+  ArcLists lists;  // The arcs that it may land on.
+};
+
+constexpr int kNoPosition = -1;
+
+struct Motif {
+  size_t size;  // How many vertices it has.
+  std::vector<MotifEdge> edges;
+  // The vertices that are marked here need different images.
+  std::vector<bool> is_distinct;
+  Window window;
+};
+
+}  // namespace relbdd

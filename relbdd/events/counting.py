@@ -1,0 +1,79 @@
+"""Chooses between the two methods that count the solutions of a motif."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from relbdd.events import search, sliding
+from relbdd.events.motif import Motif
+from relbdd.model.groups import Groups
+from relbdd.model.tally import times
+from relbdd.runtime.errors import InputError
+
+SEARCH, SLIDING_WINDOW = "search", "sliding-window"
+METHODS = ("auto", SEARCH, SLIDING_WINDOW)
+
+# In the time of one term of the sliding window, the search does about this much work for each
+# event (experiments.events). It is the quicker method where windows hold few events.
+_WORK_PER_EVENT_AND_TERM = 16
+_WORK_TO_PLAN_A_TERM = 10_000
+
+
+class Counted(NamedTuple):
+    groups: Groups
+    method: str
+    reason: str  # It completes "method: search, because ...".
+
+
+def count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
+    """The solutions for each combination of images of the `grouped` vertices."""
+    motif, factor = _without_free_vertices(motif, grouped)
+    groups, method, reason = _count(motif, grouped, method)
+    rows = groups.rows if factor else groups.rows[:0]
+    return Counted(Groups(rows, times(groups.counts[: len(rows)], factor)), method, reason)
+
+
+def why_only_search(motif: Motif) -> str | None:
+    """None if a sliding window can count the motif's events."""
+    if not motif.timed_edges:
+        return "the pattern has no edge"
+    if len(motif.timed_edges) > sliding.MOST_EDGES:
+        return f"the pattern has more than {sliding.MOST_EDGES} edges"
+    return None
+
+
+def _count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
+    obstacle = why_only_search(motif)
+    if motif.isolated:
+        obstacle = obstacle or "the images of an isolated pattern node have to be listed"
+    if obstacle and method == SLIDING_WINDOW:
+        raise InputError(f"The method {method!r} does not apply, because {obstacle}.")
+    if obstacle or method == SEARCH:
+        return Counted(search.count(motif, grouped), SEARCH, obstacle or "it was asked for")
+    sums = sliding.Sums(motif, grouped)
+    if method == SLIDING_WINDOW:
+        return Counted(sums.count(grouped), method, "it was asked for")
+    events = max(len(edge.lists.arcs) for edge in motif.edges)
+    work = sums.terms * (_WORK_PER_EVENT_AND_TERM * events + _WORK_TO_PLAN_A_TERM)
+    if (groups := search.count_within(motif, grouped, work)) is not None:
+        return Counted(groups, SEARCH, "the windows hold few events that fit together")
+    return Counted(sums.count(grouped), SLIDING_WINDOW, "a search would try too many events")
+
+
+def _without_free_vertices(motif: Motif, grouped: Sequence[int]) -> tuple[Motif, int]:
+    """Isolated vertices that may go anywhere only multiply the count, by the factor returned."""
+    free = {
+        edge.tail: len(edge.lists.arcs)
+        for edge in motif.isolated
+        if edge.tail not in grouped and len(edge.lists.arcs) == edge.lists.vertices
+    }
+    if not free:
+        return motif, 1
+    vertices, others = max(free.values()), motif.size - len(free)
+    is_injective = any(motif.is_distinct)
+    factor = (
+        math.perm(max(vertices - others, 0), len(free)) if is_injective else vertices ** len(free)
+    )
+    return motif._replace(edges=tuple(e for e in motif.edges if e.tail not in free)), factor

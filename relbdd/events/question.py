@@ -1,0 +1,133 @@
+"""`EventQuestion`: two graphs and the options of a question about events, checked and resolved."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from relbdd.events.index import event_index
+from relbdd.events.motif import NO_POSITION, ArcLists, Motif, MotifEdge
+from relbdd.events.reading import read_pattern, read_target
+from relbdd.events.suitable import EventFlags, suitable_events
+from relbdd.graphs.adjacency import unpack
+from relbdd.graphs.columns import Flags
+from relbdd.graphs.numbered import Node, NumberedGraph
+from relbdd.model.criteria import Criteria, comparison_rules
+from relbdd.model.domains import checked_domains, given_domains, node_domains
+from relbdd.model.narrowing import Narrowing
+from relbdd.runtime import budget, maxima
+from relbdd.runtime.errors import InputError
+from relbdd.runtime.lazy import lazy
+
+# The options that have no meaning for events, each with the reason.
+_REFUSED = {
+    "induced": "A solution is a choice of events, whatever other events there are.",
+    "absent": "A solution is a choice of events, whatever other events there are.",
+    "max_edits": "Every pattern edge needs an event.",
+    "distinct": "The order of time already tells the pattern's edges apart.",
+    "executor": "Events are counted in one process, on as many threads as `threads` allows.",
+    "checkpoint": "A count of events is not split into parts that could be kept.",
+    "filter": "The filters work on graphs without times.",
+}
+
+
+class EventQuestion:
+    def __init__(self, arguments: Mapping[str, Any], *, copy: bool) -> None:
+        """From the arguments of an entry point. `copy` detaches the graphs from the user's."""
+        name = _time_attribute(arguments["time"])
+        self.pattern, self._any_direction = read_pattern(arguments["pattern"], copy=copy)
+        maxima.check_pattern(len(self.pattern.nodes))
+        _refuse_options(arguments, self.pattern)
+        self.target = read_target(arguments["target"], self.pattern, copy=copy)
+        self._index = event_index(self.target, name)
+        self._window = self._index.window(arguments.get("window"))
+        self.criteria = criteria = Criteria.of(arguments)
+        criteria.check()
+        self._rules = comparison_rules(self.pattern, self._as_seen_by_pattern(), criteria)
+        self._given = checked_domains(self.pattern, self.target, criteria.domains or {})
+
+    def motif(self, narrowing: Narrowing) -> Motif:
+        """What `narrowing` allows and avoids is resolved too, but not what it uses."""
+        budget.stage("choosing the events that fit each edge")
+        size, domains = len(self.pattern.nodes), self._domains(narrowing)
+        avoided = [self.events_between(*ends) for ends in narrowing.avoided if len(ends) == 2]
+        edges: list[MotifEdge] = []
+        made: dict[tuple[bool, bytes], ArcLists] = {}  # Edges that take the same arcs share lists.
+        for position, (tail, head) in enumerate(self.pattern.ends.tolist()):
+            budget.poll()
+            both_ways = self._any_direction[position] or not self.target.directed
+            lists = self._index.lists(both_ways)
+            tails, heads, rows = lists.arcs.T
+            tests = [~flags[rows] for flags in avoided]
+            tests += [
+                domains[u][ends] for u, ends in ((tail, tails), (head, heads)) if u in domains
+            ]
+            if (suitable := self._suitable[position]) is not None:
+                tests.append(suitable.of_arcs(lists.arcs, self.target))
+            if tests and not (kept := np.logical_and.reduce(tests)).all():
+                if (key := (both_ways, np.packbits(kept).tobytes())) not in made:
+                    made[key] = lists.only(kept)
+                lists = made[key]
+            edges.append(MotifEdge(tail, head, position, lists))
+        for u in sorted(set(range(size)).difference(self.pattern.ends.ravel().tolist())):
+            domain = domains.get(u, np.ones(len(self.target.nodes), bool))
+            edges.append(MotifEdge(u, u, NO_POSITION, ArcLists.of_domain(domain)))
+        return Motif(size, tuple(edges), (bool(self.criteria.injective),) * size, self._window)
+
+    def events_between(self, tail: Node, head: Node) -> Flags:
+        """Flags the rows of the target's edges from one node to another."""
+        u, w = (self.target.vertex(end, "target") for end in (tail, head))
+        tails, heads = self.target.ends.T
+        flags: Flags = (tails == u) & (heads == w)
+        return flags if self.target.directed else flags | ((tails == w) & (heads == u))
+
+    @lazy
+    def _suitable(self) -> list[EventFlags | None]:
+        return suitable_events(self.pattern, self.target, self._rules[1], self._any_direction)
+
+    @lazy
+    def _by_attributes(self) -> np.typing.NDArray[np.uint64]:
+        return node_domains(self.pattern, self.target, self._rules[0])
+
+    def _domains(self, narrowing: Narrowing) -> dict[int, Flags]:
+        """For those pattern vertices that may not go everywhere, where they may go."""
+        allowed = self._by_attributes
+        if given := self._given + narrowing.allowed:
+            allowed = allowed & given_domains(self.pattern, self.target, given)
+        budget.require(len(allowed) * len(self.target.nodes))
+        flags = unpack(allowed, len(self.target.nodes))
+        for ends in narrowing.avoided:
+            if len(ends) == 1:
+                flags[:, self.target.vertex(ends[0], "target")] = False
+        return {u: row for u, row in enumerate(flags) if not row.all()}
+
+    def _as_seen_by_pattern(self) -> NumberedGraph:
+        """An undirected pattern ignores the direction of events, which needs no warning."""
+        if self.pattern.directed or not self.target.directed:
+            return self.target
+        undirected = copy(self.target.as_multigraph())
+        undirected.directed = False
+        return undirected
+
+
+def _time_attribute(time: Any) -> Hashable:
+    if time is None:
+        raise InputError(
+            "window (--window) needs time (--time), the name of the edge attribute with the times."
+        )
+    if not isinstance(time, Hashable):
+        raise TypeError(f"time is the name of an edge attribute, not a {type(time).__name__}.")
+    return time
+
+
+def _refuse_options(arguments: Mapping[str, Any], pattern: NumberedGraph) -> None:
+    given = {option: arguments.get(option) for option in _REFUSED}
+    given["absent"] = pattern.absent or given["absent"]
+    for option, value in given.items():
+        if value and not (option == "filter" and value == "auto"):
+            raise InputError(
+                f"{option} cannot be combined with time. {_REFUSED[option]} Leave it out."
+            )
