@@ -11,6 +11,8 @@ from types import SimpleNamespace
 
 import networkx as nx
 
+from tests import condition_oracle
+
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
@@ -179,7 +181,12 @@ def brute_force(case):
             for m in [begun | {u: v}]
             if all(arc_may(u, w, v, y) and arc_may(w, u, y, v) for w, y in m.items())
         ]
-    return found
+    return [m for m in found if meets_condition(case, m)]
+
+
+def meets_condition(case, mapping):
+    text = case.options.get("condition")
+    return text is None or condition_oracle.holds(text, case.pattern, case.target, mapping)
 
 
 def symmetries(case):
@@ -193,6 +200,8 @@ def symmetries(case):
     arcs = list(case.target.to_directed().edges())
     of_node = cache(lambda u: [node_fits(case, u, v) for v in case.target])
     of_arc = cache(lambda u, w: [arc_fits(case, u, w, x, y) for x, y in arcs])
+    if text := case.options.get("condition"):
+        found = [m for m in found if condition_oracle.is_kept(text, case.pattern, case.target, m)]
     return [
         m
         for m in found
@@ -225,7 +234,7 @@ def by_distance(case, most):
         m = dict(zip(nodes, images, strict=True))
         if case.options.get("injective", True) and len(set(images)) < len(images):
             continue
-        if all(node_fits(case, u, m[u]) for u in nodes):
+        if all(node_fits(case, u, m[u]) for u in nodes) and meets_condition(case, m):
             edits = sum(not arc_fits(case, u, w, m[u], m[w]) for u, w in pairs)
             if edits <= most:
                 found[edits].append(m)

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shlex
 
 import pytest
 
@@ -19,11 +20,13 @@ def rows(suite, step=1):
 
 def answer(command, row, capsys):
     graphs = [str(DATA / name) if "/" in name else name for name in list(row.values())[:2]]
-    main([command, *graphs, *row.get("options", "").split(), "--json"])
+    flags = shlex.split(row.get("options", ""))
+    flags = [str(DATA / flag) if flag.startswith("tables/") else flag for flag in flags]
+    main([command, *graphs, *flags, "--json"])
     return json.loads(capsys.readouterr().out)
 
 
-@pytest.mark.parametrize("row", rows("variants.tsv"))
+@pytest.mark.parametrize("row", rows("variants.tsv") + rows("conditions.tsv"))
 def test_variants(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
 

@@ -318,6 +318,9 @@ def twin_class_sizes(budget: Budget, problem: Problem, /) -> Vertices: ...
 def find_clique(
     budget: Budget, graph: Adjacency, size: int, most_work: int, /
 ) -> list[int] | None: ...
+def predicate_holds(
+    budget: Budget, predicate: object, values: dict[int, Vertices], rows: int, /
+) -> NDArray[np.uint8]: ...
 def settle_pairs(
     budget: Budget,
     problem: Problem,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.bdd.precedence import are_stacked, stacked_less
+from relbdd.bdd.predicates import table_of_predicate
 from relbdd.bdd.space import Levels, Space, bits_for
 from relbdd.bdd.table import Table, table_of_codes
 from relbdd.graphs.adjacency import BitSets, members
@@ -80,6 +81,10 @@ class Constraints:
             if w not in links and self.requires_non_edges:
                 apart = (*[False] * problem.accepts.shape[1], True)
                 yield Factor.of_pair("nonedge", u, w, self.related(u, w, apart))
+        for number, predicate in enumerate(problem.predicates):
+            if u in predicate.scope and set(predicate.scope) <= {u, *earlier}:
+                table = table_of_predicate(problem, predicate, self.space)
+                yield Factor("condition", tuple(predicate.scope), table, number)
         # Differences go last: arcs prune far more, which keeps the product small.
         for w in reversed(earlier):
             joined = w in links and not links[w][-1]

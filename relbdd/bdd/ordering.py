@@ -56,6 +56,7 @@ def _by_evidence(
 ) -> tuple[Levels, Begun | None]:
     order = most_constrained_first(problem)
     may_interleave = may_interleave and book.is_regular and problem.target.tags is None
+    may_interleave = may_interleave and not problem.predicates
     interleaved = interleaved_levels(order, book.bit_order)
     # The layers of approximate matching are built by products, which no sample foretells.
     is_plain = book.bits and order and not (problem.slack or problem.is_plainly_unsolvable())

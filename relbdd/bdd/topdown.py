@@ -54,6 +54,8 @@ class Blocks(NamedTuple):
 
 def suits_bit_sets(problem: Problem) -> bool:
     """Whether a state is better held as rows of bits, or else as the images so far."""
+    if problem.predicates:  # They read the images.
+        return False
     size, entries = problem.target_size, len(problem.target.heads)
     is_sparse_motif = problem.pattern_size <= _FEW_IMAGES and entries < size * size * _SPARSE
     if is_sparse_motif and size > _VERY_SHORT_ROW and not problem.has_small_domains():

@@ -10,6 +10,7 @@ from relbdd.cli.names import Names
 from relbdd.graphs.graph import Graph
 from relbdd.graphs.numbered import Node
 from relbdd.model.expressions import parsed
+from relbdd.model.mapping_expressions import parsed_mapping_condition
 from relbdd.runtime.errors import InputError
 
 
@@ -43,6 +44,10 @@ def target_attributes(options: Mapping[str, Any]) -> list[dict[Hashable, None]]:
             for owner, attribute in parsed(text).names.values():
                 if owner != "pattern":  # The other owners are the ends of an edge.
                     found["node" if owner else kind][attribute] = None
+    if "condition" in options:
+        for mention in parsed_mapping_condition(options["condition"]).names.values():
+            if mention.kind in found:
+                found[mention.kind][mention.attribute] = None
     return list(found.values())
 
 

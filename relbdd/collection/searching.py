@@ -13,7 +13,7 @@ from relbdd.cp import glance
 from relbdd.graphs.columns import Positions
 from relbdd.graphs.numbered import Node
 from relbdd.model import edits, naming
-from relbdd.model.copies import mappings_per_copy
+from relbdd.model.copies import Symmetries
 from relbdd.model.domains import Allowed
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
@@ -45,12 +45,13 @@ class Inquiry(NamedTuple):
 
     @property
     def reads_only_labels(self) -> bool:
-        return not self.domains and all(rule.is_equality for rule in self.question.rules)
+        rules = self.question.rules
+        return self.reads_only_labels_and_states and all(rule.is_equality for rule in rules)
 
     @property
     def reads_only_labels_and_states(self) -> bool:
         """Whether its only conditions are what the atoms of the pattern state."""
-        return not self.domains and all(
+        return not (self.domains or self.question.condition) and all(
             rule.match is None and len(rule.conditions) == len(rule.statements)
             for rule in self.question.rules
         )
@@ -86,7 +87,7 @@ class Inquiry(NamedTuple):
         # The number of symmetries divides each count. Only that makes it fit 64 bits.
         if self.query != "find" and self.question.criteria.distinct and (found > 0).any():
             if self.has_same_symmetry_everywhere:
-                symmetries = mappings_per_copy(problem)
+                symmetries = Symmetries.of(problem).order()
                 found[found > 0] //= symmetries
             else:
                 found[found > 0] = _UNKNOWN

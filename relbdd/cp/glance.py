@@ -28,6 +28,7 @@ def suits_sketches(question: Question) -> bool:
         nodes.match is edges.match is None
         and pattern.edge_keys is target.edge_keys is None
         and not (nodes.conditions or edges.conditions or question.domains or question.absent)
+        and question.condition is None
         and len(pattern.ends) + len(target.ends) <= _MOST_SKETCHED_EDGES
     )
 

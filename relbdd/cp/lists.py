@@ -24,8 +24,9 @@ def list_search(limits: _native.Budget, problem: Problem, only_counts: bool) -> 
 
 
 def may_merge_twins(problem: Problem) -> bool:
-    """Twins are not joined, so only the order of the images could tell them apart."""
-    return problem.injective and not len(problem.ordering.heads) and not problem.absent
+    """Twins are not joined, so only an order, an absent pair or a predicate tells them apart."""
+    tells_apart = len(problem.ordering.heads) or problem.absent or problem.predicates
+    return problem.injective and not tells_apart
 
 
 def counts_all_leaves_by_formula(problem: Problem) -> bool:

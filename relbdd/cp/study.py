@@ -33,6 +33,7 @@ def filter_domains(
     edge_match: Match | None = None,
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
+    condition: str | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -49,7 +50,7 @@ def filter_domains(
     Args:
         pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
         filter: A name such as "lad" or "ilf(2)", or several joined by "+".
-        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        induced, injective, distinct, condition, absent, domains: As for `relbdd.count`.
         node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
         max_edits: Likewise.
         timeout, max_memory, threads, progress: As for `relbdd.limits`.
@@ -99,6 +100,7 @@ def search(
     edge_match: Match | None = None,
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
+    condition: str | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     timeout: float | None = None,
@@ -115,7 +117,7 @@ def search(
         pattern, target: The graph to look for and the graph to look in, as for `relbdd.count`.
         filter: A name such as "lad" or "ilf(2)", or several joined by "+".
         first: If true, stop at the first mapping instead of counting them all.
-        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        induced, injective, distinct, condition, absent, domains: As for `relbdd.count`.
         node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
         timeout, max_memory, threads, progress: As for `relbdd.limits`.
 

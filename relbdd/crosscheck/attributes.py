@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+import ast
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from relbdd.graphs.attributes import Attributes
-from relbdd.graphs.columns import column_of
+from relbdd.graphs.columns import Column, column_of
 from relbdd.graphs.equality import is_missing
+from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.times import exact_time
-from relbdd.model.evaluation import holds
-from relbdd.model.expressions import Expression
+from relbdd.model.evaluation import Evaluation, holds
+from relbdd.model.expressions import ItemExpression
+from relbdd.model.mapping_conditions import MappingCondition
 
 
 class LabelCodes:
@@ -54,6 +57,36 @@ def _same(one: Any, other: Any) -> bool:
     return bool(one == other)
 
 
-def satisfied(expression: Expression, items: Mapping[str, Mapping[Any, Any]]) -> bool:
+def satisfied(expression: ItemExpression, items: Mapping[str, Mapping[Any, Any]]) -> bool:
     """`items` has the attributes of the image under "", and those of "pattern", "tail", "head"."""
     return bool(holds(expression, lambda name: column_of([items[name[0]].get(name[1])]), 1)[0])
+
+
+def satisfied_by_mapping(
+    condition: MappingCondition, target: NumberedGraph, images: Sequence[int]
+) -> bool:
+    """It reads degrees and distances off NetworkX, and uses no compiled predicate."""
+    import networkx as nx
+
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(range(len(target.nodes)))
+    for row, (v, w) in reversed(list(enumerate(target.ends.tolist()))):  # The first row counts.
+        graph.add_edges_from([(v, w)] if target.directed else [(v, w), (w, v)], row=row)
+
+    def column(place: ast.expr) -> Column:
+        item, function, attribute = condition.readings[place]
+        v, w = images[item.variables[0]], images[item.variables[-1]]
+        if item.kind == "distance":
+            return column_of([nx.single_source_shortest_path_length(graph, v).get(w)])
+        if function:
+            before, after = set(graph.pred[v]), set(graph.succ[v])
+            near = {"in_degree": before, "out_degree": after, "degree": before | after}
+            return column_of([len(near[function])])
+        data, row = target.node_data, v
+        if item.kind == "edge":
+            data, row = target.edge_data, graph[v][w]["row"] if graph.has_edge(v, w) else -1
+        values = data.column(attribute) if row >= 0 else None
+        return column_of([None]) if values is None else values.take(np.array([row]))
+
+    with np.errstate(all="ignore"):
+        return bool(Evaluation(condition.expression, column).truth(condition.expression.tree)[0])

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from relbdd.crosscheck.attributes import LabelCodes, satisfied
+from relbdd.crosscheck.attributes import LabelCodes, satisfied, satisfied_by_mapping
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.absent import checked_absent
 from relbdd.model.criteria import Criteria, comparison_rules
+from relbdd.model.mapping_conditions import MappingCondition
 from relbdd.runtime.lazy import lazy
 
 _Images: TypeAlias = tuple[tuple[int, int], ...]  # Pattern vertices, each with its image.
@@ -73,6 +74,9 @@ class Instance:
             for node, allowed in (criteria.domains or {}).items()
         }
         self._absent = checked_absent(pattern, criteria.absent)
+        self._condition = None
+        if criteria.condition is not None:
+            self._condition = MappingCondition(criteria.condition, pattern, target)
         self._node_codes = LabelCodes(self._node_rule.labels)
         self._edge_codes = LabelCodes(self._edge_rule.labels)
         self._node_passes = cache(self._node_satisfies)
@@ -125,6 +129,7 @@ class Instance:
             "conditions on the ends of edges": any(
                 c.names_ends for c in self._edge_rule.conditions
             ),
+            "a condition on the whole mapping": self.criteria.condition is not None,
             "absent edges": self._absent and not self.induced,
             "domains": self._domains,
             "edits": self.criteria.max_edits,
@@ -194,6 +199,8 @@ class Instance:
             if not (0 <= v < len(target) and self.node_fits(u, v)):
                 return False
             sources.setdefault(v, []).append(u)
+        if self._condition and not satisfied_by_mapping(self._condition, target.graph, images):
+            return False
         wrong = [
             (u, w)
             for (u, w), ours in pattern.edges.items()

@@ -48,6 +48,7 @@ def compare(
     edge_match: Match | None = None,
     node_condition: Conditions | None = None,
     edge_condition: Conditions | None = None,
+    condition: str | None = None,
     absent: Iterable[tuple[Node, Node]] | None = None,
     domains: Mapping[Node, Iterable[Node]] | None = None,
     max_edits: int = 0,
@@ -67,7 +68,7 @@ def compare(
         solvers: Their names, in the order in which to run them; by default, all. relbdd's are
             "auto", "search", "topdown" and "conjunction". The peers are "networkx", "rustworkx",
             "igraph-vf2", "igraph-lad" and "glasgow".
-        induced, injective, distinct, absent, domains: As for `relbdd.count`.
+        induced, injective, distinct, condition, absent, domains: As for `relbdd.count`.
         node_label, edge_label, node_match, edge_match, node_condition, edge_condition: Likewise.
         max_edits: Likewise.
         filter, threads: For relbdd's methods.

@@ -7,7 +7,12 @@ from typing import NamedTuple, TypeAlias
 
 from relbdd.crosscheck.instance import Instance
 
-_NO_PEER_HAS = ("edits", "absent edges", "conditions on the ends of edges")
+_NO_PEER_HAS = (
+    "edits",
+    "absent edges",
+    "a condition on the whole mapping",
+    "conditions on the ends of edges",
+)
 
 
 class Answer(NamedTuple):

@@ -13,7 +13,7 @@ from relbdd.graphs.columns import Column, Flags, Ordered, column_of
 from relbdd.graphs.equality import exact_key
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.evaluation import holds
-from relbdd.model.expressions import Expression, Name, parsed
+from relbdd.model.expressions import ItemExpression, Name, parsed
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
@@ -23,7 +23,7 @@ _BYTES_PER_ROW = 24  # While a condition is evaluated: two operands and a result
 
 
 class Condition(NamedTuple):
-    expression: Expression
+    expression: ItemExpression
     # The vertex of a pattern node, or the two of an edge as the user gave them. None: all have it.
     of: tuple[int, ...] | None
 
@@ -63,26 +63,32 @@ def checked_conditions(
 
 
 def _check_names(
-    kind: str, expression: Expression, pattern: NumberedGraph, target: NumberedGraph
+    kind: str, expression: ItemExpression, pattern: NumberedGraph, target: NumberedGraph
 ) -> None:
     for place, (owner, attribute) in expression.names.items():
         if kind == "node" and owner in ("tail", "head"):
             raise expression.error(place, f"only an edge has a {owner}.")
         role, graph = ("pattern", pattern) if owner == "pattern" else ("target", target)
         item = kind if owner in ("", "pattern") else "node"
-        data = graph.node_data if item == "node" else graph.edge_data
-        if data.has(attribute) or not (
-            graph.is_symbolic or len(graph.nodes if item == "node" else graph.ends)
-        ):
+        if not (cause := missing_attribute(item, attribute, graph, role)):
             continue
-        known = ", ".join(map(repr, data.names()[:_NAMES_SHOWN])) or "none"
-        cause = f"no {item} of the {role} has the attribute {attribute!r}. They have {known}."
         if not owner and _is_compared_to(place, expression):
             cause += f" If it is text, quote it: {attribute!r}."
         raise expression.error(place, cause)
 
 
-def _is_compared_to(place: ast.expr, expression: Expression) -> bool:
+def missing_attribute(item: str, attribute: str, graph: NumberedGraph, role: str) -> str | None:
+    """The cause of an error, if the graph has nodes or edges and none has the attribute."""
+    data = graph.node_data if item == "node" else graph.edge_data
+    if data.has(attribute) or not (
+        graph.is_symbolic or len(graph.nodes if item == "node" else graph.ends)
+    ):
+        return None
+    known = ", ".join(map(repr, data.names()[:_NAMES_SHOWN])) or "none"
+    return f"no {item} of the {role} has the attribute {attribute!r}. They have {known}."
+
+
+def _is_compared_to(place: ast.expr, expression: ItemExpression) -> bool:
     """As in `kind == KC`, which is also what a shell leaves of quotes within quotes."""
     return any(
         isinstance(node, ast.Compare)
@@ -104,7 +110,7 @@ class Tests:
         self._numbers: dict[Hashable, int] = {}
         self.results: list[Flags] = []
 
-    def run(self, expression: Expression, item: int, reverse: bool = False) -> int:
+    def run(self, expression: ItemExpression, item: int, reverse: bool = False) -> int:
         """The position in `results`, for a pattern node or edge. `reverse` swaps tail and head."""
         own = self._ours.row(item)
         used = (own.get(name) for owner, name in expression.names.values() if owner == "pattern")
@@ -127,7 +133,7 @@ class Tests:
             self.results.append(holds(expression, column, self._size))
         return self._numbers[key]
 
-    def require_symmetric(self, expression: Expression, item: int) -> None:
+    def require_symmetric(self, expression: ItemExpression, item: int) -> None:
         there, back = (self.run(expression, item, reverse) for reverse in (False, True))
         if not np.array_equal(self.results[there], self.results[back]):
             raise InputError(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.graphs.cosets import rearranged
@@ -14,15 +15,46 @@ from relbdd.graphs.symmetry import automorphism_group, stabiliser_orbits
 from relbdd.model.problem import GREATER, LESS, Problem
 
 
-def mappings_per_copy(problem: Problem) -> int:
-    """How many symmetries the pattern has."""
-    return automorphism_group(problem.constrained, problem.colours()).order
+class Symmetries(NamedTuple):
+    """The symmetries of a pattern, as the automorphisms of a coloured graph.
 
+    The first `size` vertices of the graph are the pattern's. Any others only rule out symmetries.
+    """
 
-def symmetries_keep(problem: Problem, colours: ArrayLike) -> bool:
-    """Whether every symmetry of the pattern takes each vertex to one of the same colour."""
-    own = np.asarray(colours)
-    return bool((own[problem.orbits()] == own).all())
+    graph: Adjacency
+    colours: NDArray[Any]
+    size: int
+    # False if they keep a condition only up to rounding. The least mapping then judges each copy.
+    is_exact: bool = True
+
+    @staticmethod
+    def of(problem: Problem) -> Symmetries:
+        return Symmetries(problem.constrained, problem.colours(), problem.pattern_size)
+
+    def order(self) -> int:
+        """How many there are, which is how many mappings each copy has."""
+        return automorphism_group(self.graph, self.colours).order
+
+    def orbits(self) -> list[int]:
+        """For each pattern vertex, the least one that a symmetry takes it to."""
+        orbits: list[int] = automorphism_group(self.graph, self.colours).orbits.tolist()
+        return orbits[: self.size]
+
+    def keep(self, colours: ArrayLike) -> bool:
+        """Whether every symmetry takes each vertex to one of the same colour."""
+        own = np.asarray(colours)
+        return bool((own[self.orbits()] == own).all())
+
+    def ordering(self) -> Adjacency:
+        """It keeps, of the mappings that differ by a symmetry, the lexicographically least."""
+        lists = least_image_first(self.graph, self.colours, range(self.graph.size))
+        return lists._replace(offsets=lists.offsets[: self.size + 1])
+
+    def least_of_copies(self, rows: Vertices) -> Vertices:
+        """In place of each mapping, the one that `ordering` keeps of its copy."""
+        padded = np.pad(rows, [(0, 0), (0, self.graph.size - self.size)])
+        least = rearranged(padded, self.graph, self.colours, lambda own: own.argmin(axis=1))
+        return np.ascontiguousarray(least[:, : self.size])
 
 
 def unordered(problem: Problem) -> Problem:
@@ -31,15 +63,7 @@ def unordered(problem: Problem) -> Problem:
 
 def breaks_all_symmetry(problem: Problem) -> bool:
     """Whether its ordering is the one that keeps the least mapping of each copy."""
-    return one_per_copy(problem).ordering.dicts() == problem.ordering.dicts()
-
-
-def one_per_copy(problem: Problem) -> Problem:
-    """Keep, of the mappings that differ by a symmetry, the lexicographically least."""
-    base = range(problem.pattern_size)
-    return replace(
-        problem, ordering=least_image_first(problem.constrained, problem.colours(), base)
-    )
+    return Symmetries.of(problem).ordering().dicts() == problem.ordering.dicts()
 
 
 def least_image_first(graph: Adjacency, colours: ArrayLike, base: Sequence[int]) -> Adjacency:
@@ -94,8 +118,3 @@ def with_order_as_direction(problem: Problem) -> Problem:
         target=pairs._replace(tags=2 * pairs.all_tags() + rises),
         ordering=Adjacency.from_entries(problem.pattern_size, left),
     )
-
-
-def least_of_copies(problem: Problem, rows: Vertices) -> Vertices:
-    """In place of each mapping, the one that `one_per_copy` keeps of its copy."""
-    return rearranged(rows, problem.constrained, problem.colours(), lambda own: own.argmin(axis=1))

@@ -47,8 +47,6 @@ class Criteria(NamedTuple):
                 "distinct=True counts copies of the pattern, so it needs injective=True."
             )
         check_count("max_edits", self.max_edits)
-        if self.condition is not None:
-            raise InputError("This build does not support conditions on the whole mapping.")
 
 
 _all_criteria = itemgetter(*Criteria._fields)

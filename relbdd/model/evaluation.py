@@ -30,7 +30,7 @@ from relbdd.graphs.columns import (
 from relbdd.graphs.equality import is_missing
 from relbdd.graphs.time_columns import holds_times
 from relbdd.model import time_arithmetic
-from relbdd.model.expressions import Expression, Name
+from relbdd.model.expressions import Expression, ItemExpression, Name
 from relbdd.runtime import budget
 from relbdd.runtime.errors import warn
 
@@ -58,18 +58,22 @@ _CATEGORIES_SHOWN = 8
 _SHORT_LIST = 8  # So few members are quicker to compare one by one than the column is to sort.
 
 
-def holds(expression: Expression, column: Callable[[Name], Column], size: int) -> Flags:
+def holds(expression: ItemExpression, column: Callable[[Name], Column], size: int) -> Flags:
     """For each of `size` items, whether it satisfies the condition.
 
     A column of one value stands for that value in every row.
     """
     with np.errstate(all="ignore"):
-        flags = _Evaluation(expression, column).truth(expression.tree)
+        flags = Evaluation(expression, lambda place: column(expression.names[place])).truth(
+            expression.tree
+        )
     return flags if len(flags) == size else np.broadcast_to(flags, size)
 
 
-class _Evaluation:
-    def __init__(self, expression: Expression, column: Callable[[Name], Column]) -> None:
+class Evaluation:
+    """`column` gives the values of each of the expression's `names`, by its place."""
+
+    def __init__(self, expression: Expression[Any], column: Callable[[ast.expr], Column]) -> None:
         self.expression, self.column = expression, column
 
     def truth(self, node: ast.expr) -> Flags:
@@ -106,11 +110,11 @@ class _Evaluation:
         return _flags(self.by_value(node, _number_as_truth, [column]))
 
     def value(self, node: ast.expr) -> Column:
+        if node in self.expression.names:
+            return self.column(node)
         match node:
             case ast.Constant(constant):
                 return column_of([constant])
-            case ast.Name() | ast.Attribute():
-                return self.column(self.expression.names[node])
             case ast.BinOp(left, operation, right):
                 return self.calculated(node, _OPERATORS[type(operation)], left, right)
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
@@ -169,7 +173,7 @@ class _Evaluation:
         left, right = two
         if isinstance(left, Numbers) and isinstance(right, Numbers):
             is_mixed = left.values.dtype != right.values.dtype
-            if not is_mixed or max(map(_largest_integer, (left, right))) < EXACT_IN_FLOAT:
+            if not is_mixed or max(map(largest_integer, (left, right))) < EXACT_IN_FLOAT:
                 flags: Flags = test(left.values, right.values)
                 for side in (left, right):
                     if side.missing is not None or test is operator.ne:  # Else NaN fails anyway.
@@ -345,7 +349,7 @@ def _test_for_truth(words: Sequence[str]) -> str:
     return f"== {_short((true or words)[0])}"
 
 
-def _largest_integer(column: Numbers) -> int:
+def largest_integer(column: Numbers) -> int:
     values = column.values
     if values.dtype.kind == "f":
         values = values[:0] if column.whole is None else values[column.whole]
@@ -354,7 +358,7 @@ def _largest_integer(column: Numbers) -> int:
 
 def _is_exact_in_numpy(function: Callable[..., Any], operands: Sequence[Numbers]) -> bool:
     """No integer among the operands and results is too large for a float."""
-    largest = list(map(_largest_integer, operands))
+    largest = list(map(largest_integer, operands))
     if function is operator.pow:  # Of powers only squares, which are rounded as Python does.
         exponent = operands[1]
         return len(exponent) == 1 and exponent[0] == 2 and largest[0] ** 2 < EXACT_IN_FLOAT

@@ -6,11 +6,14 @@ import ast
 import keyword
 import re
 import warnings
+from abc import ABC, abstractmethod
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from relbdd.runtime import maxima
 from relbdd.runtime.errors import InputError
+
+T = TypeVar("T")
 
 OWNERS = ("pattern", "tail", "head")
 _ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow)
@@ -30,8 +33,8 @@ class Name(NamedTuple):
     attribute: str
 
 
-class Expression:
-    """`tree` holds only what docs/matching.md allows; `names` are its attributes, by place."""
+class Expression(ABC, Generic[T]):
+    """`tree` holds only what docs/matching.md allows. `names` has what it reads, by place."""
 
     def __init__(self, text: str) -> None:
         if len(text) > maxima.MAX_CONDITION_LENGTH:
@@ -40,11 +43,15 @@ class Expression:
                 f"{maxima.MAX_CONDITION_LENGTH:,}. For a long list of nodes, use domains."
             )
         self.text = re.sub(r"[\t\n\r\f]", " ", text).strip()
-        self.names: dict[ast.expr, Name] = {}
+        self.names: dict[ast.expr, T] = {}
         self._source = _WORD.sub(self._as_identifier, self.text)
         self._bytes = self._source.encode(errors="replace")
         self.tree = self._parsed()
         self._check(self.tree, 0)
+
+    @abstractmethod
+    def read_name(self, node: ast.expr) -> T | None:
+        """What this place of the tree reads, or None if it is a constant or an operation."""
 
     def error(self, place: ast.expr | tuple[int, int], cause: str) -> InputError:
         start, stop = place if isinstance(place, tuple) else self._span(place)
@@ -87,7 +94,7 @@ class Expression:
         )
         return start, stop
 
-    def _last_word(self, node: ast.expr) -> str:
+    def last_word(self, node: ast.expr) -> str:
         """As it was written: Python would make the µ of a column's name into a Greek letter."""
         start, stop = self._span(node)
         word = re.split(r"[\s.]", self._source[start:stop])[-1]
@@ -100,22 +107,14 @@ class Expression:
             self._check(operand, depth + 1)
 
     def _operands(self, node: ast.expr) -> list[ast.expr]:
+        if (name := self.read_name(node)) is not None:
+            self.names[node] = name
+            return []
         match node:
             case ast.Constant(None):
                 raise self.error(node, "test for a missing value with `is None` or `is not None`.")
             case ast.Constant(int() | float() | str()):
                 return []
-            case ast.Name():
-                self.names[node] = Name("", self._last_word(node))
-                return []
-            case ast.Attribute(ast.Name(owner)) if owner in OWNERS:
-                self.names[node] = Name(owner, self._last_word(node))
-                return []
-            case ast.Attribute():
-                cause = (
-                    "only pattern, tail and head go before a dot. Put other names in `backticks`."
-                )
-                raise self.error(node, cause)
             case ast.BoolOp(_, operands):
                 return operands
             case ast.UnaryOp(ast.Not() | ast.USub() | ast.UAdd(), operand):
@@ -152,6 +151,23 @@ class Expression:
                     raise self.error(member, "a list holds only numbers and quoted text.")
 
 
+class ItemExpression(Expression[Name]):
+    """A condition on the image of one node or edge."""
+
+    def read_name(self, node: ast.expr) -> Name | None:
+        match node:
+            case ast.Name():
+                return Name("", self.last_word(node))
+            case ast.Attribute(ast.Name(owner)) if owner in OWNERS:
+                return Name(owner, self.last_word(node))
+            case ast.Attribute():
+                cause = (
+                    "only pattern, tail and head go before a dot. Put other names in `backticks`."
+                )
+                raise self.error(node, cause)
+        return None
+
+
 @lru_cache(256)  # A condition that is given for many items, or in many calls, is read once.
-def parsed(text: str) -> Expression:
-    return Expression(text)
+def parsed(text: str) -> ItemExpression:
+    return ItemExpression(text)

@@ -38,6 +38,13 @@ class LabelledNodes(NamedTuple):
     members: dict[int, bytes]  # The bit sets of the labels that a pattern has asked for.
 
 
+class ArcLists(NamedTuple):
+    """Each arc is tagged with its first row. An undirected edge is an arc in each direction."""
+
+    successors: Adjacency
+    predecessors: Adjacency
+
+
 class CodeBook(NamedTuple):
     """The codes of the vertices in a BDD."""
 
@@ -62,6 +69,7 @@ class TargetIndex:
         self.sketches: dict[Hashable, _native.Sketch] = {}
         self.compared_repeats: set[Hashable] = set()  # By the name of the edge label.
         self.code_book: CodeBook | None = None
+        self.arc_lists: ArcLists | None = None
 
 
 def index_of(graph: NumberedGraph) -> TargetIndex:

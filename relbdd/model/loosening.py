@@ -72,11 +72,14 @@ def _loose_but(problem: Problem, u: int, w: int) -> list[dict[int, int]]:
 
 
 def loosened(problem: Problem) -> Problem | None:
-    """Without uses, absent pairs and a vertex's own domain. None if it has none of these."""
+    """Without uses, absent pairs, predicates and a vertex's own domain.
+
+    None if it has none of these.
+    """
     wider = widened(problem)
-    if not (wider or problem.uses or problem.absent):
+    if not (wider or problem.uses or problem.absent or problem.predicates):
         return None
-    return replace(wider.problem if wider else problem, uses=(), absent=None)
+    return replace(wider.problem if wider else problem, uses=(), absent=None, predicates=())
 
 
 def meets_the_rest(problem: Problem, rows: Vertices) -> Flags:
@@ -90,6 +93,8 @@ def meets_the_rest(problem: Problem, rows: Vertices) -> Flags:
     for ways in problem.uses:
         held = [np.logical_and.reduce([rows[:, u] == v for u, v in pins]) for pins in ways]
         fits &= np.logical_or.reduce([np.zeros(len(rows), bool), *held])
+    for predicate in problem.predicates:
+        fits &= predicate.holds(rows.T, len(rows))
     pairs = problem.target
     if problem.absent and len(pairs.heads):
         keys, kinds = pair_keys(pairs.tails(), pairs.heads), pairs.all_tags()

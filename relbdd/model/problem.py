@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,9 @@ from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, bit_set, sizes
 from relbdd.graphs.symmetry import automorphism_group
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from relbdd.model.predicates import Predicate
 
 # Relations that every problem has, beside those of its links. core/model.hpp has the same numbers.
 APART = -1  # The two images are not joined.
@@ -50,7 +53,8 @@ class Problem:
       not a pair, or else one that r accepts. They have no link;
     - if `injective`, all images differ. Otherwise a vertex with a loop is paired with itself;
     - the images of the vertices in `ordering` are GREATER or LESS, as tagged;
-    - of each entry of `uses`, some pins hold.
+    - of each entry of `uses`, some pins hold;
+    - each of the `predicates` is true of the images of its vertices.
 
     It has no names and no attributes, so it can be sent to a worker.
     """
@@ -69,6 +73,7 @@ class Problem:
     uses: tuple[tuple[Pins, ...], ...] = ()
     ranks: Vertices | None = None  # After `among`, which of the target's vertices each one is.
     absent: Adjacency | None = None
+    predicates: tuple[Predicate, ...] = ()
 
     @property
     def pattern_size(self) -> int:
@@ -102,8 +107,14 @@ class Problem:
         """Numbers the pattern vertices alike where a symmetry may exchange them."""
         numbers: dict[Hashable, int] = {}
         traits = self.traits or [None] * self.pattern_size
+        if tested := self.tested_vertices():  # No symmetry is known to keep a predicate.
+            traits = [(trait, u if u in tested else None) for u, trait in enumerate(traits)]
         keys = zip(map(np.ndarray.tobytes, self.domains), traits, strict=True)
         return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
+
+    def tested_vertices(self) -> set[int]:
+        """Those that are in the scope of some predicate."""
+        return {u for predicate in self.predicates for u in predicate.scope}
 
     def orbits(self) -> list[int]:
         """For each pattern vertex, the least one that a symmetry of the problem takes it to."""
@@ -120,7 +131,7 @@ class Problem:
 
     def is_plain(self) -> bool:
         """Whether it asks only for domains, links and differences."""
-        return not (self.slack or self.uses or len(self.ordering.heads))
+        return not (self.slack or self.uses or self.predicates or len(self.ordering.heads))
 
     def is_complete(self) -> bool:
         """Whether every two pattern vertices are linked."""
@@ -176,7 +187,8 @@ class Problem:
 
     def of_vertices(self, kept: Sequence[int]) -> Problem:
         """Of a problem without edits or uses, what it asks of these pattern vertices alone."""
-        vertices = np.array(kept, np.int32)
+        vertices, place = np.array(kept, np.int32), {u: i for i, u in enumerate(kept)}
+        within = (each for each in self.predicates if place.keys() >= set(each.scope))
         absent = self.absent and self.absent.among(vertices)
         return replace(
             self,
@@ -185,6 +197,7 @@ class Problem:
             domains=self.domains[vertices],
             ordering=self.ordering.among(vertices),
             traits=None,
+            predicates=tuple(each.renumbered(place.__getitem__) for each in within),
         )
 
     def in_whole_target(self, rows: Vertices) -> Vertices:
@@ -200,6 +213,8 @@ class Problem:
         part = self.with_domains(domains.reshape(len(self.domains), (len(kept) + 63) // 64))
         part.target = target
         part.ranks = kept if self.ranks is None else self.ranks[kept]
+        if self.predicates:
+            part.predicates = tuple(predicate.among(kept) for predicate in self.predicates)
         return part
 
     def is_solution(self, images: Sequence[int]) -> bool:
@@ -211,6 +226,8 @@ class Problem:
             later = (ranks[images[w]] for w, relation in orders.items() if relation == GREATER)
             if not _holds(self.domains[u], images[u]) or any(r <= ranks[images[u]] for r in later):
                 return False
+        if not all(each.holds([[v] for v in images], 1)[0] for each in self.predicates):
+            return False
         used = (any(all(images[u] == v for u, v in pins) for pins in use) for use in self.uses)
         return all(used) and self._edits(images) <= (self.slack.most if self.slack else 0)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.numbered import NumberedGraph
+from relbdd.model.imposing import with_predicates
 from relbdd.model.problem import Problem
 
 
@@ -42,7 +43,12 @@ class Merger:
                 return None
         ordering = Adjacency.from_entries(size, [])
         merged = replace(problem, domains=domains, injective=False, ordering=ordering, traits=None)
-        return merged.relinked(links, loose, [np.frombuffer(row, np.uint8) for row in self._rows])
+        merged = merged.relinked(links, loose, [np.frombuffer(row, np.uint8) for row in self._rows])
+        if not problem.predicates:
+            return merged
+        return with_predicates(
+            merged, [p.renumbered(places.__getitem__) for p in problem.predicates]
+        )
 
     def _constraints(self) -> tuple[list[dict[int, int]], list[dict[int, int]]]:
         return self.problem.neighbours, self.problem.absent_links

@@ -82,7 +82,7 @@ def compared(test: Callable[..., Any], two: Sequence[Column]) -> tuple[Flags, Fl
         kinds = _kinds(left, right)
         if left & right & TEXT:
             return _AS_TIMES if left == right and left & EVIDENT else _AS_THEY_ARE
-        if _common_kind(*kinds) and kinds != (Kind.NUMBER, Kind.NUMBER):
+        if common_kind(*kinds) and kinds != (Kind.NUMBER, Kind.NUMBER):
             return _AS_TIMES
         has_time = left < Kind.NUMBER or right < Kind.NUMBER
         return _AS_THEY_ARE if not has_time or (is_search and not _lacks_zone(*kinds)) else None
@@ -93,7 +93,7 @@ def compared(test: Callable[..., Any], two: Sequence[Column]) -> tuple[Flags, Fl
 
 def chosen(two: Sequence[Column], takes_right: Flags) -> Times:
     pair = _Pair(two)
-    tags = pair.outcomes(lambda *tags: _common_kind(*_kinds(*tags)))
+    tags = pair.outcomes(lambda *tags: common_kind(*_kinds(*tags)))
     left, right = pair.ticks()
     return Times(tags, np.where(takes_right, right, left) * (tags != 0), pair.digits)
 
@@ -105,7 +105,7 @@ def calculated(function: Callable[..., Any], operands: Sequence[Column]) -> Colu
         return Times(np.int8(Kind.DURATION) * times.present(), function(times.ticks), times.digits)
     if function in (operator.add, operator.sub):
         pair = _Pair(operands)
-        rule = _kind_of_sum if function is operator.add else _kind_of_difference
+        rule = kind_of_sum if function is operator.add else kind_of_difference
         tags, (left, right) = pair.outcomes(lambda *tags: rule(*_kinds(*tags))), pair.ticks()
         ticks = function(widened(left, largest(left) + largest(right)), right)
         return Times(tags, ticks * (tags != 0), pair.digits)
@@ -197,19 +197,19 @@ def _lacks_zone(*kinds: Kind) -> bool:
     return set(kinds) in ({Kind.DATE, Kind.ZONED_DATE}, {Kind.TIME_OF_DAY, Kind.ZONED_TIME_OF_DAY})
 
 
-def _common_kind(left: Kind, right: Kind) -> Kind | None:
+def common_kind(left: Kind, right: Kind) -> Kind | None:
     if {left, right} <= _AMOUNTS:
         return Kind.DURATION
     return left if left == right and left in _POINTS else None
 
 
-def _kind_of_sum(left: Kind, right: Kind) -> Kind | None:
+def kind_of_sum(left: Kind, right: Kind) -> Kind | None:
     if left in _POINTS or right in _POINTS:
         return left if right in _AMOUNTS else right if left in _AMOUNTS else None
-    return _common_kind(left, right)
+    return common_kind(left, right)
 
 
-def _kind_of_difference(left: Kind, right: Kind) -> Kind | None:
+def kind_of_difference(left: Kind, right: Kind) -> Kind | None:
     if left in _POINTS and right in _AMOUNTS:
         return left
-    return Kind.DURATION if _common_kind(left, right) else None
+    return Kind.DURATION if common_kind(left, right) else None

@@ -210,6 +210,7 @@ def _idle_groups(priced: Priced) -> list[list[int]]:
     problem, groups = priced.problem, dict[Hashable, list[int]]()
     if problem.injective and not problem.induced:
         degrees = problem.constrained.degrees() + problem.ordering.degrees()
+        degrees[list(problem.tested_vertices())] += 1
         for u in np.flatnonzero(degrees == 0).tolist():
             groups.setdefault((priced.node_rows[u], problem.domains[u].tobytes()), []).append(u)
     return list(groups.values())

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from relbdd.graphs.adjacency import Adjacency
+from relbdd.model.predicates import Predicate
 from relbdd.model.problem import Problem
 from relbdd.runtime.atomic import atomic_write
 from relbdd.runtime.errors import GraphFormatError, InputError, warn
@@ -63,6 +64,11 @@ def digest(problem: Problem) -> str:
     def lists(graph: Adjacency | None) -> tuple[object, ...]:
         return () if graph is None else (graph.offsets, graph.heads, graph.tags)
 
+    def parts(predicate: Predicate) -> tuple[object, ...]:
+        arcs = lists(predicate.arcs.successors) if predicate.arcs else ()
+        text = predicate.callback and predicate.callback.spelling()
+        return predicate.program, *predicate.columns, predicate.slots, predicate.places, *arcs, text
+
     slack = problem.slack
     pieces = (
         (problem.induced, problem.injective),
@@ -70,6 +76,7 @@ def digest(problem: Problem) -> str:
         *(problem.domains, problem.accepts),
         *((slack.most, slack.costs, slack.loop_fits) if slack else ()),
         *(*problem.uses, *lists(problem.absent)),
+        *chain.from_iterable(map(parts, problem.predicates)),
     )
     return _sha256(
         _spelt(piece.shape).encode() + piece.tobytes()

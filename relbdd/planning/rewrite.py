@@ -40,7 +40,9 @@ class Rewrite(Route):
     _steps: Steps[Any] | None = None
     _plan: Plan[Any] | None = None
     _is_committed = False
-    last_winners: tuple[str, ...] = ()  # Only a rewrite whose tasks are alike sets it.
+    # Whether its tasks are so alike that the engine that won one will likely win the next.
+    has_like_cases = False
+    last_winners: tuple[str, ...] = ()
 
     def __init__(self, task: Task[Any], routes: Routes) -> None:
         super().__init__(task, routes)
@@ -124,6 +126,8 @@ class Rewrite(Route):
     def noted(self, answer: Answer[T]) -> T:
         """It is called with the answer to each of its tasks."""
         self._answers[answer[1:]] = None
+        if self.has_like_cases and answer.method != "none":
+            self.last_winners = tuple(answer.method.split("+"))
         return answer.value
 
     def _credited(self, value: T) -> Answer[T]:

@@ -76,12 +76,13 @@ class Engine(Route):
 
     reason: str  # It completes "method: NAME, because ...".
     scope: ClassVar[str]  # What it accepts. It completes "it is only for ...".
+    checks_predicates = False
     allowance = math.inf
     _has_begun = False
 
     def accepts(self) -> bool:
         """Rewrites take edits and uses out of a task, so that no engine has to know of them."""
-        return self.task.is_exact
+        return self.task.is_exact and (self.checks_predicates or not self.task.has_predicates)
 
     def advance(self, work: float) -> Answer[Any] | None:
         self.allowance, query = work, self.task.query

@@ -89,6 +89,8 @@ def _among_candidates(task: Task[Any]) -> Answer[Any] | None:
         return None
     if (total := glance.count_at_once(task.pruned)) is not False:
         return Answer(total, "short", REASON)
+    if task.has_predicates:
+        return None
     budget.stage("counting")
     total = task.counter.attempt(WORK_TO_COUNT)
     return None if total is None else Answer(total, "cached", REASON)

@@ -130,7 +130,7 @@ class RootedSearches(Engine):
     _next_pair = _passes = 0
 
     def accepts(self) -> bool:
-        return _has_evidence(self)
+        return _has_evidence(self) and not self.task.has_predicates
 
     def support(self, evidence: Evidence) -> BitSets:
         if evidence.open_pairs().any():

@@ -43,6 +43,7 @@ ROUTES = (
     "rewrites.pins.PinsAreTakenOut",
     "rewrites.orientation.OrderIsDirection",
     "rewrites.branching.SumOverImages",
+    "rewrites.classes.SumOverClasses",
     # Each of these engines does one thing.
     "engines.cliques.Cliques",
     "engines.motif.Motif",

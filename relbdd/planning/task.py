@@ -122,6 +122,11 @@ class Task(Generic[T]):
         return bool(self.narrowing.used if self.question else self.problem.uses)
 
     @property
+    def has_predicates(self) -> bool:
+        """Whether a part of its condition is neither a domain nor the relation of a link."""
+        return bool((not self.question or self.question.condition) and self.problem.predicates)
+
+    @property
     def is_exact(self) -> bool:
         """Whether it has neither edits nor uses, which most routes leave to two rewrites."""
         return not (self.has_edits or self.has_uses)
@@ -134,7 +139,7 @@ class Task(Generic[T]):
     @property
     def is_plain(self) -> bool:
         """Whether it asks only for domains, links and differences."""
-        return self.is_exact and not self.is_ordered
+        return self.is_exact and not (self.is_ordered or self.has_predicates)
 
     def named(self, rows: Vertices) -> Found:
         """The first row as a mapping. The names of a bare problem's vertices are their numbers."""

@@ -154,7 +154,9 @@ class _Sum:
             pruned = pruned.with_different([(places[u], places[w]) for u, w in choice.inside])
         graph, colours = self._coloured(pruned if choice else merged, pattern)
         key = tuple(sorted(zip(colours, graph.degrees().tolist(), strict=True)))
-        for other, theirs, diagram in (alike := self._shapes.setdefault(key, [])):
+        # The shape does not show predicates, nor the relations that they may have narrowed.
+        alike = [] if self.problem.predicates else self._shapes.setdefault(key, [])
+        for other, theirs, diagram in alike:
             if (images := isomorphism(graph, colours, other, theirs)) is not None:
                 return SignedBdd(coefficient, images[list(places)].tolist(), diagram)
         if choice:

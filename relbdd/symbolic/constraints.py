@@ -80,7 +80,7 @@ class SymbolicConstraints:
         return automorphism_group(*self._coloured_pattern()).order
 
     def keep_one_per_copy(self) -> None:
-        """The lexicographically least, as in `model.copies.one_per_copy`."""
+        """The lexicographically least, as in `model.copies.Symmetries.ordering`."""
         orbits = stabiliser_orbits(*self._coloured_pattern(), range(len(self.domains)))
         self.ordered = {(u, w) for u, orbit in enumerate(orbits) for w in orbit if w != u}
 
@@ -137,7 +137,7 @@ def tells_items_apart(pattern: NumberedGraph, criteria: Criteria) -> bool:
     """Whether the question is about more than which nodes are joined."""
     options = (
         *(criteria.node_label, criteria.edge_label, criteria.node_match, criteria.edge_match),
-        *(criteria.node_condition, criteria.edge_condition),
+        *(criteria.node_condition, criteria.edge_condition, criteria.condition),
     )
     if any(option is not None for option in (*options, pattern.node_label, pattern.edge_label)):
         return True

@@ -9,6 +9,7 @@ import networkx as nx
 
 import relbdd
 from tests import oracle
+from tests.condition_oracle import random_condition, with_values
 from tests.oracle import Case, random_case, random_graph
 from tests.sweep.cases import chain_case
 
@@ -108,6 +109,18 @@ def _family(rng):
     return Case(pattern, family.to_networkx(), options), family
 
 
+def _with_a_condition(rng):
+    """Parallel edges would leave it open which attribute an edge has, so there are none."""
+    directed, loops = rng.random() < 0.35, rng.choice([0, 0, 0.3])
+    most_edits = rng.choice([0, 0, 0, 1])
+    size = rng.randint(2, 3 if most_edits else 4)
+    pattern = random_graph(rng, size, directed=directed, loops=loops / 2, names="p{}".format)
+    target = random_graph(rng, 6, directed=directed, density=rng.choice([0.4, 0.7]), loops=loops)
+    options = _some(rng, induced=(0.15, True), injective=(0.3, False), node_label=(0.1, "colour"))
+    options |= {"condition": random_condition(rng, pattern), "max_edits": most_edits}
+    return Case(pattern, with_values(rng, target), options)
+
+
 _KINDS = [
     _anything,
     _with_edits,
@@ -121,10 +134,14 @@ _KINDS = [
 ]
 
 
+# The seeds from here on have a condition on the whole mapping.
+FIRST_WITH_A_CONDITION = 270
+
+
 @cache
 def small_problem(seed):
     rng = random.Random(seed)
-    made = _KINDS[seed % len(_KINDS)](rng)
+    made = (_KINDS[seed % len(_KINDS)] if seed < FIRST_WITH_A_CONDITION else _with_a_condition)(rng)
     case, family = made if isinstance(made, tuple) else (made, None)
     if case.options.get("injective", True) and rng.random() < 0.25:
         case.options["distinct"] = True
@@ -167,10 +184,23 @@ def _filling_its_target(rng):
     return (target if rng.random() < 0.5 else nx.cycle_graph(len(target))), target, {}
 
 
+def _in_a_network_with_a_condition(rng):
+    pattern, target, options = _in_a_network(rng)
+    pattern = nx.relabel_nodes(pattern, "p{}".format)
+    target = with_values(rng, _shuffled(target, rng))
+    options |= _one_domain(rng, pattern, target, 0.3)
+    return Case(pattern, target, options | {"condition": random_condition(rng, pattern)})
+
+
+FIRST_LARGE_WITH_A_CONDITION = 64
+
+
 @cache
 def large_problem(seed):
     """Its target has 100 to 300 nodes, and it has few enough mappings for a search to visit."""
     rng = random.Random(seed)
+    if seed >= FIRST_LARGE_WITH_A_CONDITION:
+        return Problem(_in_a_network_with_a_condition(rng), [])
     if seed % 8 == 7:
         family = relbdd.symbolic.grid(8, 16)
         pattern = rng.choice([nx.cycle_graph(4), nx.star_graph(3)])

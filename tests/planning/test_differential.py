@@ -24,7 +24,7 @@ from tests.planning.weighing import DRAWS, agrees, weighted, weighted_answers
 from tests.queries.test_cheapest import COSTS, priced
 from tests.queries.test_tallies_and_samples import assert_uniform
 
-SMALL_SEEDS, LARGE_SEEDS = 270, 64
+SMALL_SEEDS, LARGE_SEEDS = 320, 72
 every_route = pytest.mark.parametrize("kind", table.routes(), ids=lambda kind: kind.__name__)
 
 

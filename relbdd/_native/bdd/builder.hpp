@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "bdd/table.hpp"
+#include "conditions/checks.hpp"
 #include "core/interner.hpp"
 
 namespace relbdd {
@@ -72,6 +73,7 @@ class Children {
   Buffer<Vertex> scratch, images;
   Buffer<Word> masks;
   Buffer<CodeWord> words;
+  std::optional<PredicateChecks> predicates;
 
  private:
   // The keys of a batch should stay in the first-level cache.

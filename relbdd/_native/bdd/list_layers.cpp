@@ -56,6 +56,7 @@ struct Plan {
   Packing packing;
   WordLists& by_vertex;
   WordLists& by_code;
+  PredicateChecks predicates;
 };
 
 // Finds the images of the vertex of one step, given a state.
@@ -75,8 +76,11 @@ class StepLayer : public Layer {
         packing_(plan.packing),
         is_last_(step + 1 == int(plan.order.size())),
         numbers_(lists.codes()),
-        candidates_(plan.model, plan.order[step], plan.position, step) {
-    if (WordCandidates::suit(plan.model, plan.order[step], plan.position))
+        candidates_(plan.model, plan.order[step], plan.position, step),
+        model_(plan.model),
+        order_(plan.order),
+        predicates_(plan.predicates.completed_by(plan.order[step], plan.position.data())) {
+    if (predicates_.empty() && WordCandidates::suit(plan.model, plan.order[step], plan.position))
       words_.emplace(plan.budget, plan.model, plan.order, step, lists);
   }
 
@@ -87,7 +91,11 @@ class StepLayer : public Layer {
     packing_.unpack(state, step_, children.images.data());
     Buffer<CodeWord>& words = children.words;
     if (words_) return words_->list(images, words, children.pulse);
-    candidates_.list(images, children.scratch, children.pulse);
+    if (predicates_.empty()) {
+      candidates_.list(images, children.scratch, children.pulse);
+    } else {
+      list_under_predicates(images, children);
+    }
     words.clear();
     for (const Vertex v : children.scratch) {
       const uint32_t number = numbers_[v];
@@ -100,9 +108,33 @@ class StepLayer : public Layer {
   const Packing packing_;
 
  private:
+  void list_under_predicates(const Vertex* images, Children& children) const {
+    if (!children.predicates) children.predicates.emplace(model_);
+    PredicateChecks& checks = *children.predicates;
+    Buffer<Vertex>& found = children.scratch;
+    const int u = order_[step_];
+    for (int at = 0; at < step_; ++at) checks.set_image(order_[at], images[at]);
+    std::optional<Span<Vertex>> near;
+    for (const int predicate : predicates_) {
+      if (!near && candidates_.has_no_link()) near = checks.candidates(predicate, u);
+    }
+    if (near) {
+      found.clear();
+      found.append(near->data(), near->size());
+      std::sort(found.begin(), found.end());
+    }
+    candidates_.list(images, found, children.pulse, near.has_value());
+    for (const int predicate : predicates_)
+      found.resize(checks.keep(predicate, u, found.data(), found.size()));
+    children.pulse(checks.take_work());
+  }
+
   bool is_last_;
   Span<uint32_t> numbers_;
   Candidates candidates_;
+  const Model& model_;
+  Span<int> order_;
+  std::vector<int> predicates_;  // Those in whose scope this vertex is the last.
   std::optional<WordCandidates> words_;
 };
 
@@ -130,6 +162,10 @@ class ListLayer final : public StepLayer {
         at < step ? last_links_.push_back(at) : void(is_linked_to_last_ = true);
       }
       model_.for_each_aside(plan.order[at], note);
+      for (const int predicate : plan.predicates.on(plan.order[at])) {
+        // No other image plays the same part in a predicate, so the relation names this place.
+        for (const int w : plan.predicates.scope(predicate)) note(w, kDifferent - 1 - at);
+      }
       (part.empty() ? spent : by_part[part]).push_back(at);
       const auto only_differs = [](const auto& each) { return each.second == kDifferent; };
       if (model_.induced || !std::all_of(part.begin(), part.end(), only_differs)) continue;
@@ -325,8 +361,9 @@ class LeafLayer final : public Layer {
 int link_of_leaf(const Plan& plan) {
   const Model& model = plan.model;
   const int step = plan.order.size() - 1, u = plan.order[step];
-  const bool is_leaf =
-      model.pattern.degree(u) == 1 && WordCandidates::suit(model, u, plan.position);
+  const bool is_leaf = model.pattern.degree(u) == 1 &&
+                       WordCandidates::suit(model, u, plan.position) &&
+                       plan.predicates.on(u).empty();
   // The number of a range must fit where an image does, and the whole state in one word.
   const bool fits = step <= kMostLeafSteps && plan.packing.words(step + 1) == 1 &&
                     (int64_t{1} << plan.bits >> 6) < model.target_size();
@@ -367,7 +404,8 @@ void layers_on_lists(Budget& budget, const Model& model, Span<int> order, Span<u
                   bits,
                   Packing(model.target_size()),
                   by_vertex,
-                  is_gapless ? by_vertex : by_code};
+                  is_gapless ? by_vertex : by_code,
+                  PredicateChecks(model)};
   Layers layers;
   for (int step = 0; step + 1 < size; ++step) {
     layers.push_back(std::make_unique<ListLayer>(plan, step, wanted[step]));

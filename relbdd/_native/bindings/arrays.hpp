@@ -71,17 +71,23 @@ inline nb::tuple to_python(OwnedAdjacency&& graph) {
   return nb::make_tuple(to_numpy(std::move(graph.offsets)), to_numpy(std::move(graph.heads)), tags);
 }
 
+struct Predicate;
+// These two are in conditions.cpp. What they are given must outlive what they return.
+Predicate view_predicate(nb::handle predicate);
+std::shared_ptr<const Predicates> view_predicates(nb::handle predicates);
+
 inline Model view_model(nb::handle model) {
   // Making the names anew would take as long as a tiny search.
   static const auto names = [] {
     const auto name = [](const char* text) { return nb::handle(PyUnicode_InternFromString(text)); };
     return std::array{name("pattern"), name("target"),  name("accepts"),   name("shape"),
                       name("domains"), name("induced"), name("injective"), name("ordering"),
-                      name("absent"),  name("ranks")};
+                      name("absent"),  name("ranks"),   name("predicates")};
   }();
-  const auto [pattern, target, accepts, shape, domains, induced, injective, ordering, absent,
-              ranks] = names;
-  const nb::object table = model.attr(accepts), loose = model.attr(absent);
+  const auto [pattern, target, accepts, shape, domains, induced, injective, ordering, absent, ranks,
+              predicates] = names;
+  const nb::object table = model.attr(accepts), loose = model.attr(absent),
+                   parts = model.attr(predicates);
   return {view_adjacency(model.attr(pattern)),
           view_adjacency(model.attr(target)),
           view<uint8_t>(table),
@@ -91,7 +97,8 @@ inline Model view_model(nb::handle model) {
           nb::cast<bool>(model.attr(injective)),
           view_adjacency(model.attr(ordering)),
           loose.is_none() ? Adjacency() : view_adjacency(loose),
-          view<int32_t>(model.attr(ranks))};
+          view<int32_t>(model.attr(ranks)),
+          nb::len(parts) ? view_predicates(parts) : nullptr};
 }
 
 inline Table view_table(nb::handle table) {

@@ -6,6 +6,7 @@ namespace relbdd {
 void bind_core(nb::module_& module);
 void bind_bdd(nb::module_& module);
 void bind_collection(nb::module_& module);
+void bind_conditions(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_cp(nb::module_& module);
 void bind_events(nb::module_& module);
@@ -30,6 +31,7 @@ RELBDD_NAMED_MODULE(RELBDD_MODULE) {
   relbdd::bind_core(module);
   relbdd::bind_bdd(module);
   relbdd::bind_collection(module);
+  relbdd::bind_conditions(module);
   relbdd::bind_counting(module);
   relbdd::bind_cp(module);
   relbdd::bind_events(module);

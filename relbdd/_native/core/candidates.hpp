@@ -27,15 +27,19 @@ class Candidates {
   }
 
   // Replaces `found` by the candidates, in increasing order. An image may be -1 if it is known
-  // not to matter.
-  void list(const Vertex* images, Buffer<Vertex>& found, Pulse& pulse) const {
+  // not to matter. If the vertex `has_no_link` to a known one, the caller may put a sorted part of
+  // its domain into `found` and say that it `is_begun`.
+  void list(const Vertex* images, Buffer<Vertex>& found, Pulse& pulse,
+            bool is_begun = false) const {
     const Model& model = *model_;
     const Word* domain = model.domain(vertex_);
     const auto degree = [&](Check link) { return model.target.degree(images[link.at]); };
     const auto smallest = std::min_element(links_.begin(), links_.end(),
                                            [&](Check a, Check b) { return degree(a) < degree(b); });
-    found.clear();
-    if (two_steps_from_ >= 0) {
+    if (!is_begun) found.clear();
+    if (is_begun) {
+      pulse(found.size());
+    } else if (two_steps_from_ >= 0) {
       list_two_steps_from(images[two_steps_from_], found, pulse);
       keep(found, [&](Vertex v) { return has(domain, v); });
     } else if (links_.empty()) {
@@ -67,6 +71,8 @@ class Candidates {
       if (model.injective) remove(found, images[at]);
     }
   }
+
+  bool has_no_link() const { return links_.empty(); }
 
   // About how many neighbours `list` looks at.
   size_t cost(const Vertex* images) const {

@@ -1,6 +1,7 @@
 // The problem as every engine sees it. relbdd/model/problem.py builds it and explains the terms.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/adjacency.hpp"
@@ -13,6 +14,8 @@ constexpr int kGreater = -2;  // The second image has the higher rank.
 constexpr int kLess = -3;
 constexpr int kDifferent = -4;  // Only the BDD builder for block orders is given this one.
 
+struct Predicates;  // See conditions/predicate.hpp.
+
 struct Model {
   Adjacency pattern;      // The links, tagged with their relation.
   Adjacency target;       // Tagged with the kind of pair.
@@ -23,6 +26,8 @@ struct Model {
   Adjacency ordering;   // Pairs of pattern vertices tagged kGreater or kLess.
   Adjacency absent;     // Pairs of pattern vertices tagged with a loose relation. May have no size.
   Span<int32_t> ranks;  // Of the target vertices. Empty if each is its own rank.
+  // Null if there are none. An engine that does not check them is never given any.
+  std::shared_ptr<const Predicates> predicates{};
 
   int pattern_size() const { return pattern.size(); }
   Vertex target_size() const { return target.size(); }

@@ -33,6 +33,7 @@ enum class Support { kArc, kCount, kMatching };  // AC(Edges), LV2002, LAD.
 std::unique_ptr<Propagator> degree_filter(const Model& model);
 std::unique_ptr<Propagator> forward_differences();
 std::unique_ptr<Propagator> forward_edges(Budget& budget, const Model& model);
+std::unique_ptr<Propagator> forward_predicates(const Model& model);
 std::unique_ptr<Propagator> parity_filter(Budget& budget, const Model& model);
 std::unique_ptr<Propagator> hall_sets(const Model& model);
 bool suits_path_filter(const Budget& budget, const Model& model);

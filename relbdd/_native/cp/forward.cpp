@@ -1,4 +1,5 @@
-// Forward checking: FC(Diff) and FC(Edges).
+// Forward checking: FC(Diff), FC(Edges), and the same for predicates.
+#include "conditions/checks.hpp"
 #include "core/rows.hpp"
 #include "cp/filters.hpp"
 
@@ -48,7 +49,41 @@ class ForwardEdges final : public Propagator {
   RelationRows rows_;
 };
 
+// Filters the domain of a predicate's last open vertex. If none is open, it only tests the images.
+class ForwardPredicates final : public Propagator {
+ public:
+  explicit ForwardPredicates(const Model& model) : checks_(model), allowed_(model.words()) {}
+
+  bool fixed(Domains& domains, int u, Vertex) override {
+    for (const int predicate : checks_.on(u)) {
+      int open = 0, last = u;
+      for (const int w : checks_.scope(predicate)) {
+        if (domains.size(w) == 1) {
+          checks_.set_image(w, domains.value(w));
+        } else {
+          ++open;
+          last = w;
+        }
+      }
+      if (open > 1) continue;
+      std::copy_n(domains[last], allowed_.size(), allowed_.begin());
+      checks_.keep(predicate, last, allowed_.data(), allowed_.size());
+      domains.pulse(checks_.take_work() + 2 * domains.size(last));
+      if (!domains.keep(last, allowed_.data())) return false;
+    }
+    return true;
+  }
+
+ private:
+  PredicateChecks checks_;
+  std::vector<Word> allowed_;
+};
+
 }  // namespace
+
+std::unique_ptr<Propagator> forward_predicates(const Model& model) {
+  return std::make_unique<ForwardPredicates>(model);
+}
 
 std::unique_ptr<Propagator> forward_differences() { return std::make_unique<ForwardDifferences>(); }
 

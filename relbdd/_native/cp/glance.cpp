@@ -5,7 +5,7 @@
 
 namespace relbdd {
 
-Glance::Glance(const Model& model) : model_(model) {
+Glance::Glance(const Model& model) : model_(model), predicates_(model) {
   order();
   checks_.reserve(model.pattern.heads.size());
   for (int place = 0; place < model.pattern_size(); ++place) {
@@ -28,6 +28,7 @@ Glance::Glance(const Model& model) : model_(model) {
       if (!has(&linked, steps_[before].vertex)) add_check(steps_[before].vertex, kApart);
     }
     step.last_check = checks_.size();
+    if (model.predicates) completed_.push_back(predicates_.completed_by(u, place_));
     std::partition(checks_.begin() + step.first_check, checks_.end(),
                    [&](Check check) { return check.place < place - 1; });
   }
@@ -61,6 +62,17 @@ void Glance::add_check(int w, int relation) {
       std::find(relations_.begin(), relations_.end(), relation) - relations_.begin();
   if (slot == relations_.size()) relations_.push_back(relation);
   checks_.push_back({place_[w], int(slot)});
+}
+
+void Glance::apply_predicates(int place, Word* values, size_t words) {
+  constexpr int kWorkPerStep = 32;
+  for (const int predicate : completed_[place]) {
+    for (const int w : predicates_.scope(predicate)) {
+      if (place_[w] < place) predicates_.set_image(w, image(w));
+    }
+    predicates_.keep(predicate, steps_[place].vertex, values, words, first_);
+  }
+  steps_left_ -= predicates_.take_work() / kWorkPerStep;
 }
 
 int64_t Glance::count(Vertex first, Vertex last, int64_t most, int64_t steps) {
@@ -97,12 +109,14 @@ bool Glance::descend(int place, const Word* taken) {
     intersect(values, row<kWords>(checks_[c].slot, images_[checks_[c].place]), kWords);
     if (!intersects(values, values, kWords)) return true;
   }
+  if (!completed_.empty()) apply_predicates(place, values, kWords);
   if (place + 1 == model_.pattern_size()) {
     if ((found_ += size_of(values, kWords)) < most_) return true;
     images_[place] = first_of(values);
     return false;
   }
-  if (place + 2 == model_.pattern_size() && most_ > 1) return count_last_two<kWords>(values, taken);
+  if (place + 2 == model_.pattern_size() && most_ > 1 && completed_.empty())
+    return count_last_two<kWords>(values, taken);
   return !any_of(values, kWords, [&](Vertex v) {
     if (model_.target.degree(first_ + v) < step.least_degree) return false;
     images_[place] = v;

@@ -2,7 +2,7 @@
 // propagation. The target may be a run of the model's vertices that no pair leaves.
 #pragma once
 
-#include "core/model.hpp"
+#include "conditions/checks.hpp"
 
 namespace relbdd {
 
@@ -30,6 +30,7 @@ class Glance {
 
   void order();
   void add_check(int w, int relation);
+  void apply_predicates(int place, Word* values, size_t words);
   template <size_t kWords>
   int64_t run();
   template <size_t kWords>
@@ -45,6 +46,8 @@ class Glance {
   Vertex images_[kMostPatternSize];
   std::vector<Check> checks_;
   std::vector<int> relations_;  // By slot.
+  PredicateChecks predicates_;
+  std::vector<std::vector<int>> completed_;  // The predicates of each place. Empty without any.
   // These are of one run, in which `first_` is vertex 0.
   Word domains_[kMostPatternSize * kMostTargetSize / 64];
   std::vector<Word> rows_, has_row_;

@@ -4,6 +4,7 @@
 // failure names the earlier choices that it rests on, and the search jumps back over the others.
 #include <cmath>
 
+#include "conditions/checks.hpp"
 #include "cp/diagonals.hpp"
 #include "cp/lists.hpp"
 #include "cp/search.hpp"
@@ -44,6 +45,8 @@ class ListSearch final : public Search {
       : model_(model),
         pulse_(budget),
         has_checks_(!may_count_by_formula(model)),
+        counts_by_formula_(only_counts && !has_checks_),
+        predicates_(model),
         roots_(std::move(roots)),
         is_core_(two_core(model.pattern)),
         depths_(model.pattern_size(), -1),
@@ -55,8 +58,10 @@ class ListSearch final : public Search {
         pattern_diagonals_(budget, model.pattern, {}),
         target_diagonals_(budget, model.target, twins),
         failures_(budget, model.pattern_size(), model.target_size()),
-        waiting_(budget, model.target_size(), only_counts && !has_checks_ ? room(twins) : 0) {
+        waiting_(budget, model.target_size(), counts_by_formula_ ? room(twins) : 0) {
     for (size_t v = 0; v < twins.size(); ++v) stocks_[v].free = twins[v];
+    for (size_t i = 0; i < predicates_.size(); ++i)
+      without_image_.push_back(predicates_.scope(i).size());
   }
 
   uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) override {
@@ -175,6 +180,7 @@ class ListSearch final : public Search {
   void descend() {
     ++nodes;
     while (depth_ < model_.pattern_size()) {
+      if (model_.predicates && count_run_of_values()) return back_up(kEverything);
       if (!open_frame().waits) return;
       frames_[depth_].weight = frames_[depth_ - 1].weight;
     }
@@ -188,6 +194,36 @@ class ListSearch final : public Search {
     back_up(blame);
   }
 
+  // If only a vertex without links is left, and one comparison ties it to the others, its images
+  // are a run of the target's vertices in the order of their values. This counts them without a
+  // list.
+  bool count_run_of_values() {
+    if (!counts_by_formula_ || depth_ + 1 < model_.pattern_size() || depth_ < queue_end_)
+      return false;
+    const int u = roots_[roots_reached_];
+    const auto waits = [](const Frame& frame) { return frame.waits; };
+    if (predicates_.on(u).size() != 1 || std::any_of(&frames_[0], &frames_[depth_], waits))
+      return false;
+    const int predicate = predicates_.on(u)[0];
+    const std::optional<Span<Vertex>> run = predicates_.run_of_values(predicate, u);
+    if (!run) return false;
+    Word ways = run->size();
+    for (int at = 0; at < depth_; ++at) {
+      const Vertex taken = images_[frames_[at].vertex];
+      ways -= has(model_.domain(u), taken) && predicates_.allows(predicate, u, taken);
+    }
+    counted += Natural(ways) *= frames_[depth_].weight;
+    pulse_(4 * kHeadsPerLookUp + predicates_.take_work());
+    return true;
+  }
+
+  // How many predicates tie u to another vertex that has no image.
+  int open_predicates(int u) const {
+    int open = 0;
+    for (const int predicate : predicates_.on(u)) open += without_image_[predicate] > 1;
+    return open;
+  }
+
   // The lowest goes next, and a negative one waits. Of those that branch, a forced vertex goes
   // first.
   // Then come the cycles, which fail early, and leaves come last.
@@ -195,16 +231,17 @@ class ListSearch final : public Search {
     const List& list = lists_[u];
     constexpr double kTier = 1e10;  // More than the length of any list.
     if (list.usable <= 1) return 0;
-    if (list.open == 0) return waiting_.has_room() ? -list.usable : kTier * 2 + list.usable;
+    const int open = list.open + open_predicates(u);
+    if (open == 0) return waiting_.has_room() ? -list.usable : kTier * 2 + list.usable;
     // On WordNet the square did better than other powers, and than counting what a choice closes.
-    return (is_core_[u] ? 0 : kTier) + list.usable / (double(list.open) * list.open);
+    return (is_core_[u] ? 0 : kTier) + list.usable / (double(open) * open);
   }
 
   Frame& open_frame() {
     Frame& frame = frames_[depth_];
     if ((frame.is_root = depth_ == queue_end_)) {
       frame.before_root = lists_.mark();
-      lists_.fill_from_domain(queue_[queue_end_++] = roots_[roots_reached_++]);
+      list_root(queue_[queue_end_++] = roots_[roots_reached_++]);
     }
     frame.queued_at = depth_;
     double least = INFINITY;
@@ -225,6 +262,18 @@ class ListSearch final : public Search {
     pulse_(8 + 2 * (queue_end_ - depth_) + (frame.waits ? 4 * list.size() : 0));
     ++depth_;
     return frame;
+  }
+
+  // Makes the list of the first vertex of a component. A predicate may spare it most of its domain.
+  void list_root(int u) {
+    for (const int predicate : predicates_.on(u)) {
+      if (without_image_[predicate] > 1) continue;
+      const std::optional<Span<Vertex>> near = predicates_.candidates(predicate, u);
+      if (near && (!lists_[u].is_made() || near->size() < lists_.values(u).size()))
+        lists_.fill(u, *near, choices_in_scope(predicate));
+    }
+    if (!lists_[u].is_made()) lists_.fill_from_domain(u);
+    apply_predicates(u);
   }
 
   Blame close_frame() {
@@ -267,6 +316,7 @@ class ListSearch final : public Search {
       waiting_.change_free(v, -1);
     }
     pulse_(16 + 2 * model_.pattern.degree(u));
+    if (const int w = model_.predicates ? narrow_by_predicates(u) : -1; w >= 0) return shortage(w);
     // Lists that there are already may come out empty, which spares making the new ones.
     for (const bool are_made : {true, false}) {
       if (const int w = narrow_neighbours(u, are_made); w >= 0) return shortage(w);
@@ -275,7 +325,19 @@ class ListSearch final : public Search {
     return 0;
   }
 
-  // These two return a vertex that is left without candidates, or -1.
+  // These three return a vertex that is left without candidates, or -1.
+  int narrow_by_predicates(int u) {
+    predicates_.set_image(u, images_[u]);
+    for (const int predicate : predicates_.on(u)) --without_image_[predicate];
+    for (const int predicate : predicates_.on(u)) {
+      if (without_image_[predicate] != 1) continue;
+      for (const int w : predicates_.scope(predicate)) {
+        if (depths_[w] < 0 && lists_[w].is_made() && !apply_predicate(predicate, w)) return w;
+      }
+    }
+    return -1;
+  }
+
   int narrow_neighbours(int u, bool are_made) {
     const Adjacency &pattern = model_.pattern, &target = model_.target;
     const Vertex v = images_[u];
@@ -306,15 +368,43 @@ class ListSearch final : public Search {
 
   template <class Fits>
   bool narrow(int w, bool by_neighbour, Span<Vertex> row, Fits&& fits) {
-    if (!lists_[w].is_made()) queue_[queue_end_++] = w;
-    return lists_.narrow(w, by_neighbour, failures_.on(depth_ - 1), row, fits,
-                         [&](Vertex v) { return stocks_[v].free > 0; });
+    const bool is_new = !lists_[w].is_made();
+    if (is_new) queue_[queue_end_++] = w;
+    return lists_.narrow(w, by_neighbour, failures_.on(depth_ - 1), row, fits, [&](Vertex v) {
+      return stocks_[v].free > 0;
+    }) && (!is_new || apply_predicates(w));
+  }
+
+  // Filters a new list by the predicates that wait for no other vertex. Returns whether any is
+  // left.
+  bool apply_predicates(int u) {
+    for (const int predicate : predicates_.on(u)) {
+      if (without_image_[predicate] == 1 && !apply_predicate(predicate, u)) return false;
+    }
+    return true;
+  }
+
+  bool apply_predicate(int predicate, int u) {
+    const bool is_left = lists_.filter(
+        u, choices_in_scope(predicate),
+        [&](Vertex* values, int size) { return predicates_.keep(predicate, u, values, size); });
+    pulse_(predicates_.take_work());
+    return is_left;
+  }
+
+  Blame choices_in_scope(int predicate) const {
+    Blame blame = 0;
+    for (const int w : predicates_.scope(predicate)) {
+      if (depths_[w] >= 0) blame |= failures_.on(depths_[w]);
+    }
+    return blame;
   }
 
   void retract(Frame& frame) {
     lists_.restore(frame.mark);
     queue_end_ = frame.queue_end;
     failures_.forget(std::exchange(depths_[frame.vertex], -1));
+    for (const int predicate : predicates_.on(frame.vertex)) ++without_image_[predicate];
     if (!model_.injective) return;
     Stock& stock = stocks_[images_[frame.vertex]];
     stock = {stock.free + 1, frame.earlier_holder};
@@ -323,7 +413,9 @@ class ListSearch final : public Search {
 
   const Model model_;
   Pulse pulse_;
-  const bool has_checks_;
+  const bool has_checks_, counts_by_formula_;
+  PredicateChecks predicates_;
+  std::vector<int> without_image_;  // For each predicate, how many vertices of its scope.
   const std::vector<int> roots_;
   const std::vector<char> is_core_;
   std::vector<int> depths_;  // -1 without an image.

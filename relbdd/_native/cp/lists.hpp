@@ -53,6 +53,31 @@ class Lists {
     pulse_(model_.words() + list.size);
   }
 
+  // The values need not be sorted if the list is never narrowed by a row.
+  void fill(int u, Span<Vertex> values, Blame blame) {
+    List& list = changed(u);
+    list.blame = blame;
+    list.first = values_.size();
+    values_.append(values.data(), list.usable = list.size = values.size());
+    pulse_(list.size);
+  }
+
+  // Keeps the candidates that `keep(values, count)` moves to the front. Returns whether any is
+  // left.
+  template <class Keep>
+  bool filter(int u, Blame blame, Keep&& keep) {
+    List& list = changed(u);
+    const size_t first = values_.size();
+    Vertex* const begin = values_.extend(list.size);
+    std::copy_n(values_.data() + list.first, list.size, begin);
+    const int size = keep(begin, list.size);
+    values_.resize(first + size);
+    if (size != list.size) list.blame |= blame;
+    // Some of them may be taken. The number of usable ones only guides the order, and may be high.
+    list = {first, size, std::min(list.usable, size), list.open, list.blame};
+    return size > 0;
+  }
+
   // Keeps the candidates that are in `row`, at a place that `fits`. Returns whether one `is_free`.
   template <class Fits, class IsFree>
   bool narrow(int u, bool by_neighbour, Blame blame, Span<Vertex> row, Fits&& fits,

@@ -17,6 +17,7 @@ class BitSearch final : public Search {
     // Forward checking is what makes a leaf a solution, so it is there under every filter.
     propagation_.add(forward_edges(budget, model_));
     if (model.injective) propagation_.add(forward_differences());
+    if (model.predicates) propagation_.add(forward_predicates(model_));
     auto nogoods = std::make_unique<Nogoods>(budget);
     nogoods_ = nogoods.get();
     propagation_.add(std::move(nogoods));

@@ -133,7 +133,8 @@ class TunedStrategy final : public Strategy {
       propagation.add_first(path_filter(budget_, model_));
     }
     propagation.add_first(parity_filter(budget_, model_));
-    if (model_.injective && model_.ordering.heads.empty() && model_.absent.heads.empty()) {
+    if (model_.injective && model_.ordering.heads.empty() && model_.absent.heads.empty() &&
+        !model_.predicates) {
       pattern_twins_ = relbdd::pattern_twins(model_, domains.pulse);
       target_twins_ = relbdd::target_twins(model_, domains.pulse);
     }

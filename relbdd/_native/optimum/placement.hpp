@@ -1,6 +1,7 @@
 // A mapping that is being made vertex by vertex, and what each further image would cost.
 #pragma once
 
+#include "conditions/checks.hpp"
 #include "optimum/bounding.hpp"
 
 namespace relbdd {
@@ -26,6 +27,7 @@ class Placement {
     Check tree{-1, 0, -1};  // To its parent, if it has one.
     std::vector<Check> others{};
     std::vector<int> children{};
+    std::vector<int> predicates{};  // Those whose other vertices have earlier steps.
   };
 
   Placement(Budget& budget, const Model& model, const Layout& layout)
@@ -33,8 +35,9 @@ class Placement {
         layout(layout),
         pulse(budget),
         images(layout.order.size()),
-        users(budget, model.target_size()) {
-    std::vector<int> step_of(model.pattern_size(), INT32_MAX);
+        users(budget, model.target_size()),
+        step_of(model.pattern_size(), INT32_MAX),
+        predicates(model) {
     for (const int u : layout.order) {
       const int now = step_of[u] = steps.size();
       Step step{u};
@@ -55,6 +58,7 @@ class Placement {
             step.others.push_back({step_of[w], pairs.tag(pairs.entry(w, u)), -1});
         }
       }
+      step.predicates = predicates.completed_by(u, step_of.data());
       if (step.tree.step >= 0) steps[step.tree.step].children.push_back(now);
       budget.charge(step.others.size() * sizeof(Check));
       steps.push_back(std::move(step));
@@ -91,7 +95,22 @@ class Placement {
         cost = entry < 0 ? kForbidden : capped(cost + link_cost(check, entry));
       }
     }
+    for (const int predicate : step.predicates) {
+      if (cost != kForbidden && rules_out(predicate, step.vertex, v, placed)) return kForbidden;
+    }
     return cost;
+  }
+
+  // Whether the rest of the predicate's scope is among the steps below `placed`, and forbids v.
+  bool rules_out(int predicate, int u, Vertex v, int placed) {
+    for (const int w : predicates.scope(predicate)) {
+      if (w == u) continue;
+      if (step_of[w] >= placed) return false;
+      predicates.set_image(w, images[step_of[w]]);
+    }
+    const bool is_allowed = predicates.allows(predicate, u, v);
+    pulse(predicates.take_work());
+    return !is_allowed;
   }
 
   const Model model;
@@ -100,6 +119,8 @@ class Placement {
   std::vector<Step> steps;
   std::vector<Vertex> images;  // By step.
   Buffer<int> users;           // By target vertex.
+  std::vector<int> step_of;    // By pattern vertex.
+  PredicateChecks predicates;
 };
 
 }  // namespace relbdd

@@ -19,6 +19,7 @@ class Bounding(Engine):
     queries = ("best",)
     reason = "branch and bound needs little memory"
     scope = "the cheapest mappings"
+    checks_predicates = True
     _search: BranchAndBound | None = None
 
     def estimate(self) -> float:

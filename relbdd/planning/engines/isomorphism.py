@@ -24,7 +24,13 @@ class Isomorphism(Engine):
         if question is None or not (task.is_automatic or task.is_forced) or any(task.narrowing):
             return False
         nodes, edges = question.rules
-        if question.domains or question.absent or nodes.conditions or edges.conditions:
+        if (
+            question.domains
+            or question.absent
+            or question.condition
+            or nodes.conditions
+            or edges.conditions
+        ):
             return False
         # Which mapping is the least, and what callbacks take for a copy, only the problem knows.
         if task.distinct and (task.query.name != "count" or nodes.match or edges.match):

@@ -46,11 +46,13 @@ class Search(_Backtracker):
         task = self.task
         if task.query.name == "find" and "search" in vars(task):
             return 2 * short.WORK_TO_FIND  # It has had its first turn.
-        if task.query.name not in SUMMING or task.is_ordered:
+        if task.query.name not in SUMMING or (task.is_ordered and not task.has_predicates):
             return _WORK_TO_START
         if task.query.name == "count":
             return _WORK_TO_EXHAUST if self._may_be_rigid else math.inf
-        return math.inf if is_large_and_sparse(task.pruned) else _WORK_TO_START
+        return (
+            math.inf if task.has_predicates or is_large_and_sparse(task.pruned) else _WORK_TO_START
+        )
 
     def count(self) -> int:
         """While it expects few mappings it looks at each, so that it notices when it was wrong."""
@@ -96,12 +98,15 @@ class Lists(_Backtracker):
         if task.is_forced:
             return True
         if task.query.name in SUMMING:
+            if task.has_predicates:
+                self.reason = "a search checks each part of the condition as soon as it can"
+                return True
             return is_large_and_sparse(task.pruned) and not task.is_ordered
         is_labelled = task.query.name == "list" and task.is_automatic and task.has_small_domains
         return is_labelled and is_sparse(task.refined)
 
     def estimate(self) -> float:
-        if self.task.query.name not in SUMMING:
+        if self.task.query.name not in SUMMING or self.task.has_predicates:
             return 1
         return work_in_rows(self.task.pruned, self.task.has_small_domains) * _WORK_PER_LIST
 

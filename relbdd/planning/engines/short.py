@@ -18,6 +18,7 @@ class ShortSearch(Engine):
     queries = ("count", "find")
     reason = short.REASON
     scope = f"up to {glance.MOST_PATTERN_SIZE} pattern nodes"
+    checks_predicates = True
 
     def accepts(self) -> bool:
         task = self.task

@@ -29,6 +29,7 @@ _WORK_PER_FACTOR = 100  # To look a weight up, and multiply by it.
 class VisitingEngine(Engine):
     """A subclass only says how to find the next mappings."""
 
+    checks_predicates = True
     visited = 0  # The mappings so far.
     _total: WeightedTotal | None = None
     _tallying: Tallying | WeightedTallying | None = None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TypeVar
 
 from relbdd.counting.forests import cycle_cut_vertex
 from relbdd.cp.filters import filtered
@@ -13,10 +12,7 @@ from relbdd.model.problem import Problem
 from relbdd.planning.query import COUNTING
 from relbdd.planning.rewrite import WORK_PER_TASK
 from relbdd.planning.rewrites.cases import SumOfCases
-from relbdd.planning.task import Answer
 from relbdd.runtime.lazy import lazy
-
-T = TypeVar("T")
 
 
 class SumOverImages(SumOfCases):
@@ -29,6 +25,7 @@ class SumOverImages(SumOfCases):
     name = "sum-over-images"
     queries = COUNTING
     identity = "each image of one node is a case of its own, in which the rest is simpler"
+    has_like_cases = True
     _images: list[int] | None = None
 
     def accepts(self) -> bool:
@@ -40,11 +37,6 @@ class SumOverImages(SumOfCases):
         if self._images is None:
             return 8 * WORK_PER_TASK + len(self.task.problem.target.heads)  # To filter the images.
         return WORK_PER_TASK * len(self._images)
-
-    def noted(self, answer: Answer[T]) -> T:
-        if answer.method != "none":
-            self.last_winners = tuple(answer.method.split("+"))
-        return super().noted(answer)
 
     def cases(self) -> Iterator[Problem]:
         problem, u = self.task.refined, self._vertex

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from relbdd.graphs.adjacency import Vertices
 from relbdd.graphs.symmetry import automorphism_group
 from relbdd.model.copies import (
+    Symmetries,
     breaks_all_symmetry,
-    least_of_copies,
-    mappings_per_copy,
-    symmetries_keep,
     unordered,
 )
 from relbdd.model.narrowing import Narrowing
@@ -55,18 +52,18 @@ class Copies(Rewrite):
         tally: Tally = yield from solved(self._of_all_mappings())
         if self._per_copy == 1:
             return tally
-        return tally.lumped(singled).per_copy(self._per_copy, self._whole.orbits())
+        return tally.lumped(singled).per_copy(self._per_copy, self._symmetries.orbits())
 
     def sample(self, size: int, seed: int, weights: Weights | None = None) -> Steps[Vertices]:
-        return least_of_copies(self._whole, (yield from solved(self._of_all_mappings())))
+        return self._symmetries.least_of_copies((yield from solved(self._of_all_mappings())))
 
     def find(self) -> Steps[Found]:
         if not (mapping := (yield from solved(self._of_all_mappings()))):
             return mapping  # type: ignore[no-any-return]
-        return self.task.named(least_of_copies(self._whole, self.task.as_row(mapping)))
+        return self.task.named(self._symmetries.least_of_copies(self.task.as_row(mapping)))
 
     def best(self, ranking: Ranking) -> Steps[None]:
-        ranking.representative = partial(least_of_copies, self._whole)
+        ranking.representative = self._symmetries.least_of_copies
         yield from solved(self._of_all_mappings())
 
     def _keeps_one_per_copy(self) -> bool:
@@ -76,10 +73,12 @@ class Copies(Rewrite):
             # A part of a ranking cannot choose its own representatives.
             is_whole = task.is_exact and task.query.name != "best"
             return is_whole and breaks_all_symmetry(task.problem)
+        if not self._symmetries.is_exact:
+            return False
         if not task.narrowing.allowed:  # `using` and `avoiding` treat all pattern nodes alike.
             return True
         narrower = question.narrowed(self._whole, Narrowing(task.narrowing.allowed))
-        return symmetries_keep(self._whole, narrower.colours())
+        return self._symmetries.keep(narrower.colours())
 
     def _treats_a_copy_alike(self) -> bool:
         """Whether the answer is the same whichever mapping stands for a copy."""
@@ -93,7 +92,7 @@ class Copies(Rewrite):
             if query.singled is None or query.arcs:
                 return self._per_copy == 1
             own = [u if u in query.singled else -1 for u in range(self._whole.pattern_size)]
-            return symmetries_keep(self._whole, own)
+            return self._symmetries.keep(own)
         if isinstance(query, Best):
             if query.ranking.wanted > 1 or self._whole.slack:
                 return self._per_copy == 1
@@ -108,7 +107,12 @@ class Copies(Rewrite):
 
     @lazy
     def _per_copy(self) -> int:
-        return mappings_per_copy(self._whole)
+        return self._symmetries.order()
+
+    @lazy
+    def _symmetries(self) -> Symmetries:
+        question = self.task.question
+        return question.symmetries if question else Symmetries.of(self._whole)
 
     def _of_all_mappings(self) -> Task[Any]:
         if self.task.question is None:

@@ -24,7 +24,7 @@ class PinsAreTakenOut(Rewrite):
         return not self.task.has_small_domains
 
     def accepts(self) -> bool:
-        if not self.task.is_exact:
+        if not self.task.is_exact or self.task.has_predicates:
             return False
         sizes = self._problem.domain_sizes
         return min(sizes, default=0) == 1 < max(sizes)
