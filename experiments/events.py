@@ -170,10 +170,13 @@ def against_snap(
                 line = f"{kind}, window {window}, {sum(counts):.3g} solutions: {ours:.2f} s"
                 if has_snap:
                     taken = [_run_snap(path, window) for _ in range(runs)]
-                    if taken[0][1] != counts:
+                    # SNAP adds some counts up in 32 bits, so large ones lose their higher bits.
+                    modulus = 2**32 if max(counts) >= 2**31 else 2**64
+                    if any((a - b) % modulus for a, b in zip(counts, taken[0][1], strict=True)):
                         raise click.ClickException(f"{line}: {counts}, but SNAP has {taken[0][1]}")
                     theirs = median(seconds for seconds, _ in taken) - reading
                     line += f" / {theirs:.2f} s = {ours / theirs:.2f} (reading {reading:.2f} s)"
+                    line += ", equal" if counts == taken[0][1] else ", equal in the low 32 bits"
                 print(line, flush=True)
 
 

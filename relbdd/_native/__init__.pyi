@@ -165,7 +165,7 @@ def shuffled(
 _CountedGroups: TypeAlias = tuple[Vertices, NDArray[np.uint64], int]
 _Instants: TypeAlias = NDArray[np.int32]
 
-def arc_arrays(
+def event_arrays(
     budget: Budget, vertices: int, arcs: NDArray[np.int32], instants: _Instants, /
 ) -> tuple[NDArray[Any], ...]: ...
 def integer_window(

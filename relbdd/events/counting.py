@@ -41,6 +41,10 @@ def why_only_search(motif: Motif) -> str | None:
         return "the pattern has no edge"
     if len(motif.timed_edges) > sliding.MOST_EDGES:
         return f"the pattern has more than {sliding.MOST_EDGES} edges"
+    if any(variable >= motif.size for variable in motif.tested):
+        return "the condition compares an event with other parts of the solution"
+    if not motif.tested.isdisjoint(edge.tail for edge in motif.isolated):
+        return "the condition compares an isolated pattern node with others"
     return None
 
 
@@ -67,7 +71,8 @@ def _without_free_vertices(motif: Motif, grouped: Sequence[int]) -> tuple[Motif,
     free = {
         edge.tail: len(edge.lists.arcs)
         for edge in motif.isolated
-        if edge.tail not in grouped and len(edge.lists.arcs) == edge.lists.vertices
+        if edge.tail not in {*grouped, *motif.tested}
+        and len(edge.lists.arcs) == edge.lists.vertices
     }
     if not free:
         return motif, 1

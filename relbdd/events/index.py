@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relbdd.events.motif import ArcLists, Instants
+from relbdd.events.motif import EventLists, Instants
 from relbdd.events.windows import window_bounds, window_length
 from relbdd.graphs.columns import Flags, Numbers
 from relbdd.graphs.numbered import NumberedGraph
@@ -36,10 +36,10 @@ class EventIndex:
         self._times = times[is_new]
         self._instants = np.cumsum(is_new, dtype=np.int32) - np.int32(1)
         self._arcs = np.column_stack([graph.ends.take(order, axis=0), order.astype(np.int32)])
-        self._lists: dict[bool, ArcLists] = {}
+        self._lists: dict[bool, EventLists] = {}
         self._last_window: tuple[Fraction | None, tuple[Instants, Instants]] | None = None
 
-    def lists(self, both_ways: bool) -> ArcLists:
+    def lists(self, both_ways: bool) -> EventLists:
         """Of all events. With `both_ways`, each that is no loop also has an arc back."""
         if both_ways not in self._lists:
             arcs, instants = self._arcs, self._instants
@@ -48,7 +48,7 @@ class EventIndex:
                 is_arc = np.column_stack([np.ones(len(arcs), bool), arcs[:, 0] != arcs[:, 1]])
                 arcs = np.stack([arcs, arcs[:, [1, 0, 2]]], axis=1)[is_arc]
                 instants = instants.repeat(2)[is_arc.ravel()]
-            self._lists[both_ways] = ArcLists.of(self._vertices, arcs, instants)
+            self._lists[both_ways] = EventLists.of(self._vertices, arcs, instants)
         return self._lists[both_ways]
 
     def window(self, window: Any) -> tuple[Instants, Instants]:

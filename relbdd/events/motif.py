@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from relbdd import _native
 from relbdd.graphs.columns import Flags
+from relbdd.model.predicates import Predicate
 from relbdd.runtime import budget
 
 Instants: TypeAlias = NDArray[np.int32]
@@ -20,39 +21,39 @@ Rows: TypeAlias = NDArray[np.int32]
 NO_POSITION = -1
 
 
-class ArcLists(NamedTuple):
+class EventLists(NamedTuple):
     """Some events in order of time, and the same events listed by tail, by head and by both.
 
     An *arc* is an event in one direction. An event that fits in either direction has two.
     """
 
     arcs: NDArray[np.int32]  # A row for each arc: its tail, its head, and the row of its event.
-    arrays: tuple[NDArray[Any], ...]  # _native/events/arc_lists.hpp describes them.
+    arrays: tuple[NDArray[Any], ...]  # _native/events/event_lists.hpp describes them.
     vertices: int  # How many the target has.
     has_loops: bool
 
     @staticmethod
-    def of(vertices: int, arcs: NDArray[np.int32], instants: Instants) -> ArcLists:
-        arrays = _native.arc_arrays(budget.native(), vertices, arcs, instants)
-        return ArcLists(arcs, arrays, vertices, bool((arcs[:, 0] == arcs[:, 1]).any()))
+    def of(vertices: int, arcs: NDArray[np.int32], instants: Instants) -> EventLists:
+        arrays = _native.event_arrays(budget.native(), vertices, arcs, instants)
+        return EventLists(arcs, arrays, vertices, bool((arcs[:, 0] == arcs[:, 1]).any()))
 
     @staticmethod
-    def of_domain(domain: Flags) -> ArcLists:
+    def of_domain(domain: Flags) -> EventLists:
         """A loop at each vertex of the domain, so that a search can treat it as it does events."""
         arcs = np.flatnonzero(domain).astype(np.int32)[:, None].repeat(3, axis=1)
-        return ArcLists.of(len(domain), arcs, np.zeros(len(arcs), np.int32))
+        return EventLists.of(len(domain), arcs, np.zeros(len(arcs), np.int32))
 
-    def only(self, kept: Flags) -> ArcLists:
+    def only(self, kept: Flags) -> EventLists:
         """The lists of the arcs that are flagged."""
         instants = self.arrays[0][: len(kept)]
-        return ArcLists.of(self.vertices, self.arcs.compress(kept, axis=0), instants[kept])
+        return EventLists.of(self.vertices, self.arcs.compress(kept, axis=0), instants[kept])
 
 
 class MotifEdge(NamedTuple):
     tail: int
     head: int
     position: int  # Its place in the order of time.
-    lists: ArcLists  # The arcs that it may land on.
+    lists: EventLists  # The arcs that it may land on.
 
 
 class Motif(NamedTuple):
@@ -61,6 +62,9 @@ class Motif(NamedTuple):
     edges: tuple[MotifEdge, ...]
     is_distinct: tuple[bool, ...]  # The vertices that are marked here need different images.
     window: tuple[Instants, Instants]  # For each instant, the first and the last within reach.
+    # The parts of `condition` that the lists do not settle. Their variables are the columns of a
+    # solution's row.
+    predicates: tuple[Predicate, ...]
 
     @property
     def timed_edges(self) -> tuple[MotifEdge, ...]:
@@ -69,6 +73,11 @@ class Motif(NamedTuple):
     @property
     def isolated(self) -> tuple[MotifEdge, ...]:
         return tuple(edge for edge in self.edges if edge.position == NO_POSITION)
+
+    @property
+    def tested(self) -> set[int]:
+        """The variables that the predicates read."""
+        return {variable for predicate in self.predicates for variable in predicate.scope}
 
     @property
     def width(self) -> int:

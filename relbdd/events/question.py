@@ -4,23 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from copy import copy
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from relbdd.events.index import event_index
-from relbdd.events.motif import NO_POSITION, ArcLists, Motif, MotifEdge
+from relbdd.events.motif import NO_POSITION, EventLists, Motif, MotifEdge
 from relbdd.events.reading import read_pattern, read_target
 from relbdd.events.suitable import EventFlags, suitable_events
-from relbdd.graphs.adjacency import unpack
+from relbdd.graphs.adjacency import BitSets, unpack
 from relbdd.graphs.columns import Flags
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.criteria import Criteria, comparison_rules
 from relbdd.model.domains import checked_domains, given_domains, node_domains
 from relbdd.model.narrowing import Narrowing
 from relbdd.runtime import budget, maxima
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.lazy import lazy
+
+if TYPE_CHECKING:
+    from relbdd.events import condition_parts
+    from relbdd.model import mapping_conditions
+else:
+    condition_parts = Deferred("events.condition_parts")
+    mapping_conditions = Deferred("model.mapping_conditions")
 
 # The options that have no meaning for events, each with the reason.
 _REFUSED = {
@@ -48,6 +56,11 @@ class EventQuestion:
         criteria.check()
         self._rules = comparison_rules(self.pattern, self._as_seen_by_pattern(), criteria)
         self._given = checked_domains(self.pattern, self.target, criteria.domains or {})
+        self._condition = None
+        if criteria.condition is not None:
+            self._condition = mapping_conditions.MappingCondition(
+                criteria.condition, self.pattern, self.target, has_events=True
+            )
 
     def motif(self, narrowing: Narrowing) -> Motif:
         """What `narrowing` allows and avoids is resolved too, but not what it uses."""
@@ -55,7 +68,9 @@ class EventQuestion:
         size, domains = len(self.pattern.nodes), self._domains(narrowing)
         avoided = [self.events_between(*ends) for ends in narrowing.avoided if len(ends) == 2]
         edges: list[MotifEdge] = []
-        made: dict[tuple[bool, bytes], ArcLists] = {}  # Edges that take the same arcs share lists.
+        made: dict[
+            tuple[bool, bytes], EventLists
+        ] = {}  # Edges that take the same arcs share lists.
         for position, (tail, head) in enumerate(self.pattern.ends.tolist()):
             budget.poll()
             both_ways = self._any_direction[position] or not self.target.directed
@@ -67,6 +82,8 @@ class EventQuestion:
             ]
             if (suitable := self._suitable[position]) is not None:
                 tests.append(suitable.of_arcs(lists.arcs, self.target))
+            if self._parts:
+                tests += self._parts.tests_of(self.pattern, position, lists)
             if tests and not (kept := np.logical_and.reduce(tests)).all():
                 if (key := (both_ways, np.packbits(kept).tobytes())) not in made:
                     made[key] = lists.only(kept)
@@ -74,8 +91,10 @@ class EventQuestion:
             edges.append(MotifEdge(tail, head, position, lists))
         for u in sorted(set(range(size)).difference(self.pattern.ends.ravel().tolist())):
             domain = domains.get(u, np.ones(len(self.target.nodes), bool))
-            edges.append(MotifEdge(u, u, NO_POSITION, ArcLists.of_domain(domain)))
-        return Motif(size, tuple(edges), (bool(self.criteria.injective),) * size, self._window)
+            edges.append(MotifEdge(u, u, NO_POSITION, EventLists.of_domain(domain)))
+        is_distinct = (bool(self.criteria.injective),) * size
+        predicates = self._parts.others if self._parts else ()
+        return Motif(size, tuple(edges), is_distinct, self._window, predicates)
 
     def events_between(self, tail: Node, head: Node) -> Flags:
         """Flags the rows of the target's edges from one node to another."""
@@ -89,7 +108,13 @@ class EventQuestion:
         return suitable_events(self.pattern, self.target, self._rules[1], self._any_direction)
 
     @lazy
-    def _by_attributes(self) -> np.typing.NDArray[np.uint64]:
+    def _parts(self) -> condition_parts.ConditionParts | None:
+        if self._condition is None:
+            return None
+        return condition_parts.condition_parts(self._condition, self.target)
+
+    @lazy
+    def _by_attributes(self) -> BitSets:
         return node_domains(self.pattern, self.target, self._rules[0])
 
     def _domains(self, narrowing: Narrowing) -> dict[int, Flags]:
@@ -99,6 +124,8 @@ class EventQuestion:
             allowed = allowed & given_domains(self.pattern, self.target, given)
         budget.require(len(allowed) * len(self.target.nodes))
         flags = unpack(allowed, len(self.target.nodes))
+        for u, satisfying in self._parts.domains.items() if self._parts else ():
+            flags[u] &= satisfying
         for ends in narrowing.avoided:
             if len(ends) == 1:
                 flags[:, self.target.vertex(ends[0], "target")] = False

@@ -48,7 +48,7 @@ class Sums:
     """The plans for one motif, of which no vertex is isolated. The `kept` vertices are placed."""
 
     def __init__(self, motif: Motif, kept: Collection[int]) -> None:
-        self._motif = motif
+        self._motif, kept = motif, {*kept, *motif.tested}
         degrees = Counter(end for edge in motif.edges for end in edge[:2])
         self._leaves = [u for u, degree in degrees.items() if degree == 1 and u not in kept]
         self._placed = [u for u in degrees if u not in self._leaves]

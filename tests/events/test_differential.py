@@ -1,7 +1,9 @@
 """Every query about events agrees with brute force, and the two methods agree on larger logs."""
 
+import operator
 import random
 from collections import Counter
+from itertools import compress
 from types import SimpleNamespace
 
 import networkx as nx
@@ -95,6 +97,44 @@ def with_random_option(case):
     return case
 
 
+def with_random_condition(case):
+    """Adds a `condition` of one or two parts, and keeps the expected solutions that satisfy it."""
+    rng, graph = case.rng, case.graph
+    distances = dict(nx.all_pairs_shortest_path_length(graph))
+
+    def of_node():
+        u = rng.randrange(len(case.nodes))
+        if rng.random() < 0.7:
+            return f"{case.nodes[u]}.age", lambda images, rows: case.ages[images[u]]
+        neighbours = {v: len(set(nx.all_neighbors(graph, v))) for v in graph}
+        return f"degree({case.nodes[u]})", lambda images, rows: neighbours[images[u]]
+
+    def of_event():
+        j = rng.randrange(len(case.edges))
+        return f"edge({j}).x", lambda images, rows: case.events[rows[j]][2].get("x")
+
+    def of_path():
+        u, w = (rng.randrange(len(case.nodes)) for _ in range(2))
+        text = f"distance({case.nodes[u]}, {case.nodes[w]})"
+        return text, lambda images, rows: distances[images[u]].get(images[w])
+
+    def constant():
+        return "2", lambda images, rows: 2
+
+    parts = []
+    for _ in range(rng.choice([1, 1, 2])):
+        kinds = rng.choices([of_node, of_event, of_path, constant], [5, 3, 1, 1], k=2)
+        (left, value), (right, other) = (kind() for kind in kinds)
+        symbol, test = rng.choice([("<=", operator.le), ("!=", operator.ne), (">=", operator.ge)])
+        # Doubles cannot hold these sums, so the native code has to call Python back.
+        large = rng.choice(["", "", "", " + 2 ** 60"])
+        parts.append(f"{left}{large} {symbol} {right}{large}")
+        pairs = [(value(*solution), other(*solution)) for solution in case.expected]
+        case.expected = list(compress(case.expected, (None not in p and test(*p) for p in pairs)))
+    case.options["condition"] = " and ".join(parts)
+    return case
+
+
 def narrowed_at_random(case, solutions):
     rng, expected = case.rng, case.expected
     for _ in range(rng.choice([0, 0, 1, 2])):
@@ -117,7 +157,8 @@ def plain(mapping):
 
 
 def check_queries(case):
-    for method in ("auto", *METHODS[: 1 if "z" in case.nodes else 2]):
+    only_search = "z" in case.nodes or "edge(" in case.options.get("condition", "")
+    for method in ("auto", *METHODS[: 1 if only_search else 2]):
         whole = relbdd.solutions(case.text, case.graph, time="t", method=method, **case.options)
         solutions, expected = narrowed_at_random(case, whole)
         assert bool(solutions) == bool(expected)
@@ -132,10 +173,10 @@ def check_queries(case):
     assert sorted(map(plain, solutions)) == expected
 
 
-@pytest.mark.parametrize("block", range(4))
-def test_queries_agree_with_brute_force(block):
-    cases = [with_random_option(random_case(100 * block + seed)) for seed in range(100)]
-    assert sum(bool(case.expected) for case in cases) > 20
+@pytest.mark.parametrize("vary", [with_random_option, with_random_condition])
+def test_queries_agree_with_brute_force(vary):
+    cases = [vary(random_case(seed)) for seed in range(200)]
+    assert sum(bool(case.expected) for case in cases) > 40
     for case in cases:
         check_queries(case)
 
@@ -155,6 +196,8 @@ def test_the_methods_agree_where_lists_are_long(monkeypatch):
         monkeypatch.setattr(sliding, "_MOST_TERMS", rng.choice([4, 1000]))
         text, nodes, edges = random_pattern(rng, 4, isolated=False)
         options = {"window": [None, None, 150, 40, 15][len(edges)], "injective": trial % 5 > 0}
+        if trial % 3 == 0:
+            options["condition"] = f"degree({nodes[0]}) >= degree({nodes[-1]}) and edge(0).x > 1"
         each = [relbdd.solutions(text, log, time="t", method=m, **options) for m in METHODS]
         listed = sum(len(rows) for rows in each[0].arrays())
         assert each[0].count() == each[1].count() == listed, text

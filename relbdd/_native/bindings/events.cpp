@@ -12,7 +12,7 @@ Span<Arc> view_arcs(nb::handle array) {
   return {reinterpret_cast<const Arc*>(cells.data()), cells.size() / 3};
 }
 
-ArcLists view_arc_lists(nb::handle lists) {
+EventLists view_event_lists(nb::handle lists) {
   const nb::object arrays = lists.attr("arrays");
   return {{view<Instant>(arrays[0]), view<uint32_t>(arrays[1]), view<uint32_t>(arrays[2]),
            view<uint32_t>(arrays[3]), view<uint32_t>(arrays[4]), view<Vertex>(arrays[5]),
@@ -25,10 +25,11 @@ Motif view_motif(nb::handle given) {
   Motif motif{nb::cast<size_t>(given.attr("size")),
               {},
               nb::cast<std::vector<bool>>(given.attr("is_distinct")),
-              {view<Instant>(window[0]), view<Instant>(window[1])}};
+              {view<Instant>(window[0]), view<Instant>(window[1])},
+              view_predicates(given.attr("predicates"))};
   for (const nb::handle edge : given.attr("edges")) {
     motif.edges.push_back({nb::cast<int>(edge[0]), nb::cast<int>(edge[1]), nb::cast<int>(edge[2]),
-                           view_arc_lists(edge[3])});
+                           view_event_lists(edge[3])});
   }
   return motif;
 }
@@ -52,10 +53,11 @@ nb::tuple bounds_of(Budget& budget, nb::handle given, Length length) {
 }  // namespace
 
 void bind_events(nb::module_& module) {
-  module.def("arc_arrays", [](Budget& budget, size_t vertices, nb::handle rows, nb::handle times) {
+  module.def("event_arrays", [](Budget& budget, size_t vertices, nb::handle rows,
+                                nb::handle times) {
     const Span<Arc> arcs = view_arcs(rows);
     const Span<Instant> instants = view<Instant>(times);
-    auto made = without_gil([&] { return build_arc_arrays(budget, vertices, arcs, instants); });
+    auto made = without_gil([&] { return build_event_arrays(budget, vertices, arcs, instants); });
     const auto handed_over = [](auto&... arrays) {
       return nb::make_tuple(to_numpy(std::move(arrays))...);
     };

@@ -19,7 +19,8 @@ constexpr size_t kFirstEventsAtOnce = 16;
 
 EventSearch::EventSearch(Motif motif) : motif_(std::move(motif)), steps_(motif_.edges.size()) {
   std::vector<bool> is_bound(motif_.size);
-  std::map<int, int> step_at;  // By the position in time.
+  std::vector<size_t> bound_at(motif_.size + steps_.size());  // The step of each variable.
+  std::map<int, int> step_at;                                 // By the position in time.
   for (size_t depth = 0; depth < steps_.size(); ++depth) {
     const MotifEdge& edge = motif_.edges[depth];
     Step& step = steps_[depth];
@@ -28,18 +29,26 @@ EventSearch::EventSearch(Motif motif) : motif_(std::move(motif)), steps_(motif_.
     step.rivals = distinct_.size();
     for (const int end : {edge.tail, edge.head}) {
       if (!is_bound[end] && motif_.is_distinct[end]) distinct_.push_back(end);
+      if (!is_bound[end]) bound_at[end] = depth;
       is_bound[end] = true;
     }
     if (edge.position == kNoPosition) continue;
+    bound_at[motif_.size + edge.position] = depth;
     const auto own = step_at.emplace(edge.position, depth).first;
     if (own != step_at.begin()) step.before = std::prev(own)->second;
     if (std::next(own) != step_at.end()) step.after = std::next(own)->second;
   }
   values_.resize(motif_.size + step_at.size());
+  for (const int32_t& value : values_) operands_.push_back({&value, false});
+  for (const Predicate& predicate : *motif_.predicates) {
+    size_t last = 0;
+    for (const int variable : predicate.scope) last = std::max(last, bound_at[variable]);
+    steps_[last].checks.emplace_back(predicate);
+  }
   restart(motif_.edges[0].lists.all());
 }
 
-void EventSearch::restart(ArcList first_events) {
+void EventSearch::restart(EventList first_events) {
   depth_ = 0;
   open(0);
   steps_[0].untried = first_events;
@@ -87,7 +96,37 @@ inline bool EventSearch::refill(size_t depth, Pulse& pulse) {
   step.untried.first = entry;
   step.place = 0;
   step.count = count;
+  if (!step.checks.empty()) check_predicates(depth, pulse);
   return true;
+}
+
+// Keeps those candidates of the step that satisfy its predicates.
+void EventSearch::check_predicates(size_t depth, Pulse& pulse) {
+  const MotifEdge& edge = motif_.edges[depth];
+  Step& step = steps_[depth];
+  const auto let_vary = [&](bool varies) {
+    const auto set = [&](size_t variable, const int32_t* batch) {
+      operands_[variable] = {varies ? batch : &values_[variable], varies};
+    };
+    if (step.binds_tail) set(edge.tail, step.tails);
+    if (step.binds_head) set(edge.head, step.heads);
+    if (edge.position != kNoPosition) set(motif_.size + edge.position, step.rows);
+  };
+  let_vary(true);
+  for (PredicateEvaluator& check : step.checks) {
+    uint8_t verdicts[kBatch];
+    check.evaluate(operands_.data(), step.count, verdicts);
+    pulse(check.take_work());
+    size_t kept = 0;
+    for (size_t i = 0; i < step.count; kept += verdicts[i++]) {
+      step.tails[kept] = step.tails[i];
+      step.heads[kept] = step.heads[i];
+      step.rows[kept] = step.rows[i];
+      step.instants[kept] = step.instants[i];
+    }
+    step.count = kept;
+  }
+  let_vary(false);
 }
 
 inline void EventSearch::assign(size_t depth, size_t candidate) {
@@ -129,7 +168,7 @@ Buffer<int32_t> EventSearch::list(Budget& budget, size_t most) {
       rows.append(values_.data(), values_.size());
     }
   };
-  const ArcList all = motif_.edges[0].lists.all();
+  const EventList all = motif_.edges[0].lists.all();
   run(pulse, append, [&] {
     if (depth_ == 0) budget.report_part(1 - steps_[0].untried.size() / (all.size() + 1.0));
     return rows.size() >= most * values_.size() ||
@@ -141,7 +180,7 @@ Buffer<int32_t> EventSearch::list(Budget& budget, size_t most) {
 std::optional<CountedGroups> EventSearch::count(Budget& budget, const Motif& motif,
                                                 const std::vector<int>& grouped, size_t stride,
                                                 uint64_t most_work) {
-  const ArcList all = motif.edges[0].lists.all();
+  const EventList all = motif.edges[0].lists.all();
   const size_t spacing = kFirstEventsAtOnce * stride;
   Turns turns(budget, (all.size() + spacing - 1) / spacing, all.size() / stride);
   std::vector<GroupCounts> parts;
@@ -162,6 +201,7 @@ std::optional<CountedGroups> EventSearch::count(Budget& budget, const Motif& mot
     };
     turns.take_all([&](size_t turn) {
       const Instant* first = all.first + turn * spacing;
+      if (pulse.work() > most_work) return;
       search.restart({first, first + std::min<size_t>(kFirstEventsAtOnce, all.last - first)});
       search.run(pulse, add, [&] { return pulse.work() > most_work; });
     });

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "conditions/evaluator.hpp"
 #include "events/group_counts.hpp"
 #include "events/motif.hpp"
 
@@ -33,8 +34,9 @@ class EventSearch {
     size_t rivals;                // How many of `distinct_` have images before this step.
     // The earlier steps whose events come just before and just after this one in time, or -1.
     int before = -1, after = -1;
+    std::vector<PredicateEvaluator> checks;  // The predicates whose last variables it binds.
 
-    ArcList untried;
+    EventList untried;
     Instant high, chosen;
     // The next candidates, which have passed all tests. Those before `place` have been tried.
     size_t place, count;
@@ -42,9 +44,10 @@ class EventSearch {
     Instant instants[kBatch];
   };
 
-  void restart(ArcList first_events);
+  void restart(EventList first_events);
   void open(size_t depth);
   bool refill(size_t depth, Pulse& pulse);
+  void check_predicates(size_t depth, Pulse& pulse);
   void assign(size_t depth, size_t candidate);
 
   // Calls `visit` with each batch of candidates of the last step. It returns true at the end of
@@ -54,8 +57,9 @@ class EventSearch {
 
   Motif motif_;
   std::vector<Step> steps_;
-  std::vector<int> distinct_;    // The vertices that need different images, in order of binding.
-  std::vector<int32_t> values_;  // The solution so far, as a row of `list`.
+  std::vector<int> distinct_;      // The vertices that need different images, in order of binding.
+  std::vector<int32_t> values_;    // The solution so far, as a row of `list`.
+  std::vector<Operand> operands_;  // The same for the predicates. Only a check makes some vary.
   int depth_ = 0;
 };
 

@@ -1,8 +1,10 @@
 // A temporal motif as the loops of this folder see it.
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "conditions/predicate.hpp"
 #include "events/window.hpp"
 
 namespace relbdd {
@@ -12,7 +14,7 @@ struct MotifEdge {
   // Its place in the order of time. An isolated vertex is a loop at kNoPosition, whose arcs are a
   // loop at each vertex of its domain.
   int position;
-  ArcLists lists;  // The arcs that it may land on.
+  EventLists lists;  // The arcs that it may land on.
 };
 
 constexpr int kNoPosition = -1;
@@ -23,6 +25,8 @@ struct Motif {
   // The vertices that are marked here need different images.
   std::vector<bool> is_distinct;
   Window window;
+  // Their variables are the vertices, and then the edges by position, whose values are rows.
+  std::shared_ptr<const Predicates> predicates;
 };
 
 }  // namespace relbdd

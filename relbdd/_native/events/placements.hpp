@@ -2,6 +2,7 @@
 // choice of images, together with the list of events that each edge may then take.
 #pragma once
 
+#include "conditions/evaluator.hpp"
 #include "events/motif.hpp"
 
 namespace relbdd {
@@ -12,7 +13,7 @@ struct PlacementPlan {
   Motif motif;
   size_t anchor;
   // The vertices to place, starting with those of the anchor. Every other vertex has just one edge,
-  // whose list then holds the events to or from any vertex.
+  // whose list then holds the events to or from any vertex. Predicates read only placed vertices.
   std::vector<int> order;
 };
 
@@ -24,6 +25,7 @@ class Placements {
         anchor_(plan.anchor),
         pulse_(budget),
         images_(motif_.size, kAnyVertex),
+        whole_(motif_.edges.size()),
         is_collected_(budget, motif_.edges[0].lists.vertices()) {
     const size_t edges = motif_.edges.size();
     std::vector<bool> is_placed(motif_.size), is_ever_placed(motif_.size);
@@ -40,11 +42,22 @@ class Placements {
         const int tail = motif_.edges[j].tail, head = motif_.edges[j].head;
         const bool is_unplaced = !is_ever_placed[tail] && !is_ever_placed[head];
         const bool is_known = is_placed[tail] || is_placed[head] || is_unplaced;
-        if (u >= 0 ? tail != u && head != u : !is_known || j == anchor_) continue;
+        if (u >= 0 ? tail != u && head != u : !is_known || j == anchor_) {
+          level.unchanged.push_back(j);
+          continue;
+        }
         // The list of a pair is the most likely to be empty, so it is looked up first.
         const bool is_pair = is_placed[tail] && is_placed[head];
         level.changed.insert(is_pair ? level.changed.begin() : level.changed.end(), j);
       }
+    }
+    for (const Predicate& predicate : *motif_.predicates) {
+      size_t placed = anchored_;
+      for (const int u : predicate.scope) {
+        const auto own = std::find(order_.begin(), order_.end(), u);
+        placed = std::max<size_t>(placed, own - order_.begin() + 1);
+      }
+      levels_[placed - anchored_].checks.emplace_back(predicate);
     }
   }
 
@@ -60,7 +73,7 @@ class Placements {
   template <class Visit>
   void visit_part(Vertex v, Visit&& visit) {
     const MotifEdge& anchor = motif_.edges[anchor_];
-    const ArcLists& lists = anchor.lists;
+    const EventLists& lists = anchor.lists;
     pulse_();
     if (anchor.tail == anchor.head) return start(v, v, lists.between(v, v), visit);
     if (!places_tail_ || !places_head_) {
@@ -77,6 +90,8 @@ class Placements {
  private:
   // Looking a list up and cutting it to a window costs about this many accesses to memory.
   static constexpr size_t kWorkPerList = 8;
+  // A distance may take a search of the whole target, so few candidates are checked at a time.
+  static constexpr size_t kChecksBetweenPolls = 256;
 
   struct Bounds {
     Instant low, high;
@@ -86,20 +101,33 @@ class Placements {
   struct Level {
     Level(Budget& budget, size_t edges) : bounds(edges), lists(edges), candidates(budget) {}
 
-    std::vector<size_t> changed;  // The edges that get a new list at this level.
+    std::vector<size_t> changed;             // The edges that get a new list at this level.
+    std::vector<size_t> unchanged;           // All the others.
+    std::vector<PredicateEvaluator> checks;  // The predicates whose last vertex is placed here.
     std::vector<Bounds> bounds;
-    std::vector<ArcList> lists;  // Empty for an edge that has no list yet.
+    std::vector<EventList> lists;  // Empty for an edge that has no list yet.
     Buffer<Vertex> candidates;
   };
 
   template <class Visit>
-  void start(Vertex tail, Vertex head, ArcList events, Visit& visit) {
+  void start(Vertex tail, Vertex head, EventList events, Visit& visit) {
+    if (events.empty()) return;
     const Window& window = motif_.window;
     images_[motif_.edges[anchor_].tail] = tail;
     images_[motif_.edges[anchor_].head] = head;
     Level& level = levels_[0];
+    if (!level.checks.empty()) {
+      Vertex image = images_[order_[0]];
+      if (!keep_satisfying(level, order_[0], &image, 1)) return;
+    }
+    // The ends stay the same for all stretches, so the lists are looked up only once.
+    pulse_(kWorkPerList * level.changed.size());
+    for (const size_t j : level.changed) {
+      if ((whole_[j] = list_of(j)).empty()) return;
+    }
     while (!events.empty()) {
-      ArcList stretch = events;
+      pulse_(kWorkPerList * (level.changed.size() + 1));
+      EventList stretch = events;
       stretch.drop_after(window.latest[*events.first]);
       events.first = stretch.last;
       const Instant low = *stretch.first, high = stretch.last[-1];
@@ -108,7 +136,14 @@ class Placements {
                            j > anchor_ ? window.latest[high] : high - (j < anchor_)};
       }
       level.lists[anchor_] = stretch;
-      if (look_up(level) && tighten(level)) descend(1, visit);
+      const auto has_events = [&](size_t j) {
+        whole_[j].drop_before(level.bounds[j].low);
+        level.lists[j] = whole_[j];
+        level.lists[j].drop_after(level.bounds[j].high);
+        return !level.lists[j].empty();
+      };
+      if (std::all_of(level.changed.begin(), level.changed.end(), has_events) && tighten(level))
+        descend(1, visit);
     }
   }
 
@@ -117,30 +152,40 @@ class Placements {
     const Level& above = levels_[depth - 1];
     if (depth == levels_.size()) return visit(above.lists.data());
     Level& level = levels_[depth];
-    const size_t placed = anchored_ + depth - 1;
-    collect_candidates(placed, above, level);
+    const size_t placed = anchored_ + depth - 1, source = shortest_changed(above, level);
+    collect_candidates(placed, source, above, level);
+    const auto has_events = [&](size_t j) {
+      return !(level.lists[j] = cut(list_of(j), above.bounds[j])).empty();
+    };
+    // The edge that gave the candidates is seldom left without events, so it comes last.
+    const auto passes = [&](size_t j) { return j == source || has_events(j); };
     for (const Vertex image : level.candidates) {
+      pulse_(kWorkPerList * level.changed.size());
       images_[order_[placed]] = image;
-      std::copy(above.bounds.begin(), above.bounds.end(), level.bounds.begin());
-      std::copy(above.lists.begin(), above.lists.end(), level.lists.begin());
-      if (look_up(level) && tighten(level)) descend(depth + 1, visit);
+      if (!std::all_of(level.changed.begin(), level.changed.end(), passes)) continue;
+      if (!has_events(source)) continue;
+      for (const size_t j : level.unchanged) level.lists[j] = above.lists[j];
+      level.bounds = above.bounds;
+      if (tighten(level)) descend(depth + 1, visit);
     }
     images_[order_[placed]] = kAnyVertex;
   }
 
-  // The different images that the next vertex has in the shortest list of one of its edges.
-  void collect_candidates(size_t placed, const Level& above, Level& level) {
+  // Of the edges at the next vertex, the one with the fewest events so far.
+  static size_t shortest_changed(const Level& above, const Level& level) {
+    const auto length = [&](size_t j) {
+      return above.lists[j].empty() ? SIZE_MAX : above.lists[j].size();
+    };
+    return *std::min_element(level.changed.begin(), level.changed.end(),
+                             [&](size_t j, size_t other) { return length(j) < length(other); });
+  }
+
+  // The different images that the events of the edge `source` offer for the next vertex.
+  void collect_candidates(size_t placed, size_t source, const Level& above, Level& level) {
     const int u = order_[placed];
-    size_t shortest = level.changed[0];
-    ArcList events;
-    for (const size_t j : level.changed) {
-      const ArcList& list = above.lists[j];
-      if (list.empty() || (!events.empty() && events.size() <= list.size())) continue;
-      shortest = j;
-      events = list;
-    }
-    const MotifEdge& edge = motif_.edges[shortest];
-    if (events.empty()) events = cut(edge.lists.all(), above.bounds[shortest]);
+    const MotifEdge& edge = motif_.edges[source];
+    EventList events = above.lists[source];
+    if (events.empty()) events = cut(edge.lists.all(), above.bounds[source]);
     const size_t rivals = motif_.is_distinct[u] ? placed : 0;
     for (size_t i = 0; i < rivals; ++i)
       is_collected_[images_[order_[i]]] |= motif_.is_distinct[order_[i]];
@@ -152,36 +197,47 @@ class Placements {
       count += !std::exchange(is_collected_[image], true);
     }
     pulse_(events.size());
-    level.candidates.resize(count);
-    for (const Vertex image : level.candidates) is_collected_[image] = false;
+    for (size_t i = 0; i < count; ++i) is_collected_[level.candidates[i]] = false;
     for (size_t i = 0; i < rivals; ++i) is_collected_[images_[order_[i]]] = false;
+    level.candidates.resize(keep_satisfying(level, u, level.candidates.data(), count));
   }
 
-  static ArcList cut(ArcList list, Bounds bounds) {
+  // Moves the candidates for u that satisfy the level's predicates to the front, and counts them.
+  size_t keep_satisfying(Level& level, int u, Vertex* candidates, size_t count) {
+    for (PredicateEvaluator& check : level.checks) {
+      size_t kept = 0;
+      for (size_t start = 0; start < count; start += kChecksBetweenPolls) {
+        const size_t size = std::min(kChecksBetweenPolls, count - start);
+        const size_t passed = check.keep(images_.data(), u, candidates + start, size);
+        for (size_t i = 0; i < passed; ++i) candidates[kept++] = candidates[start + i];
+        pulse_(check.take_work());
+      }
+      count = kept;
+    }
+    return count;
+  }
+
+  // All the events that an edge may take, given the images so far.
+  EventList list_of(size_t j) const {
+    const MotifEdge& edge = motif_.edges[j];
+    return edge.lists.between(images_[edge.tail], images_[edge.head]);
+  }
+
+  static EventList cut(EventList list, Bounds bounds) {
     list.drop_before(bounds.low);
     list.drop_after(bounds.high);
     return list;
   }
 
-  // Gives the changed edges their lists. Like `tighten`, it fails if an edge is left no event.
-  bool look_up(Level& level) {
-    pulse_(kWorkPerList * (level.changed.size() + 1));
-    for (const size_t j : level.changed) {
-      const MotifEdge& edge = motif_.edges[j];
-      const ArcList list = edge.lists.between(images_[edge.tail], images_[edge.head]);
-      if ((level.lists[j] = cut(list, level.bounds[j])).empty()) return false;
-    }
-    return true;
-  }
-
   // Drops the events that are too early for the edges before them, or too late for those after.
+  // It fails if an edge is left with no event.
   bool tighten(Level& level) {
     Instant low = level.bounds.back().low;
     if (low > level.bounds.back().high) return false;
     low = motif_.window.earliest[low];
     for (size_t j = 0; j < level.lists.size(); ++j) {
       low = std::max(low, level.bounds[j].low);
-      if (ArcList& list = level.lists[j]; !list.empty()) {
+      if (EventList& list = level.lists[j]; !list.empty()) {
         list.drop_before(low);
         if (list.empty()) return false;
         low = *list.first;
@@ -193,7 +249,7 @@ class Placements {
     for (size_t j = level.lists.size(); j-- > 0;) {
       high = std::min(high, level.bounds[j].high);
       if (high < level.bounds[j].low) return false;
-      if (ArcList& list = level.lists[j]; !list.empty()) {
+      if (EventList& list = level.lists[j]; !list.empty()) {
         list.drop_after(high);
         high = list.last[-1];
       }
@@ -209,6 +265,7 @@ class Placements {
   bool places_tail_, places_head_;
   Pulse pulse_;
   std::vector<Vertex> images_;
+  std::vector<EventList> whole_;  // For the first level, the lists from the present stretch on.
   std::vector<Level> levels_;
   Buffer<bool> is_collected_;
 };

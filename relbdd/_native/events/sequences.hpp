@@ -20,7 +20,7 @@ class SlidingWindow {
   // The window starts just after an event of the first list, and holds events of the later lists.
   // Consecutive events of one list are handled at once, so one long list among short ones costs
   // only a few binary searches.
-  Number count(const ArcList* lists, const Window& window, Pulse& pulse) {
+  Number count(const EventList* lists, const Window& window, Pulse& pulse) {
     for (size_t from = 0; from <= later_; ++from) {
       for (size_t to = from; to <= later_; ++to) inside(from, to) = Word{from == to};
     }
@@ -53,7 +53,7 @@ class SlidingWindow {
   // Takes the events up to `bound` off the lists in order of time, and returns the next instant.
   // At one instant the later list goes first, so simultaneous events never form a sequence.
   template <class Take>
-  Instant pass(std::vector<ArcList>& lists, Instant bound, Pulse& pulse, Take&& take) {
+  Instant pass(std::vector<EventList>& lists, Instant bound, Pulse& pulse, Take&& take) {
     while (true) {
       pulse(2 * later_ + 1);
       Instant least = INT32_MAX, second = INT32_MAX;
@@ -66,7 +66,7 @@ class SlidingWindow {
       }
       if (least > bound) return least;
       const Instant high = std::max(least, std::min(bound, second - 1));
-      ArcList& list = lists[chosen];
+      EventList& list = lists[chosen];
       const Instant* end = gallop(list.first + 1, list.last, [&](Instant t) { return t <= high; });
       take(chosen, end - list.first);
       list.first = end;
@@ -74,7 +74,7 @@ class SlidingWindow {
   }
 
   size_t later_;
-  std::vector<ArcList> entering_, leaving_;
+  std::vector<EventList> entering_, leaving_;
   std::vector<Number> inside_;
 };
 
@@ -85,7 +85,7 @@ class SequenceCounter {
       : lists_(lists), window_(window), narrow_(lists), wide_(lists), unbounded_(lists) {}
 
   // No list may be empty.
-  Natural count(const ArcList* lists, Pulse& pulse) {
+  Natural count(const EventList* lists, Pulse& pulse) {
     double most = 1;
     for (size_t i = 0; i < lists_; ++i) most *= lists[i].size();
     if (most < 0x1p63) return narrow_.count(lists, window_, pulse);

@@ -1,7 +1,7 @@
 // Which instants are at most a window apart. Times are subtracted here and nowhere else, exactly.
 #pragma once
 
-#include "events/arc_lists.hpp"
+#include "events/event_lists.hpp"
 
 namespace relbdd {
 

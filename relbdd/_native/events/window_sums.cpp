@@ -41,7 +41,7 @@ class SequenceDrawer {
   Buffer<int32_t>& rows() { return rows_; }
 
   void visit_part(Vertex part) {
-    placements_.visit_part(part, [&](const ArcList* lists) {
+    placements_.visit_part(part, [&](const EventList* lists) {
       lists_.assign(lists, lists + motif_.edges.size());
       pass(counter_.count(lists, placements_.pulse()));
     });
@@ -56,9 +56,9 @@ class SequenceDrawer {
     end += count;
     const auto holds_next_draw = [&] { return !is_done() && rank(by_rank_[next_]) < end; };
     if (holds_next_draw()) {
-      ArcList& longest = *std::max_element(lists_.begin(), lists_.end(),
-                                           [](auto& a, auto& b) { return a.size() < b.size(); });
-      const ArcList whole = longest;
+      EventList& longest = *std::max_element(lists_.begin(), lists_.end(),
+                                             [](auto& a, auto& b) { return a.size() < b.size(); });
+      const EventList whole = longest;
       if (whole.size() == 1) {
         while (holds_next_draw()) write(by_rank_[next_++]);
       } else {
@@ -89,7 +89,7 @@ class SequenceDrawer {
   size_t width_;
   Placements placements_;
   SequenceCounter counter_;
-  std::vector<ArcList> lists_;
+  std::vector<EventList> lists_;
   size_t limbs_;
   Buffer<Word> ranks_;
   Buffer<size_t> by_rank_;  // The draws in order. Those before `next_` have been written.
@@ -110,7 +110,7 @@ CountedGroups count_by_windows(Budget& budget, const PlacementPlan& plan,
     Placements placements(budget, plan);
     SequenceCounter counter(motif.edges.size(), motif.window);
     turns.take_all([&](size_t v) {
-      placements.visit_part(v, [&](const ArcList* lists) {
+      placements.visit_part(v, [&](const EventList* lists) {
         const Natural count = counter.count(lists, placements.pulse());
         if (!count.is_zero()) parts[part].add(placements.images(), count);
       });

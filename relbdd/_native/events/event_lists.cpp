@@ -1,5 +1,5 @@
 // Builds the lists of arcs by counting sorts, which keep the order of time.
-#include "events/arc_lists.hpp"
+#include "events/event_lists.hpp"
 
 #include <numeric>
 
@@ -30,8 +30,8 @@ Buffer<uint32_t> sort_by_end(Budget& budget, size_t vertices, Span<Arc> arcs, Ve
 
 }  // namespace
 
-ArcArrays<Buffer> build_arc_arrays(Budget& budget, size_t vertices, Span<Arc> arcs,
-                                   Span<Instant> instants) {
+EventArrays<Buffer> build_event_arrays(Budget& budget, size_t vertices, Span<Arc> arcs,
+                                       Span<Instant> instants) {
   const size_t size = arcs.size();
   Pulse pulse(budget);
   Buffer<uint32_t> numbers(budget, 4 * size);

@@ -25,8 +25,8 @@ const Instant* gallop(const Instant* first, const Instant* last, Test&& is_befor
   return std::partition_point(first, first + std::min(step - 1, last - first), is_before);
 }
 
-// The instants of some arcs, ascending. `ArcLists::arc` tells which arc an entry stands for.
-struct ArcList {
+// The instants of some arcs, ascending. `EventLists::arc` tells which arc an entry stands for.
+struct EventList {
   const Instant* first = nullptr;
   const Instant* last = nullptr;
 
@@ -44,9 +44,9 @@ struct ArcList {
   }
 };
 
-// The arrays of an `ArcLists`, as Buffers while they are built and as Spans while they are read.
+// The arrays of an `EventLists`, as Buffers while they are built and as Spans while they are read.
 template <template <class> class Array>
-struct ArcArrays {
+struct EventArrays {
   // The arcs four times over: by time, then by tail, by head and by both, each of those by time.
   Array<Instant> instants;
   Array<uint32_t> numbers;  // For each entry of `instants`, the position of its arc in time order.
@@ -65,24 +65,24 @@ inline size_t pair_filter_bit(Vertex tail, Vertex head, size_t words) {
 }
 
 // `arcs` are in order of time, and `instants` has one entry for each.
-ArcArrays<Buffer> build_arc_arrays(Budget& budget, size_t vertices, Span<Arc> arcs,
-                                   Span<Instant> instants);
+EventArrays<Buffer> build_event_arrays(Budget& budget, size_t vertices, Span<Arc> arcs,
+                                       Span<Instant> instants);
 
-struct ArcLists : ArcArrays<Span> {
+struct EventLists : EventArrays<Span> {
   Span<Arc> arcs;
 
   size_t vertices() const { return tail_starts.size() - 1; }
   const Arc& arc(const Instant* entry) const { return arcs[numbers[entry - instants.data()]]; }
 
-  ArcList all() const { return section(0, 0, arcs.size()); }
-  ArcList from(Vertex tail) const { return section(1, tail_starts[tail], tail_starts[tail + 1]); }
-  ArcList to(Vertex head) const { return section(2, head_starts[head], head_starts[head + 1]); }
-  ArcList of_pair(size_t pair) const {
+  EventList all() const { return section(0, 0, arcs.size()); }
+  EventList from(Vertex tail) const { return section(1, tail_starts[tail], tail_starts[tail + 1]); }
+  EventList to(Vertex head) const { return section(2, head_starts[head], head_starts[head + 1]); }
+  EventList of_pair(size_t pair) const {
     return section(3, pair_starts[pair], pair_starts[pair + 1]);
   }
 
   // Either end may be kAnyVertex.
-  ArcList between(Vertex tail, Vertex head) const {
+  EventList between(Vertex tail, Vertex head) const {
     if (tail == kAnyVertex) return head == kAnyVertex ? all() : to(head);
     if (head == kAnyVertex) return from(tail);
     const size_t bit = pair_filter_bit(tail, head, pair_filter.size());
@@ -90,11 +90,11 @@ struct ArcLists : ArcArrays<Span> {
     const size_t start = pairs_of_tail[tail], count = pairs_of_tail[tail + 1] - start;
     if (count == 0) return {};
     const size_t pair = start + place_in(Span<Vertex>(&pair_heads[start], count), head);
-    return pair_heads[pair] == head ? of_pair(pair) : ArcList();
+    return pair_heads[pair] == head ? of_pair(pair) : EventList();
   }
 
  private:
-  ArcList section(size_t number, size_t start, size_t end) const {
+  EventList section(size_t number, size_t start, size_t end) const {
     const Instant* base = instants.data() + number * arcs.size();
     return {base + start, base + end};
   }
