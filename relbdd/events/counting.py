@@ -15,9 +15,10 @@ from relbdd.runtime.errors import InputError
 SEARCH, SLIDING_WINDOW = "search", "sliding-window"
 METHODS = ("auto", SEARCH, SLIDING_WINDOW)
 
-# In the time of one term of the sliding window, the search does about this much work for each
-# event (experiments.events). It is the quicker method where windows hold few events.
-_WORK_PER_EVENT_AND_TERM = 16
+# The search is the quicker method where windows hold few events. In the least time that one term of
+# the sliding window takes, the search does about this much work (experiments.events).
+_WORK_PER_EVENT = 5
+_WORK_PER_JOINED_PAIR = 10
 _WORK_TO_PLAN_A_TERM = 10_000
 
 
@@ -59,8 +60,11 @@ def _count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
     sums = sliding.Sums(motif, grouped)
     if method == SLIDING_WINDOW:
         return Counted(sums.count(grouped), method, "it was asked for")
-    events = max(len(edge.lists.arcs) for edge in motif.edges)
-    work = sums.terms * (_WORK_PER_EVENT_AND_TERM * events + _WORK_TO_PLAN_A_TERM)
+    each = (edge.lists for edge in motif.edges)
+    one_pass = max(
+        _WORK_PER_EVENT * len(own.arcs) + _WORK_PER_JOINED_PAIR * own.pairs for own in each
+    )
+    work = sums.terms * (one_pass + _WORK_TO_PLAN_A_TERM)
     if (groups := search.count_within(motif, grouped, work)) is not None:
         return Counted(groups, SEARCH, "the windows hold few events that fit together")
     return Counted(sums.count(grouped), SLIDING_WINDOW, "a search would try too many events")

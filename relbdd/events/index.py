@@ -35,7 +35,9 @@ class EventIndex:
         self._vertices, self._per_second = len(graph.nodes), line.per_second
         self._times = times[is_new]
         self._instants = np.cumsum(is_new, dtype=np.int32) - np.int32(1)
-        self._arcs = np.column_stack([graph.ends.take(order, axis=0), order.astype(np.int32)])
+        self._arcs = np.empty((len(order), 3), np.int32)
+        self._arcs[:, 0], self._arcs[:, 1] = graph.ends.take(order, axis=0).T
+        self._arcs[:, 2] = order
         self._lists: dict[bool, EventLists] = {}
         self._last_window: tuple[Fraction | None, tuple[Instants, Instants]] | None = None
 
@@ -77,9 +79,9 @@ def _checked_timeline(graph: NumberedGraph, name: Hashable) -> Timeline:
         raise InputError(
             f"time: no edge of the target has the attribute {name!r}. They have {known}."
         )
-    line = timeline(column, str(name))
-    if line.values.dtype == bool:
+    if isinstance(column, Numbers) and column.values.dtype == bool:
         raise InputError(f"time: the attribute {name!r} holds truth values, and not times.")
+    line = timeline(column, str(name))
     _refuse(graph, line.missing, f"has no time in the attribute {name!r}")
     _refuse(graph, np.isinf(line.values), f"has an infinite time in the attribute {name!r}")
     return line

@@ -43,6 +43,12 @@ class EventLists(NamedTuple):
         arcs = np.flatnonzero(domain).astype(np.int32)[:, None].repeat(3, axis=1)
         return EventLists.of(len(domain), arcs, np.zeros(len(arcs), np.int32))
 
+    @property
+    def pairs(self) -> int:
+        """How many ordered pairs of vertices have an arc."""
+        *_, pair_heads, _, _ = self.arrays
+        return len(pair_heads)
+
     def only(self, kept: Flags) -> EventLists:
         """The lists of the arcs that are flagged."""
         instants = self.arrays[0][: len(kept)]

@@ -19,14 +19,15 @@ class SlidingWindow {
 
   // The window starts just after an event of the first list, and holds events of the later lists.
   // Consecutive events of one list are handled at once, so one long list among short ones costs
-  // only a few binary searches.
-  Number count(const EventList* lists, const Window& window, Pulse& pulse) {
+  // only a few binary searches. `visit(firsts, each)` is told how many sequences start at each of
+  // some consecutive events of the first list.
+  template <class Visit>
+  void slide(const EventList* lists, const Window& window, Pulse& pulse, Visit&& visit) {
     for (size_t from = 0; from <= later_; ++from) {
       for (size_t to = from; to <= later_; ++to) inside(from, to) = Word{from == to};
     }
     std::copy_n(lists + 1, later_, entering_.begin());
     std::copy_n(lists + 1, later_, leaving_.begin());
-    Number total = 0;
     for (const Instant* first = lists[0].first; first < lists[0].last;) {
       const Instant enters =
           pass(entering_, window.latest[*first], pulse, [&](size_t list, Word n) {
@@ -40,9 +41,15 @@ class SlidingWindow {
       const Instant* next = gallop(first + 1, lists[0].last, [&](Instant start) {
         return start < leaves && window.latest[start] < enters;
       });
-      total += inside(0, later_) * Word(next - first);
+      visit(EventList{first, next}, inside(0, later_));
       first = next;
     }
+  }
+
+  Number count(const EventList* lists, const Window& window, Pulse& pulse) {
+    Number total = 0;
+    slide(lists, window, pulse,
+          [&](EventList firsts, const Number& each) { total += each * Word{firsts.size()}; });
     return total;
   }
 
@@ -84,16 +91,28 @@ class SequenceCounter {
   SequenceCounter(size_t lists, const Window& window)
       : lists_(lists), window_(window), narrow_(lists), wide_(lists), unbounded_(lists) {}
 
-  // No list may be empty.
+  // No list may be empty, here or below.
   Natural count(const EventList* lists, Pulse& pulse) {
-    double most = 1;
-    for (size_t i = 0; i < lists_; ++i) most *= lists[i].size();
+    const double most = combinations(lists);
     if (most < 0x1p63) return narrow_.count(lists, window_, pulse);
     if (most < 0x1p127) return Natural::of(wide_.count(lists, window_, pulse));
     return unbounded_.count(lists, window_, pulse);
   }
 
+  // As `SlidingWindow::slide`. `visit` takes a Natural.
+  template <class Visit>
+  void slide(const EventList* lists, Pulse& pulse, Visit&& visit) {
+    if (combinations(lists) < 0x1p63) return narrow_.slide(lists, window_, pulse, visit);
+    unbounded_.slide(lists, window_, pulse, visit);
+  }
+
  private:
+  double combinations(const EventList* lists) const {
+    double product = 1;
+    for (size_t i = 0; i < lists_; ++i) product *= lists[i].size();
+    return product;
+  }
+
   size_t lists_;
   Window window_;
   SlidingWindow<Word> narrow_;

@@ -5,6 +5,7 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "events/continuations.hpp"
 #include "events/sequences.hpp"
 
 namespace relbdd {
@@ -19,6 +20,8 @@ class SequenceDrawer {
         width_(motif_.size + motif_.edges.size()),
         placements_(budget, plan),
         counter_(motif_.edges.size(), motif_.window),
+        continuations_(motif_.edges.size() - 1),
+        entries_(motif_.edges.size()),
         limbs_(total.size()),
         ranks_(budget),
         by_rank_(budget, draws),
@@ -41,60 +44,64 @@ class SequenceDrawer {
   Buffer<int32_t>& rows() { return rows_; }
 
   void visit_part(Vertex part) {
+    Pulse& pulse = placements_.pulse();
     placements_.visit_part(part, [&](const EventList* lists) {
-      lists_.assign(lists, lists + motif_.edges.size());
-      pass(counter_.count(lists, placements_.pulse()));
+      if (pass_if_undrawn(counter_.count(lists, pulse))) return;
+      counter_.slide(lists, pulse, [&](EventList firsts, const Natural& each) {
+        if (pass_if_undrawn(each * firsts.size())) return;
+        for (const Instant* first = firsts.first; first < firsts.last; ++first) {
+          pulse();
+          if (!pass_if_undrawn(each)) write_draws(lists, first, each);
+        }
+      });
     });
   }
 
  private:
   Natural rank(size_t draw) const { return Natural(Span<Word>(&ranks_[draw * limbs_], limbs_)); }
 
-  // Passes the `count` sequences of `lists_`. If some were drawn, it halves the longest list.
-  void pass(const Natural& count) {
-    Natural end = passed_;
-    end += count;
-    const auto holds_next_draw = [&] { return !is_done() && rank(by_rank_[next_]) < end; };
-    if (holds_next_draw()) {
-      EventList& longest = *std::max_element(lists_.begin(), lists_.end(),
-                                             [](auto& a, auto& b) { return a.size() < b.size(); });
-      const EventList whole = longest;
-      if (whole.size() == 1) {
-        while (holds_next_draw()) write(by_rank_[next_++]);
-      } else {
-        longest.last = whole.first + whole.size() / 2;
-        const Natural in_first_half = counter_.count(lists_.data(), placements_.pulse());
-        pass(in_first_half);
-        longest = {longest.last, whole.last};
-        pass(Natural(count) -= in_first_half);
-        longest = whole;
-      }
-    }
-    passed_ = std::move(end);
+  bool has_draw_among_next(const Natural& count) const {
+    return !is_done() && (rank(by_rank_[next_]) -= passed_) < count;
   }
 
-  void write(size_t draw) {
-    placements_.pulse()(width_);
-    int32_t* row = &rows_[draw * width_];
-    for (size_t j = 0; j < lists_.size(); ++j) {
-      const MotifEdge& edge = motif_.edges[j];
-      const Arc& arc = edge.lists.arc(lists_[j].first);
-      row[edge.tail] = arc.tail;
-      row[edge.head] = arc.head;
-      row[motif_.size + j] = arc.row;
+  bool pass_if_undrawn(const Natural& count) {
+    if (has_draw_among_next(count)) return false;
+    passed_ += count;
+    return true;
+  }
+
+  // Passes the `count` sequences that start at `first`, and writes those that were drawn.
+  void write_draws(const EventList* lists, const Instant* first, const Natural& count) {
+    Pulse& pulse = placements_.pulse();
+    continuations_.reset(lists + 1, *first, motif_.window.latest[*first], pulse);
+    entries_[0] = first;
+    while (has_draw_among_next(count)) {
+      pulse(width_);
+      const size_t draw = by_rank_[next_++];
+      continuations_.find(rank(draw) -= passed_, entries_.data() + 1);
+      int32_t* row = &rows_[draw * width_];
+      for (size_t j = 0; j < entries_.size(); ++j) {
+        const MotifEdge& edge = motif_.edges[j];
+        const Arc& arc = edge.lists.arc(entries_[j]);
+        row[edge.tail] = arc.tail;
+        row[edge.head] = arc.head;
+        row[motif_.size + j] = arc.row;
+      }
     }
+    passed_ += count;
   }
 
   const Motif& motif_;
   size_t width_;
   Placements placements_;
   SequenceCounter counter_;
-  std::vector<EventList> lists_;
+  Continuations continuations_;
+  std::vector<const Instant*> entries_;
   size_t limbs_;
   Buffer<Word> ranks_;
   Buffer<size_t> by_rank_;  // The draws in order. Those before `next_` have been written.
   size_t next_ = 0;
-  Natural passed_;  // How many solutions come before those of `lists_`.
+  Natural passed_;  // How many solutions have been passed.
   Buffer<int32_t> rows_;
 };
 
