@@ -12,7 +12,8 @@ from relbdd.model.labels import label_keys
 from relbdd.model.problem import Problem
 from relbdd.model.question import Question
 
-MOST_PATTERN_SIZE, MOST_TARGET_SIZE = 64, 256  # cp/glance.hpp has the same numbers.
+# cp/glance.hpp has the same numbers. The last is for a count that takes turns.
+MOST_PATTERN_SIZE, MOST_TARGET_SIZE, MOST_WHOLE_TARGET_SIZE = 64, 256, 4096
 # Placements of a vertex. They take about as long as it takes to set up a better engine.
 STEPS_TO_FIND, STEPS_TO_COUNT = 3000, 20_000
 STEPS_BEFORE_CACHE = 2000  # These take about as long as setting up the cached counter.
@@ -68,6 +69,14 @@ def count_at_once(problem: Problem) -> Any:
     """False if that takes longer than setting up the cached counter."""
     return len(problem.target.offsets) <= MOST_TARGET_SIZE + 1 and _native.glance(
         problem, STEPS_BEFORE_CACHE, None
+    )
+
+
+def counts_in_turns(problem: Problem) -> bool:
+    """Whether the problem is small enough for the same search as a count that takes turns."""
+    return (
+        0 < problem.pattern_size <= MOST_PATTERN_SIZE
+        and problem.target_size <= MOST_WHOLE_TARGET_SIZE
     )
 
 

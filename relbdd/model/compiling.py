@@ -50,7 +50,7 @@ _TRIAL_ROWS = 256
 
 
 def predicates_of(condition: MappingCondition, target: NumberedGraph) -> list[Predicate]:
-    values, parts = TargetValues(condition, target), condition.expression.conjuncts()
+    values, parts = TargetValues(condition, target), condition.expression.conjuncts
     bounds = [_bounded_distances(condition, part) for part in parts]
     # Beyond the limit that any part sets, the whole condition is false. So no part need look there.
     limits: dict[Item, int] = {}
@@ -155,7 +155,7 @@ class _Compiler:
     def call_back(self, part: ast.expr) -> None:
         """The program only gathers the operands: classes of values, and distances."""
         examples: dict[ast.expr, Column | None] = {}
-        for place in (node for node in ast.walk(part) if node in self._condition.readings):
+        for place in self._condition.expression.names_in(part):
             if (item := self._condition.readings[place].item).kind == "distance":
                 self._distance(item)
                 examples[place] = None

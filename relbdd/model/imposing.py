@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import Vertices, bit_set, members
 from relbdd.graphs.columns import Flags, classes_of
@@ -55,7 +58,9 @@ def _with_narrower_links(
         for u, w in (link, link[::-1]):
             each = [predicate.holds({u: tails, w: heads}, len(heads)) for predicate in own]
             passes[u, w] = np.logical_and.reduce(each)
-    kinds, firsts = classes_of([pairs.all_tags(), *passes.values()])
+    kinds, firsts = classes_of(
+        [*[pairs.all_tags()] * (pairs.tags is not None), *_as_bytes(list(passes.values()))]
+    )
     accepts = list(problem.accepts[:, pairs.all_tags()[firsts]])
     links = [dict(own) for own in problem.neighbours]
     numbers: dict[Hashable, int] = {(r, row.tobytes()): r for r, row in enumerate(accepts)}
@@ -66,7 +71,19 @@ def _with_narrower_links(
             accepts.append(row)
     narrower = problem.relinked(links, problem.absent_links, accepts)
     narrower.target = pairs._replace(tags=kinds)
-    return without_unusable_pairs(narrower) if sees_only_links(narrower) else narrower
+    are_all_usable = narrower.accepts[narrower.pattern.all_tags()].any(axis=0).all()
+    if are_all_usable or not sees_only_links(narrower):
+        return narrower
+    return without_unusable_pairs(narrower)
+
+
+def _as_bytes(flags: list[Flags]) -> Iterator[NDArray[np.uint8]]:
+    """Eight flags of each item in one byte. Fewer keys are quicker to sort into classes."""
+    for start in range(0, len(flags), 8):
+        bits = (
+            own.view(np.uint8) * np.uint8(1 << i) for i, own in enumerate(flags[start : start + 8])
+        )
+        yield reduce(operator.or_, bits)
 
 
 def classes_of_images(problem: Problem, u: int) -> tuple[Vertices, Vertices, int]:

@@ -63,12 +63,12 @@ class MappingCondition:
     @property
     def ties_nodes(self) -> bool:
         """Whether some part of it is about more than one variable."""
-        parts = map(self.items_in, self.expression.conjuncts())
+        parts = map(self.items_in, self.expression.conjuncts)
         return any(len({u for item in items for u in item.variables}) > 1 for items in parts)
 
     def items_in(self, node: ast.expr) -> list[Item]:
         """Those that this part of the expression reads, each once."""
-        return list({self.readings[n].item: None for n in ast.walk(node) if n in self.readings})
+        return list({self.readings[place].item: None for place in self.expression.names_in(node)})
 
     def _reading(self, place: ast.expr, mention: Mention, target: NumberedGraph) -> Reading:
         kind, keys, attribute = mention

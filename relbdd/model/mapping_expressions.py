@@ -35,9 +35,21 @@ class Mention(NamedTuple):
 
 
 class MappingExpression(Expression[Mention]):
-    def conjuncts(self) -> list[ast.expr]:
-        """The parts that must all hold. A chain such as `x < y < z` is two of them."""
-        return list(_conjuncts(self.tree))
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        # The parts that must all hold. A chain such as `x < y < z` is two of them.
+        self.conjuncts = list(_conjuncts(self.tree))
+        self._names_in: dict[ast.expr, list[ast.expr]] = {}
+
+    def names_in(self, node: ast.expr) -> list[ast.expr]:
+        """The places of the `names` within one part of the tree."""
+        if node not in self._names_in:
+            self._names_in[node] = [
+                place
+                for place in ast.walk(node)
+                if isinstance(place, ast.expr) and place in self.names
+            ]
+        return self._names_in[node]
 
     def read_name(self, node: ast.expr) -> Mention | None:
         match node:

@@ -140,10 +140,13 @@ def without_unusable_pairs(problem: Problem) -> Problem:
     )
     kinds = np.full(problem.accepts.shape[1], -1, np.int32)
     kinds[usable] = numbers.ravel()
-    tags = kinds[pairs.all_tags()]
-    is_kept = tags >= 0
-    offsets = np.append(0, is_kept.cumsum())[pairs.offsets]
-    target = Adjacency(offsets, pairs.heads[is_kept], tags[is_kept] if len(firsts) > 1 else None)
+    tags = kinds.take(pairs.all_tags())
+    target = pairs._replace(tags=tags)
+    if len(usable) < len(kinds):
+        kept = np.flatnonzero(tags >= 0)
+        offsets = kept.searchsorted(pairs.offsets).astype(np.int64)
+        target = Adjacency(offsets, pairs.heads.take(kept), tags.take(kept))
+    target = target if len(firsts) > 1 else target._replace(tags=None)
     accepts = np.ascontiguousarray(problem.accepts[:, usable[firsts]])
     return replace(problem, target=target, accepts=accepts)
 

@@ -26,7 +26,7 @@ class NormalForm:
         """Values that some parts require to be equal stand for each other in `==` and `!=`."""
         equal: dict[Hashable, frozenset[Hashable]] = {}
         unequal, others = [], []
-        for part in self._condition.expression.conjuncts():
+        for part in self._condition.expression.conjuncts:
             match part:
                 case ast.Compare(left, [ast.Eq()], [right]):
                     one, other = (

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from relbdd.counting.quotients import MOST_VERTICES
 from relbdd.cp.backtracking import is_large_and_sparse
+from relbdd.cp.glance import counts_in_turns
 from relbdd.cp.lists import counts_all_leaves_by_formula
 from relbdd.planning.query import COUNTING, WEIGHTED, QueryName
 from relbdd.planning.route import Engine, Route
@@ -50,6 +51,7 @@ ROUTES = (
     "engines.forest.Forest",
     "engines.sweep.Sweep",
     "engines.cached.Cached",
+    "engines.short.FixedOrder",
     "engines.search.Lists",
     "engines.search.Search",
     "engines.finders.Colouring",
@@ -109,6 +111,12 @@ def _visits_what_could_be_summed(task: Task[Any], has_begun: bool) -> bool:
     return task.query.name in ("marginals", "sample", *WEIGHTED) and not task.is_ordered
 
 
+def _has_a_rival_on_bit_sets(task: Task[Any], has_begun: bool) -> bool:
+    if not (task.query.name == "count" and task.has_predicates):
+        return False
+    return counts_in_turns(task.pruned) and not is_large_and_sparse(task.pruned)
+
+
 def _lists_first(task: Task[Any], has_begun: bool) -> bool:
     return task.query.name == "list" and not has_begun
 
@@ -164,6 +172,8 @@ SHARES = (
     # listing: lists are the quicker way to many mappings, if they find the first one at once.
     Share("lists", 16, _lists_first),
     Share("lists", 1 / 8, _lists_later),
+    # conditions: the fixed order is quicker, unless lists can count many leaves by a formula.
+    Share("lists", 1 / 16, _has_a_rival_on_bit_sets),
     # marginals: visiting every mapping wins only if there are few, and then it needs little time.
     Share("search", 1 / 8, _visits_what_could_be_summed),
     Share("lists", 1 / 8, _visits_what_could_be_summed),

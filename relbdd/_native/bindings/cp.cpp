@@ -86,6 +86,13 @@ void bind_cp(nb::module_& module) {
     return list_search(budget, view_model(problem), roots, view<int32_t>(twins), only_counts);
   });
 
+  module.def(
+      "fixed_order_count",
+      [](Budget& budget, nb::handle problem) {
+        return fixed_order_count(budget, view_model(problem));
+      },
+      nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
+
   module.def("twin_class_sizes", [](Budget& budget, nb::handle problem) {
     const Model model = view_model(problem);
     return to_numpy(without_gil([&] { return twin_class_sizes(budget, model); }));

@@ -4,6 +4,15 @@
 namespace relbdd {
 namespace {
 
+constexpr Vertex kMostIndexedImages = 1 << 16;
+
+// A search on sets of a fixed length rounds that length up to a power of two, and to 4 at least.
+size_t padded_words(size_t words) {
+  size_t padded = 4;
+  while (padded < words) padded *= 2;
+  return padded;
+}
+
 // Whether the program only compares a value of one vertex with a value of another.
 bool is_plain_comparison(const Predicate& predicate) {
   const Span<PredicateStep> program = predicate.program;
@@ -13,16 +22,40 @@ bool is_plain_comparison(const Predicate& predicate) {
          (test == Opcode::kLess || test == Opcode::kAtMost || test == Opcode::kEqual);
 }
 
+// A vertex that has a link to u, and whose edge to u the predicate reads; or -1.
+int neighbour_by_an_edge(const Model& model, const Predicate& predicate, int u) {
+  for (const PredicateStep& step : predicate.program) {
+    if (step.operation != Opcode::kEdgeValue) continue;
+    const int tail = predicate.slots[step.first], head = predicate.slots[step.second];
+    const int other = tail == u ? head : head == u ? tail : -1;
+    if (other >= 0 && model.pattern.entry(u, other) >= 0) return other;
+  }
+  return -1;
+}
+
 }  // namespace
 
 PredicateChecks::PredicateChecks(const Model& model)
-    : predicates_(model.predicates), domains_(model.domains), words_(model.words()) {
+    : predicates_(model.predicates),
+      target_(model.target),
+      domains_(model.domains),
+      words_(model.words()) {
   if (!predicates_) return;
   on_.resize(model.pattern_size());
   images_.resize(model.pattern_size());
-  sorted_.resize(2 * predicates_->size());
   for (const Predicate& predicate : *predicates_) {
-    for (const int u : predicate.scope) on_[u].push_back(evaluators_.size());
+    first_sides_.push_back(sides_.size());
+    for (const int u : predicate.scope) {
+      on_[u].push_back(evaluators_.size());
+      Side& own = sides_.emplace_back();
+      own.domain_size = size_of(model.domain(u), words_);
+      own.neighbour = neighbour_by_an_edge(model, predicate, u);
+      // An index by image would not repay its memory in a target whose images seldom come again.
+      if (predicate.scope.size() == 2 && model.target_size() <= kMostIndexedImages) {
+        own.other = predicate.scope[predicate.scope[0] == u];
+        own.by_image.resize(model.target_size());
+      }
+    }
     evaluators_.emplace_back(predicate);
   }
 }
@@ -37,12 +70,63 @@ std::vector<int> PredicateChecks::completed_by(int u, const int* position) const
   return found;
 }
 
-void PredicateChecks::keep(int predicate, int u, Word* set, size_t words, Vertex first) {
-  scratch_.clear();
-  for_each(set, words, [&](Vertex v) { scratch_.push_back(first + v); });
-  scratch_.resize(keep(predicate, u, scratch_.data(), scratch_.size()));
+size_t PredicateChecks::keep(int predicate, int u, Vertex* candidates, size_t count) {
+  const Word* allowed = remembered(predicate, u, count);
+  if (!allowed) return evaluators_[predicate].keep(images_.data(), u, candidates, count);
+  size_t kept = 0;
+  for (size_t i = 0; i < count; ++i) kept += has(allowed, candidates[kept] = candidates[i]);
+  work_ += count;
+  return kept;
+}
+
+uint64_t PredicateChecks::keep(int predicate, int u, Word* set, size_t words, Vertex first) {
+  PredicateEvaluator& evaluator = evaluators_[predicate];
+  const size_t count = size_of(set, words);
+  if (count == 0) return 0;
+  if (const Word* allowed = first == 0 ? remembered(predicate, u, count) : nullptr) {
+    intersect(set, allowed, words);
+    return 8 + evaluator.take_work();
+  }
+  scratch_.resize(count);
+  Vertex* end = scratch_.data();
+  for_each(set, words, [&](Vertex v) { *end++ = first + v; });
+  const size_t kept = evaluator.keep(images_.data(), u, scratch_.data(), count);
   std::fill_n(set, words, 0);
-  for (const Vertex v : scratch_) insert(set, v - first);
+  for (size_t i = 0; i < kept; ++i) insert(set, scratch_[i] - first);
+  return 2 * count + evaluator.take_work();
+}
+
+const Word* PredicateChecks::remembered(int predicate, int u, size_t candidates) {
+  // Testing a batch has a fixed cost, which is about that of so many more candidates.
+  constexpr size_t kCandidatesPerBatch = 32;
+  Side& own = side(predicate, u);
+  const Word** indexed = own.other < 0 ? nullptr : &own.by_image[images_[own.other]];
+  if (indexed && *indexed) return *indexed;
+  RememberedSets::Entry* entry = own.sets.find(evaluators_[predicate].key(images_.data(), u));
+  if (!entry) return nullptr;
+  if (entry->set.empty()) {
+    const size_t size =
+        own.neighbour < 0 ? own.domain_size : target_.degree(images_[own.neighbour]);
+    entry->tested += candidates + kCandidatesPerBatch;
+    if (entry->tested <= size + words_ || !own.sets.reserve(padded_words(words_))) return nullptr;
+    work_out(predicate, u, entry->set);
+  }
+  if (indexed) *indexed = entry->set.data();
+  return entry->set.data();
+}
+
+void PredicateChecks::work_out(int predicate, int u, std::vector<Word>& set) {
+  std::vector<Vertex> allowed;
+  if (const int neighbour = side(predicate, u).neighbour; neighbour >= 0) {
+    const Span<Vertex> near = target_[images_[neighbour]];
+    allowed.assign(near.begin(), near.end());
+  } else {
+    allowed.reserve(side(predicate, u).domain_size);
+    for_each(&domains_[u * words_], words_, [&](Vertex v) { allowed.push_back(v); });
+  }
+  allowed.resize(evaluators_[predicate].keep(images_.data(), u, allowed.data(), allowed.size()));
+  set.resize(padded_words(words_));
+  for (const Vertex v : allowed) insert(set.data(), v);
 }
 
 std::optional<Span<Vertex>> PredicateChecks::run_of_values(int number, int u) {
@@ -56,7 +140,7 @@ std::optional<Span<Vertex>> PredicateChecks::run_of_values(int number, int u) {
     return predicate.columns[side.argument][predicate.places.empty() ? v : predicate.places[v]];
   };
 
-  std::optional<std::vector<Vertex>>& sorted = sorted_[2 * number + is_left];
+  std::optional<std::vector<Vertex>>& sorted = side(number, u).sorted;
   if (!sorted) {
     sorted.emplace();
     for_each(&domains_[u * words_], words_, [&](Vertex v) {
@@ -96,7 +180,7 @@ std::optional<Span<Vertex>> PredicateChecks::candidates(int number, int u) {
 }
 
 uint64_t PredicateChecks::take_work() {
-  uint64_t work = 0;
+  uint64_t work = std::exchange(work_, 0);
   for (PredicateEvaluator& evaluator : evaluators_) work += evaluator.take_work();
   return work;
 }

@@ -2,6 +2,7 @@
 #include "conditions/evaluator.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace relbdd {
 namespace {
@@ -22,9 +23,17 @@ double floor_divide(double x, double y) {
   return std::nearbyint((x - rest) / y) - (rest != 0 && (rest < 0) != (y < 0));
 }
 
+// The row of the edge, or -1 if there is none.
+int32_t row_of(const Adjacency& arcs, Vertex tail, Vertex head) {
+  const Span<Vertex> heads = arcs[tail];
+  if (heads.empty()) return -1;
+  const size_t place = place_in(heads, head);
+  return heads[place] == head ? arcs.tag(arcs.offsets[tail] + place) : -1;
+}
+
 // Calls `use` with the function of two values that an operation stands for.
 template <class Use>
-void with_function(Opcode operation, Use&& use) {
+[[gnu::always_inline]] inline void with_function(Opcode operation, Use&& use) {
   switch (operation) {
     case Opcode::kAdd:
       return use([](double x, double y) { return x + y; });
@@ -65,6 +74,7 @@ PredicateEvaluator::PredicateEvaluator(const Predicate& predicate)
       slot_values_(predicate.slots.size() * kBatch),
       values_(predicate.program.size() * kBatch),
       registers_(predicate.program.size()),
+      last_edges_(predicate.program.size()),
       edges_(predicate.program.size()),
       distances_(predicate.program.size()) {}
 
@@ -100,6 +110,72 @@ size_t PredicateEvaluator::keep(const int32_t* values, int variable, int32_t* ca
   return kept;
 }
 
+// The same as `execute` for an instruction that gives one value, without the fixed cost of a batch.
+inline void PredicateEvaluator::execute_once(size_t step) {
+  const auto [operation, argument, first, second] = predicate_->program[step];
+  double& out = values_[step * kBatch];
+  if (operation == Opcode::kNodeValue) {
+    out = predicate_->columns[argument][slots_[first].values[0]];
+  } else if (operation == Opcode::kConstant) {
+    out = predicate_->columns[argument][0];
+  } else if (operation == Opcode::kEdgeValue) {
+    LastEdge& last = last_edges_[step];
+    const Vertex tail = slots_[first].values[0], head = slots_[second].values[0];
+    if (tail != last.tail || head != last.head)
+      last = {tail, head, row_of(predicate_->successors, tail, head)};
+    out = predicate_->columns[argument][1 + last.row];
+  } else if (operation == Opcode::kDistance) {
+    measure_distances(step, 1);
+  } else {
+    const double x = values_[first * kBatch], y = values_[second * kBatch];
+    with_function(operation, [&](auto function) { out = function(x, y); });
+  }
+}
+
+Span<Word> PredicateEvaluator::key(const int32_t* values, int variable) {
+  key_plans_.resize(std::max<size_t>(key_plans_.size(), variable + 1));
+  if (!key_plans_[variable]) key_plans_[variable] = plan_key(variable);
+  const KeyPlan& plan = *key_plans_[variable];
+  for (size_t slot = 0; slot < slots_.size(); ++slot) {
+    const int own = predicate_->slots[slot];
+    if (own != variable) bind(slot, {values + std::max(own, 0), false}, 1);
+  }
+  for (const int step : plan.steps) execute_once(step);
+  key_.resize(plan.key_steps.size() + plan.key_slots.size());
+  Word* word = key_.data();
+  for (const int step : plan.key_steps) std::memcpy(word++, &values_[step * kBatch], sizeof(Word));
+  for (const int slot : plan.key_slots) *word++ = slots_[slot].values[0];
+  work_ += 8 + 4 * plan.steps.size();
+  return key_;
+}
+
+PredicateEvaluator::KeyPlan PredicateEvaluator::plan_key(int variable) const {
+  KeyPlan plan;
+  const Span<PredicateStep> program = predicate_->program;
+  std::vector<char> varies(program.size());
+  for (size_t step = 0; step < program.size(); ++step) {
+    const auto [operation, argument, first, second] = program[step];
+    std::vector<int> operands{first, second};
+    if (operation == Opcode::kCallback) {
+      operands.resize(step);
+      std::iota(operands.begin(), operands.end(), 0);
+    } else if (operation == Opcode::kConstant) {
+      operands.clear();
+    }
+    const bool reads_slots = operation <= Opcode::kDistance;
+    const auto is_varying = [&](int operand) {
+      return reads_slots ? predicate_->slots[operand] == variable : bool(varies[operand]);
+    };
+    varies[step] = std::any_of(operands.begin(), operands.end(), is_varying);
+    if (!varies[step]) plan.steps.push_back(step);
+    for (const int operand : operands) {
+      if (varies[step] && !is_varying(operand))
+        (reads_slots ? plan.key_slots : plan.key_steps).push_back(operand);
+    }
+  }
+  return plan;
+}
+
 Span<Vertex> PredicateEvaluator::ball(const int32_t* values, int variable) {
   const PredicateStep distance = predicate_->program[predicate_->required_distance];
   const bool is_forward = predicate_->slots[distance.second] == variable;
@@ -126,51 +202,52 @@ inline void PredicateEvaluator::bind(size_t slot, Operand operand, size_t rows) 
 }
 
 PredicateEvaluator::Register PredicateEvaluator::run(size_t rows) {
-  const Span<PredicateStep> program = predicate_->program;
-  work_ += program.size() * (4 + rows / 2);
-  for (size_t step = 0; step < program.size(); ++step) {
-    const PredicateStep instruction = program[step];
-    double* __restrict const out = &values_[step * kBatch];
-    bool& varies = (registers_[step] = {out, false}).varies;
-    switch (instruction.operation) {
-      case Opcode::kConstant:
-        out[0] = predicate_->columns[instruction.argument][0];
-        break;
-      case Opcode::kNodeValue: {
-        const double* column = predicate_->columns[instruction.argument].data();
-        const Operand items = slots_[instruction.first];
-        const size_t count = (varies = items.varies) ? rows : 1;
-        for (size_t i = 0; i < count; ++i) out[i] = column[items.values[i]];
-        break;
-      }
-      case Opcode::kEdgeValue:
-        look_up_edges(step, rows);
-        break;
-      case Opcode::kDistance:
-        measure_distances(step, rows);
-        break;
-      case Opcode::kCallback:
-        call_back(step, rows);
-        break;
-      default: {
-        const Register x = registers_[instruction.first], y = registers_[instruction.second];
-        varies = x.varies || y.varies;
-        with_function(instruction.operation, [&](auto function) {
-          const double only_x = x.values[0], only_y = y.values[0];
-          if (x.varies && y.varies) {
-            for (size_t i = 0; i < rows; ++i) out[i] = function(x.values[i], y.values[i]);
-          } else if (x.varies) {
-            for (size_t i = 0; i < rows; ++i) out[i] = function(x.values[i], only_y);
-          } else if (y.varies) {
-            for (size_t i = 0; i < rows; ++i) out[i] = function(only_x, y.values[i]);
-          } else {
-            out[0] = function(only_x, only_y);
-          }
-        });
-      }
+  work_ += registers_.size() * (4 + rows / 2);
+  for (size_t step = 0; step < registers_.size(); ++step) execute(step, rows);
+  return registers_.back();
+}
+
+void PredicateEvaluator::execute(size_t step, size_t rows) {
+  const PredicateStep instruction = predicate_->program[step];
+  double* __restrict const out = &values_[step * kBatch];
+  bool& varies = (registers_[step] = {out, false}).varies;
+  switch (instruction.operation) {
+    case Opcode::kConstant:
+      out[0] = predicate_->columns[instruction.argument][0];
+      break;
+    case Opcode::kNodeValue: {
+      const double* column = predicate_->columns[instruction.argument].data();
+      const Operand items = slots_[instruction.first];
+      const size_t count = (varies = items.varies) ? rows : 1;
+      for (size_t i = 0; i < count; ++i) out[i] = column[items.values[i]];
+      break;
+    }
+    case Opcode::kEdgeValue:
+      look_up_edges(step, rows);
+      break;
+    case Opcode::kDistance:
+      measure_distances(step, rows);
+      break;
+    case Opcode::kCallback:
+      call_back(step, rows);
+      break;
+    default: {
+      const Register x = registers_[instruction.first], y = registers_[instruction.second];
+      varies = x.varies || y.varies;
+      with_function(instruction.operation, [&](auto function) {
+        const double only_x = x.values[0], only_y = y.values[0];
+        if (x.varies && y.varies) {
+          for (size_t i = 0; i < rows; ++i) out[i] = function(x.values[i], y.values[i]);
+        } else if (x.varies) {
+          for (size_t i = 0; i < rows; ++i) out[i] = function(x.values[i], only_y);
+        } else if (y.varies) {
+          for (size_t i = 0; i < rows; ++i) out[i] = function(only_x, y.values[i]);
+        } else {
+          out[0] = function(only_x, only_y);
+        }
+      });
     }
   }
-  return registers_.back();
 }
 
 // The first entry of the column is the value for two vertices without an edge between them.
@@ -202,13 +279,8 @@ void PredicateEvaluator::look_up_edges(size_t step, size_t rows) {
     for (size_t i = 0; i < count; ++i) out[i] = column[spread.rows[to.values[i]]];
     return;
   }
-  for (size_t i = 0; i < count; ++i) {
-    const Vertex tail = from.values[i * from.varies], head = to.values[i];
-    const Span<Vertex> heads = (*arcs)[tail];
-    const size_t place = heads.empty() ? 0 : place_in(heads, head);
-    const bool is_found = !heads.empty() && heads[place] == head;
-    out[i] = column[is_found ? arcs->tag(arcs->offsets[tail] + place) : -1];
-  }
+  for (size_t i = 0; i < count; ++i)
+    out[i] = column[row_of(*arcs, from.values[i * from.varies], to.values[i])];
   work_ += kHeadsPerLookUp * count;
 }
 

@@ -1,6 +1,8 @@
 // Runs the program of a predicate on a batch, one instruction at a time over all of its rows.
 #pragma once
 
+#include <optional>
+
 #include "conditions/distances.hpp"
 #include "conditions/predicate.hpp"
 
@@ -25,6 +27,10 @@ class PredicateEvaluator {
   // their number. Each other variable has the value `values[variable]`.
   size_t keep(const int32_t* values, int variable, int32_t* candidates, size_t count);
 
+  // What the verdicts for all values of one variable depend on, given the others: the results of
+  // the instructions that do not read that variable, and the other ends of its edges and distances.
+  Span<Word> key(const int32_t* values, int variable);
+
   // The vertices of the whole target that the required distance allows for one of its two ends,
   // given the other.
   Span<Vertex> ball(const int32_t* values, int variable);
@@ -48,6 +54,19 @@ class PredicateEvaluator {
     std::vector<int32_t> rows;  // -1 where there is no edge.
   };
 
+  struct LastEdge {
+    Vertex tail = -1, head = -1;
+    int32_t row = -1;
+  };
+
+  // The instructions that do not read one variable, and which of them and of the slots are its key.
+  struct KeyPlan {
+    std::vector<int> steps, key_steps, key_slots;
+  };
+
+  KeyPlan plan_key(int variable) const;
+  void execute_once(size_t step);
+  void execute(size_t step, size_t rows);
   void bind(size_t slot, Operand operand, size_t rows);
   Register run(size_t rows);
   void look_up_edges(size_t step, size_t rows);
@@ -59,8 +78,11 @@ class PredicateEvaluator {
   std::vector<int32_t> slot_values_;  // In the vertices of the whole target.
   std::vector<double> values_;
   std::vector<Register> registers_;
-  std::vector<SpreadEdges> edges_;    // By instruction.
-  std::vector<Distances> distances_;  // By instruction.
+  std::vector<LastEdge> last_edges_;               // By instruction.
+  std::vector<SpreadEdges> edges_;                 // By instruction.
+  std::vector<Distances> distances_;               // By instruction.
+  std::vector<std::optional<KeyPlan>> key_plans_;  // By variable. Made on first use.
+  std::vector<Word> key_;
   uint64_t work_ = 0;
 };
 

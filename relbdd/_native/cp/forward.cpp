@@ -67,8 +67,7 @@ class ForwardPredicates final : public Propagator {
       }
       if (open > 1) continue;
       std::copy_n(domains[last], allowed_.size(), allowed_.begin());
-      checks_.keep(predicate, last, allowed_.data(), allowed_.size());
-      domains.pulse(checks_.take_work() + 2 * domains.size(last));
+      domains.pulse(checks_.keep(predicate, last, allowed_.data(), allowed_.size()));
       if (!domains.keep(last, allowed_.data())) return false;
     }
     return true;

@@ -28,7 +28,8 @@ Glance::Glance(const Model& model) : model_(model), predicates_(model) {
       if (!has(&linked, steps_[before].vertex)) add_check(steps_[before].vertex, kApart);
     }
     step.last_check = checks_.size();
-    if (model.predicates) completed_.push_back(predicates_.completed_by(u, place_));
+    step.first_predicate = step.first_tied_predicate = step.last_predicate = completed_.size();
+    if (model.predicates) add_predicates(place);
     std::partition(checks_.begin() + step.first_check, checks_.end(),
                    [&](Check check) { return check.place < place - 1; });
   }
@@ -57,6 +58,20 @@ void Glance::order() {
   }
 }
 
+void Glance::add_predicates(int place) {
+  Step& step = steps_[place];
+  for (const int predicate : predicates_.completed_by(step.vertex, place_))
+    completed_.push_back(predicate);
+  step.last_predicate = completed_.size();
+  const auto is_untied = [&](int predicate) {
+    const std::vector<int>& scope = predicates_.scope(predicate);
+    return !std::count(scope.begin(), scope.end(), steps_[place - 1].vertex);
+  };
+  step.first_tied_predicate =
+      std::partition(completed_.begin() + step.first_predicate, completed_.end(), is_untied) -
+      completed_.begin();
+}
+
 void Glance::add_check(int w, int relation) {
   const size_t slot =
       std::find(relations_.begin(), relations_.end(), relation) - relations_.begin();
@@ -64,39 +79,69 @@ void Glance::add_check(int w, int relation) {
   checks_.push_back({place_[w], int(slot)});
 }
 
-void Glance::apply_predicates(int place, Word* values, size_t words) {
-  constexpr int kWorkPerStep = 32;
-  for (const int predicate : completed_[place]) {
-    for (const int w : predicates_.scope(predicate)) {
-      if (place_[w] < place) predicates_.set_image(w, image(w));
-    }
-    predicates_.keep(predicate, steps_[place].vertex, values, words, first_);
-  }
-  steps_left_ -= predicates_.take_work() / kWorkPerStep;
-}
-
 int64_t Glance::count(Vertex first, Vertex last, int64_t most, int64_t steps) {
   if (model_.pattern_size() == 0) return 1;
-  first_ = first, size_ = last - first, found_ = 0, most_ = most, steps_left_ = steps;
+  first_ = first, size_ = last - first, most_ = most, steps_left_ = steps;
   if (size_ < (model_.injective ? model_.pattern_size() : 1)) return 0;
+  if (!load_domains(run_domains_, size_ <= 64 ? 1 : kMostTargetSize / 64)) return 0;
   return size_ <= 64 ? run<1>() : run<kMostTargetSize / 64>();
+}
+
+void Glance::prepare_whole_target(std::function<bool(int64_t)> go_on) {
+  go_on_ = std::move(go_on);
+  steps_left_ = kStepsBetweenCalls;
+  if (!whole_domains_.empty()) return;
+  first_ = 0, size_ = model_.target_size(), most_ = INT64_MAX;
+  size_t words = kMostTargetSize / 64;
+  while (64 * words < size_t(size_)) words *= 2;
+  whole_domains_.resize(model_.pattern_size() * words);
+  load_domains(whole_domains_.data(), words);
+}
+
+int64_t Glance::count_from(Vertex image) {
+  if (!has(model_.domain(steps_[0].vertex), image)) return 0;
+  const size_t words = whole_domains_.size() / model_.pattern_size();
+  std::fill_n(whole_domains_.data(), words, 0);
+  insert(whole_domains_.data(), image);
+  return words == 4    ? run<4>()
+         : words == 8  ? run<8>()
+         : words == 16 ? run<16>()
+         : words == 32 ? run<32>()
+                       : run<64>();
+}
+
+// Returns whether each domain has a value. It also forgets the rows of the run before.
+bool Glance::load_domains(Word* domains, size_t words) {
+  domains_ = domains;
+  rows_.resize(std::max(rows_.size(), relations_.size() * size_ * words));
+  has_row_.assign(relations_.size() * words, 0);
+  for (int place = 0; place < model_.pattern_size(); ++place) {
+    const Word* whole = model_.domain(steps_[place].vertex);
+    Word any = 0;
+    for (int i = 0; i < int(words); ++i)
+      any |= domains[place * words + i] = bits_from(whole, first_ + 64 * i, size_ - 64 * i);
+    if (!any) return false;
+  }
+  return true;
 }
 
 template <size_t kWords>
 int64_t Glance::run() {
-  for (int place = 0; place < model_.pattern_size(); ++place) {
-    const Word* whole = model_.domain(steps_[place].vertex);
-    Word any = 0;
-    for (int i = 0; i < int(kWords); ++i) {
-      any |= domains_[place * kWords + i] = bits_from(whole, first_ + 64 * i, size_ - 64 * i);
-    }
-    if (!any) return 0;
-  }
-  rows_.resize(std::max(rows_.size(), relations_.size() * size_ * kWords));
-  has_row_.assign(relations_.size() * kWords, 0);
   const Word taken[kWords] = {};
+  found_ = 0;
   descend<kWords>(0, taken);
   return steps_left_ < 0 ? -1 : std::min(found_, most_);
+}
+
+inline bool Glance::has_steps_left() {
+  if (steps_left_ >= 0) return true;
+  if (go_on_ && go_on_(kStepsBetweenCalls - steps_left_)) steps_left_ = kStepsBetweenCalls;
+  return steps_left_ >= 0;
+}
+
+inline void Glance::apply_predicate(int predicate, int place, Word* values, size_t words) {
+  steps_left_ -=
+      predicates_.keep(predicate, steps_[place].vertex, values, words, first_) / kWorkPerStep;
 }
 
 // Returns whether to go on.
@@ -109,20 +154,22 @@ bool Glance::descend(int place, const Word* taken) {
     intersect(values, row<kWords>(checks_[c].slot, images_[checks_[c].place]), kWords);
     if (!intersects(values, values, kWords)) return true;
   }
-  if (!completed_.empty()) apply_predicates(place, values, kWords);
+  for (int p = step.first_predicate; p < step.last_predicate; ++p)
+    apply_predicate(completed_[p], place, values, kWords);
   if (place + 1 == model_.pattern_size()) {
-    if ((found_ += size_of(values, kWords)) < most_) return true;
+    if ((found_ += size_of(values, kWords)) < most_) return has_steps_left();
     images_[place] = first_of(values);
     return false;
   }
-  if (place + 2 == model_.pattern_size() && most_ > 1 && completed_.empty())
-    return count_last_two<kWords>(values, taken);
+  if (place + 2 == model_.pattern_size() && most_ > 1) return count_last_two<kWords>(values, taken);
   return !any_of(values, kWords, [&](Vertex v) {
     if (model_.target.degree(first_ + v) < step.least_degree) return false;
     images_[place] = v;
+    if (model_.predicates) predicates_.set_image(step.vertex, first_ + v);
     std::copy_n(taken, kWords, now_taken);
     if (model_.injective) insert(now_taken, v);
-    return --steps_left_ < 0 || !descend<kWords>(place + 1, now_taken);
+    --steps_left_;
+    return !has_steps_left() || !descend<kWords>(place + 1, now_taken);
   });
 }
 
@@ -137,21 +184,37 @@ bool Glance::count_last_two(const Word* values, const Word* taken) {
   for (; tie < step.last_check && checks_[tie].place < last - 1; ++tie) {
     intersect(lasts, row<kWords>(checks_[tie].slot, images_[checks_[tie].place]), kWords);
   }
-  if (tie == step.last_check) {
+  for (int p = step.first_predicate; p < step.first_tied_predicate; ++p)
+    apply_predicate(completed_[p], last, lasts, kWords);
+  if (tie == step.last_check && step.first_tied_predicate == step.last_predicate) {
     found_ += size_of(values, kWords) * size_of(lasts, kWords);
     if (model_.injective) found_ -= size_of_intersection(values, lasts, kWords);
   } else if (intersects(lasts, lasts, kWords)) {
+    // The sets of a predicate on just these two vertices serve like the rows of one more link.
+    const bool is_one = step.last_predicate == step.first_tied_predicate + 1 && first_ == 0;
+    const Word* const* sets =
+        is_one ? predicates_.sets_by_image(completed_.back(), step.vertex) : nullptr;
+    int64_t found = 0, steps = 0;
     for_each(values, kWords, [&](Vertex v) {
       Word left[kWords];
       std::copy_n(lasts, kWords, left);
       for (int c = tie; c < step.last_check; ++c) {
         intersect(left, row<kWords>(checks_[c].slot, v), kWords);
       }
-      found_ += size_of(left, kWords) - (model_.injective && has(left, v));
-      --steps_left_;
+      if (sets && sets[v]) {
+        intersect(left, sets[v], kWords);
+      } else if (step.first_tied_predicate < step.last_predicate) {
+        predicates_.set_image(steps_[last - 1].vertex, first_ + v);
+        for (int p = step.first_tied_predicate; p < step.last_predicate; ++p)
+          apply_predicate(completed_[p], last, left, kWords);
+      }
+      found += size_of(left, kWords) - (model_.injective && has(left, v));
+      ++steps;
     });
+    found_ += found;
+    steps_left_ -= steps;
   }
-  return found_ < most_ && steps_left_ >= 0;
+  return found_ < most_ && has_steps_left();
 }
 
 template <size_t kWords>

@@ -35,4 +35,8 @@ std::unique_ptr<Search> tuned_search(Budget& budget, const Model& model,
 std::unique_ptr<Search> list_search(Budget& budget, const Model& model, std::vector<int> roots,
                                     Span<int32_t> twins, bool only_counts);
 
+// It only counts, on bit sets and in a fixed order. The pattern must have a vertex, and the sizes
+// must be within the limits of glance.hpp.
+std::unique_ptr<Search> fixed_order_count(Budget& budget, const Model& model);
+
 }  // namespace relbdd

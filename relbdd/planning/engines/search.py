@@ -106,8 +106,10 @@ class Lists(_Backtracker):
         return is_labelled and is_sparse(task.refined)
 
     def estimate(self) -> float:
-        if self.task.query.name not in SUMMING or self.task.has_predicates:
+        if self.task.query.name not in SUMMING:
             return 1
+        if self.task.has_predicates:
+            return _WORK_TO_START + len(self.task.pruned.target.heads)
         return work_in_rows(self.task.pruned, self.task.has_small_domains) * _WORK_PER_LIST
 
     @lazy
