@@ -191,7 +191,13 @@ def growth(events: int, nodes: int, windows: list[int], runs: int, seed: int) ->
     patterns = ["a>b,b>c,c>a", "a>b,b>a,a>b", "a>b,a>c,a>d", "a>b,b>c,c>d"]
 
     def run(graph: relbdd.Graph, pattern: str, window: int) -> Callable[[], tuple[float, int]]:
-        return lambda: measured(partial(_counts, [pattern], graph, window))[1:]
+        def seconds_and_bytes() -> tuple[float, int]:
+            (seconds, _), _, peak = measured(
+                partial(timed, partial(_counts, [pattern], graph, window))
+            )
+            return seconds, peak
+
+        return seconds_and_bytes
 
     for kind in KINDS:
         graphs = [

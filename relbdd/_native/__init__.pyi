@@ -165,6 +165,12 @@ def shuffled(
 _CountedGroups: TypeAlias = tuple[Vertices, NDArray[np.uint64], int]
 _Instants: TypeAlias = NDArray[np.int32]
 
+def in_order_of_integers(
+    budget: Budget, ends: Vertices, times: NDArray[np.int64], /
+) -> tuple[NDArray[np.int32], _Instants, NDArray[Any]]: ...
+def in_order_of_floats(
+    budget: Budget, ends: Vertices, times: NDArray[np.float64], /
+) -> tuple[NDArray[np.int32], _Instants, NDArray[Any]]: ...
 def event_arrays(
     budget: Budget, vertices: int, arcs: NDArray[np.int32], instants: _Instants, /
 ) -> tuple[NDArray[Any], ...]: ...

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from relbdd.counting.lots import Lots
 from relbdd.events import counting, sampling, search
-from relbdd.events.counting import SEARCH, SLIDING_WINDOW, Counted
+from relbdd.events.counting import SEARCH, SLIDING_WINDOW
 from relbdd.events.motif import Motif, Rows
 from relbdd.events.question import EventQuestion
 from relbdd.events.signed import signed_sum
@@ -19,6 +20,13 @@ from relbdd.model.tally import Counts, Tally
 from relbdd.runtime.lazy import lazy
 
 _LISTED = SEARCH, "it lists the solutions one at a time"
+_DRAWN = SLIDING_WINDOW, "it draws without listing the solutions"
+
+
+class _PeriodCount(NamedTuple):
+    total: int  # Whatever `using` asks for.
+    method: str
+    reason: str
 
 
 class EventAnswers:
@@ -29,64 +37,107 @@ class EventAnswers:
         self.total: int | None = None
         # For each query that has been answered, the method that did it and why.
         self.methods: dict[str, tuple[str, str]] = {"find": _LISTED, "list": _LISTED}
+        self._by_period: list[_PeriodCount] = []  # Of the plain count, once that is made.
 
     def narrowed(self, more: Narrowing) -> EventAnswers:
         return EventAnswers(self.question, self.narrowing.joined(more), self.method)
 
-    @lazy
-    def motif(self) -> Motif:
-        return self.question.motif(self.narrowing)
-
     def count(self) -> int:
-        if self.total is None or "count" not in self.methods:
-            self.groups((), "count")
+        if not self._by_period:
+            self.groups(())
         assert self.total is not None
         return self.total
 
-    def groups(self, vertices: Sequence[int], query: str = "marginals") -> Groups:
+    def groups(self, vertices: Sequence[int]) -> Groups:
         """The solutions for each combination of images of these pattern vertices."""
-        groups, method, reason = self._counted(vertices)
-        self.total, self.methods[query] = groups.total(), (method, reason)
+        by_period: list[_PeriodCount] = []
+        groups = signed_sum(self._terms(vertices, by_period), len(vertices))
+        self.total = groups.total()
+        self.methods["marginals"] = _joined(each[1:] for each in by_period)
+        if not vertices:
+            self._by_period, self.methods["count"] = by_period, self.methods["marginals"]
         return groups
 
     @lazy
     def tally(self) -> Tally:
         """The solutions by the image of each pattern vertex."""
-        each = (self.groups((u,)).merged() for u in range(self.motif.size))
+        each = (self.groups((u,)).merged() for u in range(len(self.question.pattern.nodes)))
         images = [Counts(rows[:, 0].astype(np.int64), counts) for rows, counts in each]
         return Tally(self.count() if self.total is None else self.total, images)
 
+    def listing(self) -> Iterator[Rows]:
+        """No batch is empty. No work is done until the first is asked for."""
+        yield from self._with_uses(search.listing(self._motifs))
+
     def has_solution(self, events: Sequence[int] | None) -> bool:
         """Whether there is a solution; if `events` are given, one with just those rows."""
-        motif = self.motif
+        motifs = self._motifs
         if events is not None:
-            if len(events) != len(motif.timed_edges):
+            if len(events) != len(self.question.pattern.ends):
                 return False
-            pinned = (
-                edge._replace(lists=edge.lists.only(edge.lists.arcs[:, 2] == row))
-                for edge, row in zip(motif.timed_edges, events, strict=True)
-            )
-            motif = motif._replace(edges=(*pinned, *motif.isolated))
-        return next(self._with_uses(search.listing(motif)), None) is not None
+            motifs = [motif.with_events(events) for motif in motifs]
+        return next(self._with_uses(search.listing(motifs)), None) is not None
+
+    def sample(self, size: int, lots: Lots) -> Rows:
+        """No rows if there is no solution."""
+        total, width = self.count(), self._motifs[0].width
+        if not total:
+            return np.zeros((0, width), np.int32)
+        if self.narrowing.used:
+            self.methods["sample"] = _LISTED
+            return sampling.by_listing(self.listing(), total, size, lots)
+        methods = []
+
+        def draw(period: int, draws: int) -> Rows:
+            motif, (total, method, _) = self._motifs[period], self._by_period[period]
+            # With isolated vertices, even a quick search may have counted very many solutions.
+            is_long = method != SEARCH or (self.method != SEARCH and motif.isolated)
+            rows = None
+            if is_long and not counting.why_only_search(motif):
+                rows = sampling.by_rejection(motif, total, draws, lots)
+            methods.append(_LISTED if rows is None else _DRAWN)
+            if rows is None:
+                rows = sampling.by_listing(search.listing([motif]), total, draws, lots)
+            return rows
+
+        rows = lots.shared_out((each.total for each in self._by_period), size, width, draw)
+        self.methods["sample"] = _joined(methods)
+        return rows
 
     def forecast(self) -> str:
         """What `explain` says of a count that has not been made."""
         if self.method != "auto":
             return f"method: {self.method}, because it was asked for"
-        if obstacle := counting.why_only_search(self.motif):
+        if obstacle := counting.why_only_search(self._motifs[0]):
             return f"method: {SEARCH}, because {obstacle}"
         return (
             f"method: {SEARCH}, because it is the quickest where the windows hold few events\n"
             f"if it takes too long: {SLIDING_WINDOW}"
         )
 
-    def listing(self) -> Iterator[Rows]:
-        """No batch is empty. No work is done until the first is asked for."""
-        yield from self._with_uses(search.listing(self.motif))
+    @lazy
+    def _motifs(self) -> list[Motif]:
+        return self.question.motifs(self.narrowing)
+
+    def _terms(
+        self, vertices: Sequence[int], by_period: list[_PeriodCount]
+    ) -> Iterator[tuple[int, Groups]]:
+        """The solutions that use some nodes or edges are all of them, less those that avoid one.
+
+        How all of them were counted is noted in `by_period`.
+        """
+        for groups, method, reason in counting.count(self._motifs, vertices, self.method):
+            by_period.append(_PeriodCount(groups.total(), method, reason))
+            yield 1, groups
+        for size in range(1, len(used := self.narrowing.used) + 1):
+            for avoided in combinations(used, size):
+                motifs = self.question.motifs(self.narrowing.joined(Narrowing(avoided=avoided)))
+                for counted in counting.count(motifs, vertices, self.method):
+                    yield (-1) ** size, counted.groups
 
     def _with_uses(self, batches: Iterator[Rows]) -> Iterator[Rows]:
         """Those solutions that use what `using` has named."""
-        question, size = self.question, self.motif.size
+        question, size = self.question, len(self.question.pattern.nodes)
         nodes = [ends[0] for ends in self.narrowing.used if len(ends) == 1]
         vertices = [question.target.vertex(node, "target") for node in nodes]
         edges = [question.events_between(*ends) for ends in self.narrowing.used if len(ends) == 2]
@@ -98,32 +149,10 @@ class EventAnswers:
             if len(rows):
                 yield rows
 
-    def sample(self, size: int, lots: Lots) -> Rows:
-        """No rows if there is no solution."""
-        if not (total := self.count()):
-            return np.zeros((0, self.motif.width), np.int32)
-        method, reason = self.methods["count"]
-        # With isolated vertices, even a quick count may stand for very many solutions.
-        is_long = method != SEARCH or (self.method != SEARCH and self.motif.isolated)
-        if is_long and not (self.narrowing.used or counting.why_only_search(self.motif)):
-            rows = sampling.by_rejection(self.motif, total, size, lots)
-            if rows is not None:
-                self.methods["sample"] = SLIDING_WINDOW, "it draws without listing the solutions"
-                return rows
-        self.methods["sample"] = (method, reason) if method == SEARCH else _LISTED
-        return sampling.by_listing(self.listing(), total, size, lots)
 
-    def _counted(self, vertices: Sequence[int]) -> Counted:
-        """The solutions that use some nodes or edges are all of them, less those that avoid one."""
-        whole, used = counting.count(self.motif, vertices, self.method), self.narrowing.used
-        if not used:
-            return whole
-
-        def terms() -> Iterator[tuple[int, Groups]]:
-            yield 1, whole.groups
-            for size in range(1, len(used) + 1):
-                for avoided in combinations(used, size):
-                    motif = self.question.motif(self.narrowing.joined(Narrowing(avoided=avoided)))
-                    yield (-1) ** size, counting.count(motif, vertices, self.method).groups
-
-        return whole._replace(groups=signed_sum(terms(), len(vertices)))
+def _joined(methods: Iterable[tuple[str, str]]) -> tuple[str, str]:
+    """One method and reason for all periods."""
+    reasons = dict(methods)
+    if len(reasons) == 1:
+        return reasons.popitem()
+    return "+".join(sorted(reasons)), "the windows hold many events only in some periods"

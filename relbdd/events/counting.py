@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from relbdd.events import search, sliding
 from relbdd.events.motif import Motif
 from relbdd.model.groups import Groups
 from relbdd.model.tally import times
+from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
 SEARCH, SLIDING_WINDOW = "search", "sliding-window"
@@ -28,12 +29,16 @@ class Counted(NamedTuple):
     reason: str  # It completes "method: search, because ...".
 
 
-def count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
-    """The solutions for each combination of images of the `grouped` vertices."""
-    motif, factor = _without_free_vertices(motif, grouped)
-    groups, method, reason = _count(motif, grouped, method)
-    rows = groups.rows if factor else groups.rows[:0]
-    return Counted(Groups(rows, times(groups.counts[: len(rows)], factor)), method, reason)
+def count(motifs: Sequence[Motif], grouped: Sequence[int], method: str) -> Iterator[Counted]:
+    """For each period, its solutions for each combination of images of the `grouped` vertices."""
+    budget.stage("counting the solutions", "A shorter window leaves fewer events to combine")
+    span = 1 / len(motifs)
+    for done, whole in enumerate(motifs):
+        budget.report(done * span, span)
+        motif, factor = _without_free_vertices(whole, grouped)
+        counted = _count(motif, grouped, method, done * span, span)
+        rows, counts = counted.groups if factor else Groups.none(len(grouped))
+        yield counted._replace(groups=Groups(rows, times(counts, factor)))
 
 
 def why_only_search(motif: Motif) -> str | None:
@@ -49,7 +54,7 @@ def why_only_search(motif: Motif) -> str | None:
     return None
 
 
-def _count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
+def _count(motif: Motif, grouped: Sequence[int], method: str, start: float, span: float) -> Counted:
     obstacle = why_only_search(motif)
     if motif.isolated:
         obstacle = obstacle or "the images of an isolated pattern node have to be listed"
@@ -59,7 +64,7 @@ def _count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
         return Counted(search.count(motif, grouped), SEARCH, obstacle or "it was asked for")
     sums = sliding.Sums(motif, grouped)
     if method == SLIDING_WINDOW:
-        return Counted(sums.count(grouped), method, "it was asked for")
+        return Counted(sums.count(grouped, start, span), method, "it was asked for")
     each = (edge.lists for edge in motif.edges)
     one_pass = max(
         _WORK_PER_EVENT * len(own.arcs) + _WORK_PER_JOINED_PAIR * own.pairs for own in each
@@ -67,7 +72,9 @@ def _count(motif: Motif, grouped: Sequence[int], method: str) -> Counted:
     work = sums.terms * (one_pass + _WORK_TO_PLAN_A_TERM)
     if (groups := search.count_within(motif, grouped, work)) is not None:
         return Counted(groups, SEARCH, "the windows hold few events that fit together")
-    return Counted(sums.count(grouped), SLIDING_WINDOW, "a search would try too many events")
+    return Counted(
+        sums.count(grouped, start, span), SLIDING_WINDOW, "a search would try too many events"
+    )
 
 
 def _without_free_vertices(motif: Motif, grouped: Sequence[int]) -> tuple[Motif, int]:

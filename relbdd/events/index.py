@@ -1,23 +1,60 @@
-"""A graph's events in order of time. The graph keeps this, so only its first query sorts."""
+"""A graph's events in order of time. The graph keeps this, so only its first query sorts.
+
+A long log is cut into *periods*, and each solution belongs to the period of its first event. A
+period has lists of its own, which reach at least a window into the next. They fit the processor's
+cache, so an event costs the same however long the log is.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from relbdd import _native
 from relbdd.events.motif import EventLists, Instants
 from relbdd.events.windows import window_bounds, window_length
-from relbdd.graphs.columns import Flags, Numbers
+from relbdd.graphs.columns import Flags, Numbers, sorted_set
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.graphs.time_columns import Timeline, timeline
 from relbdd.runtime import budget
 from relbdd.runtime.errors import InputError
 
-_BYTES_TO_SORT_AN_EVENT = 48  # Its time twice, its place in the order, its instant and its arc.
+_BYTES_TO_REVERSE_AN_ARC = 64  # Two arcs with their instants, twice over.
 _NAMES_SHOWN = 12
+# The lists of this many events take about three megabytes (experiments.events growth).
+_LEAST_PERIOD = 1 << 16
+# A period also has arrays over all vertices, so it needs at least this many events for each.
+_EVENTS_PER_VERTEX = 2
+_PERIOD_OVER_OVERLAP = 8
+
+
+class Period:
+    """Some consecutive events, followed by those with which it overlaps the next period."""
+
+    def __init__(
+        self, vertices: int, arcs: NDArray[np.int32], instants: Instants, own: int
+    ) -> None:
+        """The first `own` events are the period's own."""
+        self._vertices, self._arcs, self._instants = vertices, arcs, instants
+        self.last_start = int(instants[own - 1]) if own else 0
+        self._lists: dict[bool, EventLists] = {}
+
+    def lists(self, both_ways: bool) -> EventLists:
+        """With `both_ways`, each event that is no loop also has an arc back."""
+        if both_ways not in self._lists:
+            arcs, instants = self._arcs, self._instants
+            if both_ways:
+                budget.require(_BYTES_TO_REVERSE_AN_ARC * len(arcs))
+                is_arc = np.column_stack([np.ones(len(arcs), bool), arcs[:, 0] != arcs[:, 1]])
+                arcs = np.stack([arcs, arcs[:, [1, 0, 2]]], axis=1)[is_arc]
+                instants = instants.repeat(2)[is_arc.ravel()]
+            self._lists[both_ways] = EventLists.of(self._vertices, arcs, instants)
+        return self._lists[both_ways]
 
 
 class EventIndex:
@@ -25,33 +62,14 @@ class EventIndex:
 
     def __init__(self, graph: NumberedGraph, name: Hashable) -> None:
         budget.stage("sorting the events")
-        budget.require(_BYTES_TO_SORT_AN_EVENT * len(graph.ends))
         line = _checked_timeline(graph, name)
-        order = np.argsort(line.values, kind="stable")
-        budget.poll()
-        times = line.values[order]
-        is_new = np.ones(len(times), bool)
-        is_new[1:] = times[1:] != times[:-1]
         self._vertices, self._per_second = len(graph.nodes), line.per_second
-        self._times = times[is_new]
-        self._instants = np.cumsum(is_new, dtype=np.int32) - np.int32(1)
-        self._arcs = np.empty((len(order), 3), np.int32)
-        self._arcs[:, 0], self._arcs[:, 1] = graph.ends.take(order, axis=0).T
-        self._arcs[:, 2] = order
-        self._lists: dict[bool, EventLists] = {}
+        is_float = line.values.dtype.kind == "f"
+        in_order = _native.in_order_of_floats if is_float else _native.in_order_of_integers
+        arcs, self._instants, self._times = in_order(budget.native(), graph.ends, line.values)
+        self._arcs = arcs.reshape(-1, 3)
         self._last_window: tuple[Fraction | None, tuple[Instants, Instants]] | None = None
-
-    def lists(self, both_ways: bool) -> EventLists:
-        """Of all events. With `both_ways`, each that is no loop also has an arc back."""
-        if both_ways not in self._lists:
-            arcs, instants = self._arcs, self._instants
-            if both_ways:
-                budget.require(_BYTES_TO_SORT_AN_EVENT * len(arcs))
-                is_arc = np.column_stack([np.ones(len(arcs), bool), arcs[:, 0] != arcs[:, 1]])
-                arcs = np.stack([arcs, arcs[:, [1, 0, 2]]], axis=1)[is_arc]
-                instants = instants.repeat(2)[is_arc.ravel()]
-            self._lists[both_ways] = EventLists.of(self._vertices, arcs, instants)
-        return self._lists[both_ways]
+        self._last_periods: tuple[int, list[Period]] = 0, []
 
     def window(self, window: Any) -> tuple[Instants, Instants]:
         """For each instant, the first and the last instant that are at most the window away."""
@@ -59,6 +77,28 @@ class EventIndex:
         if last is None or last[0] != length:
             last = self._last_window = length, window_bounds(self._times, length)
         return last[1]
+
+    def periods(self, latest: Instants) -> list[Period]:
+        """The shortest periods whose overlaps cover a window, which reaches as far as `latest`."""
+        instants, length = self._instants, max(_LEAST_PERIOD, _EVENTS_PER_VERTEX * self._vertices)
+        while True:
+            # Simultaneous events stay in one period.
+            lasts = sorted_set(instants[length - 1 :: length])
+            ends = instants.searchsorted(lasts, "right")
+            overlap = length // _PERIOD_OVER_OVERLAP
+            if (instants.searchsorted(latest[lasts], "right") <= ends + overlap).all():
+                break
+            length *= 2
+        known_length, periods = self._last_periods
+        if known_length != length:
+            periods = []
+            for start, end in pairwise([0, *ends[ends < len(instants)].tolist(), len(instants)]):
+                some = slice(start, end + overlap)
+                periods.append(
+                    Period(self._vertices, self._arcs[some], instants[some], end - start)
+                )
+            self._last_periods = length, periods
+        return periods
 
 
 def event_index(graph: NumberedGraph, name: Hashable) -> EventIndex:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -63,11 +64,14 @@ class MotifEdge(NamedTuple):
 
 
 class Motif(NamedTuple):
+    """It stands for the solutions that start in one period of time; see `index.py`."""
+
     size: int  # How many vertices it has.
     # An isolated vertex stands here as a loop at NO_POSITION, with the lists of its domain.
     edges: tuple[MotifEdge, ...]
     is_distinct: tuple[bool, ...]  # The vertices that are marked here need different images.
     window: tuple[Instants, Instants]  # For each instant, the first and the last within reach.
+    last_start: int  # The last instant of the period. The lists also have some later events.
     # The parts of `condition` that the lists do not settle. Their variables are the columns of a
     # solution's row.
     predicates: tuple[Predicate, ...]
@@ -89,3 +93,11 @@ class Motif(NamedTuple):
     def width(self) -> int:
         """The length of a solution's row."""
         return self.size + len(self.timed_edges)
+
+    def with_events(self, rows: Sequence[int]) -> Motif:
+        """The motif in which each edge may land only on the event with the given row."""
+        pinned = (
+            edge._replace(lists=edge.lists.only(edge.lists.arcs[:, 2] == row))
+            for edge, row in zip(self.timed_edges, rows, strict=True)
+        )
+        return self._replace(edges=(*pinned, *self.isolated))

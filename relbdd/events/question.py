@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from copy import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from relbdd.events.index import event_index
+from relbdd.events.index import Period, event_index
 from relbdd.events.motif import NO_POSITION, EventLists, Motif, MotifEdge
 from relbdd.events.reading import read_pattern, read_target
 from relbdd.events.suitable import EventFlags, suitable_events
@@ -62,19 +62,39 @@ class EventQuestion:
                 criteria.condition, self.pattern, self.target, has_events=True
             )
 
-    def motif(self, narrowing: Narrowing) -> Motif:
-        """What `narrowing` allows and avoids is resolved too, but not what it uses."""
+    def motifs(self, narrowing: Narrowing) -> list[Motif]:
+        """One for each period. They follow `where` and `avoiding`, but not `using`."""
         budget.stage("choosing the events that fit each edge")
         size, domains = len(self.pattern.nodes), self._domains(narrowing)
         avoided = [self.events_between(*ends) for ends in narrowing.avoided if len(ends) == 2]
-        edges: list[MotifEdge] = []
+        everywhere = np.ones(len(self.target.nodes), bool)
+        isolated = [
+            MotifEdge(u, u, NO_POSITION, EventLists.of_domain(domains.get(u, everywhere)))
+            for u in sorted(set(range(size)).difference(self.pattern.ends.ravel().tolist()))
+        ]
+        is_distinct = (bool(self.criteria.injective),) * size
+        predicates = self._parts.others if self._parts else ()
+        # The solutions of a pattern without edges belong to no period, so the first stands for all.
+        periods = self._index.periods(self._window[1])[: None if len(self.pattern.ends) else 1]
+        motifs = []
+        for period in periods:
+            edges = *self._edges_in(period, domains, avoided), *isolated
+            motifs.append(
+                Motif(size, edges, is_distinct, self._window, period.last_start, predicates)
+            )
+        return motifs
+
+    def _edges_in(
+        self, period: Period, domains: dict[int, Flags], avoided: list[Flags]
+    ) -> Iterator[MotifEdge]:
+        """Each pattern edge, with the lists of those events of the period that it may land on."""
         made: dict[
             tuple[bool, bytes], EventLists
         ] = {}  # Edges that take the same arcs share lists.
         for position, (tail, head) in enumerate(self.pattern.ends.tolist()):
             budget.poll()
             both_ways = self._any_direction[position] or not self.target.directed
-            lists = self._index.lists(both_ways)
+            lists = period.lists(both_ways)
             tails, heads, rows = lists.arcs.T
             tests = [~flags[rows] for flags in avoided]
             tests += [
@@ -88,13 +108,7 @@ class EventQuestion:
                 if (key := (both_ways, np.packbits(kept).tobytes())) not in made:
                     made[key] = lists.only(kept)
                 lists = made[key]
-            edges.append(MotifEdge(tail, head, position, lists))
-        for u in sorted(set(range(size)).difference(self.pattern.ends.ravel().tolist())):
-            domain = domains.get(u, np.ones(len(self.target.nodes), bool))
-            edges.append(MotifEdge(u, u, NO_POSITION, EventLists.of_domain(domain)))
-        is_distinct = (bool(self.criteria.injective),) * size
-        predicates = self._parts.others if self._parts else ()
-        return Motif(size, tuple(edges), is_distinct, self._window, predicates)
+            yield MotifEdge(tail, head, position, lists)
 
     def events_between(self, tail: Node, head: Node) -> Flags:
         """Flags the rows of the target's edges from one node to another."""

@@ -21,18 +21,21 @@ _TRIAL_STRIDE = 64
 _TRIAL_FROM = 1 << 14  # With fewer first events than this, a trial would see too few of them.
 
 
-def listing(motif: Motif) -> Iterator[Rows]:
+def listing(motifs: Sequence[Motif]) -> Iterator[Rows]:
     """All the solutions, in order of the times of their first events. No batch is empty."""
-    if not motif.edges:
+    if not motifs[0].edges:
         yield np.zeros((1, 0), np.int32)
         return
-    search, most, width = _native.EventSearch(_in_search_order(motif)), 1, motif.width
-    while True:
-        budget.stage("searching the events")
-        if not len(cells := search.list(budget.native(), most)):
-            return
-        yield cells.reshape(-1, width)
-        most = min(8 * most, _MOST_CELLS_AT_ONCE // width + 1)
+    most, width = 1, motifs[0].width
+    for done, motif in enumerate(motifs):
+        search = _native.EventSearch(_in_search_order(motif))
+        while True:
+            budget.stage("searching the events")
+            budget.report(done / len(motifs), 1 / len(motifs))
+            if not len(cells := search.list(budget.native(), most)):
+                break
+            yield cells.reshape(-1, width)
+            most = min(8 * most, _MOST_CELLS_AT_ONCE // width + 1)
 
 
 def count(motif: Motif, grouped: Sequence[int]) -> Groups:
@@ -46,7 +49,6 @@ def count_within(motif: Motif, grouped: Sequence[int], work: int) -> Groups | No
     """The same, or None if that takes more work. Trying one event is a unit of work."""
     if not motif.edges:
         return Groups.of_total(1)
-    budget.stage("searching the events", "A shorter window leaves fewer events to combine")
     ordered, limits = _in_search_order(motif), budget.native()
     if work < _UNLIMITED and len(ordered.edges[0].lists.arcs) >= _TRIAL_FROM:
         share = work // _TRIAL_STRIDE

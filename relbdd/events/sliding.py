@@ -60,12 +60,14 @@ class Sums:
     def terms(self) -> int:
         return len(self._mergings)
 
-    def count(self, grouped: Sequence[int]) -> Groups:
-        """The solutions for each combination of images of the `grouped` vertices."""
-        budget.stage("counting the events", "A shorter window leaves fewer events to combine")
+    def count(self, grouped: Sequence[int], start: float, span: float) -> Groups:
+        """The solutions for each combination of images of the `grouped` vertices.
+
+        Its progress is reported as going from `start` to `start + span`.
+        """
 
         def counted(number: int, merging: _Merging) -> tuple[int, Groups]:
-            budget.report(number / self.terms, 1 / self.terms)
+            budget.report(start + span * number / self.terms, span / self.terms)
             return merging.coefficient, _count(self._plan(merging.merged), grouped)
 
         return signed_sum((counted(*each) for each in enumerate(self._mergings)), len(grouped))

@@ -24,9 +24,10 @@ class EventFlags(NamedTuple):
 
     def of_arcs(self, arcs: NDArray[np.int32], target: NumberedGraph) -> Flags:
         tails, rows = arcs[:, 0], arcs[:, 2]
-        if np.array_equal(self.forward, self.backward):
-            return self.forward[rows]
-        return np.where(target.ends[rows, 0] == tails, self.forward[rows], self.backward[rows])
+        forward, backward = self.forward[rows], self.backward[rows]
+        if np.array_equal(forward, backward):
+            return forward
+        return np.where(target.ends[rows, 0] == tails, forward, backward)
 
 
 def suitable_events(

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import relbdd
-from relbdd.events import sliding
+from relbdd.events import index, sliding
 from tests.events import brute_force
 
 METHODS = ("search", "sliding-window")
@@ -156,6 +156,13 @@ def plain(mapping):
     return tuple(mapping.values()), mapping.events
 
 
+def cut_into_periods(monkeypatch, events):
+    """Only a long log would have several periods otherwise."""
+    monkeypatch.setattr(index, "_LEAST_PERIOD", events)
+    monkeypatch.setattr(index, "_EVENTS_PER_VERTEX", 0)
+    monkeypatch.setattr(index, "_PERIOD_OVER_OVERLAP", 1)
+
+
 def check_queries(case):
     only_search = "z" in case.nodes or "edge(" in case.options.get("condition", "")
     for method in ("auto", *METHODS[: 1 if only_search else 2]):
@@ -174,7 +181,8 @@ def check_queries(case):
 
 
 @pytest.mark.parametrize("vary", [with_random_option, with_random_condition])
-def test_queries_agree_with_brute_force(vary):
+def test_queries_agree_with_brute_force(vary, monkeypatch):
+    cut_into_periods(monkeypatch, 3)
     cases = [vary(random_case(seed)) for seed in range(200)]
     assert sum(bool(case.expected) for case in cases) > 40
     for case in cases:
@@ -194,6 +202,7 @@ def test_the_methods_agree_where_lists_are_long(monkeypatch):
     rng, log = random.Random(0), bursty_log(0, events=600, vertices=12, span=400)
     for trial in range(40):
         monkeypatch.setattr(sliding, "_MOST_TERMS", rng.choice([4, 1000]))
+        cut_into_periods(monkeypatch, rng.choice([50, 1000]))
         text, nodes, edges = random_pattern(rng, 4, isolated=False)
         options = {"window": [None, None, 150, 40, 15][len(edges)], "injective": trial % 5 > 0}
         if trial % 3 == 0:
@@ -206,9 +215,9 @@ def test_the_methods_agree_where_lists_are_long(monkeypatch):
 
 @pytest.mark.parametrize(
     ("pattern", "window", "chosen"),
-    [("a>b,b>c,c>a", 20, "search"), ("a>b,a>c,b>a", 2000, "sliding-window")],
+    [("a>b,b>c,c>d", 10, "search"), ("a>b,a>c,b>a", 2000, "sliding-window")],
 )
-def test_threads_and_trials_change_no_answer(pattern, window, chosen):
+def test_threads_trials_and_periods_change_no_answer(pattern, window, chosen, monkeypatch):
     log = bursty_log(1, events=20_000, vertices=60, span=50_000)
     expected = relbdd.count(pattern, log, time="t", window=window, method="search", threads=1)
     samples = []
@@ -218,11 +227,14 @@ def test_threads_and_trials_change_no_answer(pattern, window, chosen):
         assert solutions.explain().startswith(f"method: {chosen},")
         samples.append(list(map(plain, solutions.sample(20, seed=4))))
     assert samples[0] == samples[1]
+    monkeypatch.setattr(index, "_LEAST_PERIOD", 1000)
+    assert relbdd.count(pattern, log, time="t", window=window) == expected
 
 
 @pytest.mark.parametrize("method", ["auto", *METHODS])
 @pytest.mark.parametrize("pattern", ["a>b,a>c,a>d", "a>b,b>a,a>c", "a>b,c>d"])
-def test_samples_are_uniform(pattern, method):
+def test_samples_are_uniform(pattern, method, monkeypatch):
+    cut_into_periods(monkeypatch, 5)
     pattern += ",z" * (method == "auto")
     log = bursty_log(5, events=30, vertices=7, span=30)
     solutions = relbdd.solutions(pattern, log, time="t", window=18, method=method)

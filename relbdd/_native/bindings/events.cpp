@@ -1,6 +1,7 @@
 // Binds events/: the lists of events, the search for temporal motifs, and their sums.
 #include "bindings/arrays.hpp"
 #include "events/event_search.hpp"
+#include "events/time_order.hpp"
 #include "events/window_sums.hpp"
 
 namespace relbdd {
@@ -26,6 +27,7 @@ Motif view_motif(nb::handle given) {
               {},
               nb::cast<std::vector<bool>>(given.attr("is_distinct")),
               {view<Instant>(window[0]), view<Instant>(window[1])},
+              nb::cast<Instant>(given.attr("last_start")),
               view_predicates(given.attr("predicates"))};
   for (const nb::handle edge : given.attr("edges")) {
     motif.edges.push_back({nb::cast<int>(edge[0]), nb::cast<int>(edge[1]), nb::cast<int>(edge[2]),
@@ -43,6 +45,15 @@ nb::tuple to_python(CountedGroups&& groups) {
                         groups.limbs);
 }
 
+template <class Time>
+nb::tuple in_order(Budget& budget, nb::handle given_ends, nb::handle given_times) {
+  const Span<Vertex> ends = view<Vertex>(given_ends);
+  const Span<Time> times = view<Time>(given_times);
+  auto events = without_gil([&] { return events_in_order(budget, ends, times); });
+  return nb::make_tuple(to_numpy(std::move(events.arcs)), to_numpy(std::move(events.instants)),
+                        to_numpy(std::move(events.times)));
+}
+
 template <class Length>
 nb::tuple bounds_of(Budget& budget, nb::handle given, Length length) {
   const auto times = view<typename Length::Time>(given);
@@ -53,6 +64,9 @@ nb::tuple bounds_of(Budget& budget, nb::handle given, Length length) {
 }  // namespace
 
 void bind_events(nb::module_& module) {
+  module.def("in_order_of_integers", &in_order<int64_t>);
+  module.def("in_order_of_floats", &in_order<double>);
+
   module.def("event_arrays", [](Budget& budget, size_t vertices, nb::handle rows,
                                 nb::handle times) {
     const Span<Arc> arcs = view_arcs(rows);

@@ -15,6 +15,12 @@ constexpr uint64_t kWorkBeforeHandingOver = 1 << 21;
 // A thread, or a trial, takes this many consecutive first events at a time.
 constexpr size_t kFirstEventsAtOnce = 16;
 
+EventList first_events(const Motif& motif) {
+  EventList events = motif.edges[0].lists.all();
+  events.drop_after(motif.last_start);
+  return events;
+}
+
 }  // namespace
 
 EventSearch::EventSearch(Motif motif) : motif_(std::move(motif)), steps_(motif_.edges.size()) {
@@ -45,13 +51,13 @@ EventSearch::EventSearch(Motif motif) : motif_(std::move(motif)), steps_(motif_.
     for (const int variable : predicate.scope) last = std::max(last, bound_at[variable]);
     steps_[last].checks.emplace_back(predicate);
   }
-  restart(motif_.edges[0].lists.all());
+  restart(first_events(motif_));
 }
 
-void EventSearch::restart(EventList first_events) {
+void EventSearch::restart(EventList firsts) {
   depth_ = 0;
   open(0);
-  steps_[0].untried = first_events;
+  steps_[0].untried = firsts;
 }
 
 inline void EventSearch::open(size_t depth) {
@@ -168,7 +174,7 @@ Buffer<int32_t> EventSearch::list(Budget& budget, size_t most) {
       rows.append(values_.data(), values_.size());
     }
   };
-  const EventList all = motif_.edges[0].lists.all();
+  const EventList all = first_events(motif_);
   run(pulse, append, [&] {
     if (depth_ == 0) budget.report_part(1 - steps_[0].untried.size() / (all.size() + 1.0));
     return rows.size() >= most * values_.size() ||
@@ -180,7 +186,7 @@ Buffer<int32_t> EventSearch::list(Budget& budget, size_t most) {
 std::optional<CountedGroups> EventSearch::count(Budget& budget, const Motif& motif,
                                                 const std::vector<int>& grouped, size_t stride,
                                                 uint64_t most_work) {
-  const EventList all = motif.edges[0].lists.all();
+  const EventList all = first_events(motif);
   const size_t spacing = kFirstEventsAtOnce * stride;
   Turns turns(budget, (all.size() + spacing - 1) / spacing, all.size() / stride);
   std::vector<GroupCounts> parts;

@@ -44,7 +44,7 @@ class EventSearch {
     Instant instants[kBatch];
   };
 
-  void restart(EventList first_events);
+  void restart(EventList firsts);
   void open(size_t depth);
   bool refill(size_t depth, Pulse& pulse);
   void check_predicates(size_t depth, Pulse& pulse);

@@ -25,6 +25,7 @@ struct Motif {
   // The vertices that are marked here need different images.
   std::vector<bool> is_distinct;
   Window window;
+  Instant last_start;  // Only the solutions whose first event is no later than this count.
   // Their variables are the vertices, and then the edges by position, whose values are rows.
   std::shared_ptr<const Predicates> predicates;
 };

@@ -135,6 +135,7 @@ class Placements {
         level.bounds[j] = {j < anchor_ ? window.earliest[low] : low + (j > anchor_),
                            j > anchor_ ? window.latest[high] : high - (j < anchor_)};
       }
+      level.bounds[0].high = std::min(level.bounds[0].high, motif_.last_start);
       level.lists[anchor_] = stretch;
       const auto has_events = [&](size_t j) {
         whole_[j].drop_before(level.bounds[j].low);
