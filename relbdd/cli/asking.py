@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from relbdd.cli.events import event_options, refused_event_options
-from relbdd.cli.flags import stacked
+from relbdd.cli.flags import event_options, refused_event_options, stacked
 from relbdd.cli.narrowing import narrowed, narrowing_options
 from relbdd.cli.options import Arguments, question_options
 from relbdd.planning.query import QueryName

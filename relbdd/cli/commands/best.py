@@ -9,8 +9,7 @@ import click
 
 from relbdd.cli.answers import answer_option, check_costs, cost_options, costs_of, print_ranked
 from relbdd.cli.asking import explain, explain_option, solutions_of
-from relbdd.cli.events import refused_event_options
-from relbdd.cli.flags import json_option, question_options_without
+from relbdd.cli.flags import json_option, question_options_without, refused_event_options
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.limits import budget_of
 from relbdd.cli.narrowing import narrowing_options

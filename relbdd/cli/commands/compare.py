@@ -8,8 +8,7 @@ from typing import Any
 import click
 
 import relbdd
-from relbdd.cli.events import refused_event_options
-from relbdd.cli.flags import json_option, question_options_without
+from relbdd.cli.flags import json_option, question_options_without, refused_event_options
 from relbdd.cli.limits import budget_of
 from relbdd.cli.options import read_arguments
 from relbdd.cli.output import print_json

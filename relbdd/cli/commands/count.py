@@ -39,6 +39,7 @@ def command(checkpoint: str | None, scheduler: str | None, as_json: bool, **flag
       relbdd count path:5 grid:8x8 --induced
       relbdd count 'a>b>c' '1>2>3>1' --timeout 60
       relbdd count cycle:3 examples/friends.csv --distinct --edge-weight km
+      relbdd count 'a>b,b>c,c>a' examples/payments.csv --time paid --window P1D
     """
     if checkpoint == "-":
         raise InputError(
