@@ -112,9 +112,7 @@ def _visits_what_could_be_summed(task: Task[Any], has_begun: bool) -> bool:
 
 
 def _has_a_rival_on_bit_sets(task: Task[Any], has_begun: bool) -> bool:
-    if not (task.query.name == "count" and task.has_predicates):
-        return False
-    return counts_in_turns(task.pruned) and not is_large_and_sparse(task.pruned)
+    return task.query.name == "count" and task.has_predicates and counts_in_turns(task.pruned)
 
 
 def _lists_first(task: Task[Any], has_begun: bool) -> bool:

@@ -13,13 +13,42 @@ size_t padded_words(size_t words) {
   return padded;
 }
 
-// Whether the program only compares a value of one vertex with a value of another.
-bool is_plain_comparison(const Predicate& predicate) {
-  const Span<PredicateStep> program = predicate.program;
-  if (program.size() != 3 || predicate.scope.size() != 2) return false;
-  const Opcode test = program[2].operation;
-  return program[0].operation == Opcode::kNodeValue && program[1].operation == Opcode::kNodeValue &&
-         (test == Opcode::kLess || test == Opcode::kAtMost || test == Opcode::kEqual);
+// One of the two values of a plain comparison.
+class ComparedValue {
+ public:
+  ComparedValue(const Predicate& predicate, bool is_left) : places_(predicate.places) {
+    const PredicateStep test = predicate.program[2];
+    const PredicateStep read = predicate.program[is_left ? test.first : test.second];
+    vertex = predicate.slots[read.first];
+    column_ = predicate.columns[read.argument];
+  }
+
+  double operator()(Vertex v) const { return column_[places_.empty() ? v : places_[v]]; }
+
+  int vertex;
+
+ private:
+  Span<double> column_;
+  Span<Vertex> places_;
+};
+
+// Of items in the order of their values, the run that passes a test against the given value.
+template <class T, class Value>
+Span<T> passing(Span<T> sorted, Value&& value, Opcode test, bool are_left, double given) {
+  if (given != given || sorted.empty()) return {};
+  const auto first_not = [&](auto&& is_before) {  // A binary search without a branch.
+    size_t low = 0;
+    for (size_t size = sorted.size(); size > 1; size -= size / 2)
+      low += is_before(value(sorted[low + size / 2])) ? size / 2 : 0;
+    return low + is_before(value(sorted[low]));
+  };
+  const auto first_equal = [&] { return first_not([&](double x) { return x < given; }); };
+  const auto first_greater = [&] { return first_not([&](double x) { return x <= given; }); };
+  size_t begin = 0, end = sorted.size();
+  const bool is_strict = test == Opcode::kLess;
+  if (test == Opcode::kEqual || are_left) end = is_strict ? first_equal() : first_greater();
+  if (test == Opcode::kEqual || !are_left) begin = is_strict ? first_greater() : first_equal();
+  return {sorted.data() + begin, end - begin};
 }
 
 // A vertex that has a link to u, and whose edge to u the predicate reads; or -1.
@@ -129,37 +158,58 @@ void PredicateChecks::work_out(int predicate, int u, std::vector<Word>& set) {
   for (const Vertex v : allowed) insert(set.data(), v);
 }
 
-std::optional<Span<Vertex>> PredicateChecks::run_of_values(int number, int u) {
-  const Predicate& predicate = (*predicates_)[number];
-  if (!is_plain_comparison(predicate)) return {};
-  const PredicateStep test = predicate.program[2];
-  PredicateStep own = predicate.program[test.first], other = predicate.program[test.second];
-  const bool is_left = predicate.slots[own.first] == u;
-  if (!is_left) std::swap(own, other);
-  const auto value = [&](const PredicateStep& side, Vertex v) {
-    return predicate.columns[side.argument][predicate.places.empty() ? v : predicate.places[v]];
-  };
+// Whether the program only compares a value of one vertex with a value of another.
+bool PredicateChecks::is_plain_comparison(int predicate) const {
+  const Span<PredicateStep> program = (*predicates_)[predicate].program;
+  if (program.size() != 3 || scope(predicate).size() != 2) return false;
+  const Opcode test = program[2].operation;
+  return program[0].operation == Opcode::kNodeValue && program[1].operation == Opcode::kNodeValue &&
+         (test == Opcode::kLess || test == Opcode::kAtMost || test == Opcode::kEqual);
+}
 
+std::optional<Span<Vertex>> PredicateChecks::run_of_values(int number, int u) {
+  if (!is_plain_comparison(number)) return {};
+  const Predicate& predicate = (*predicates_)[number];
+  const bool is_left = ComparedValue(predicate, true).vertex == u;
+  const ComparedValue own(predicate, is_left), other(predicate, !is_left);
   std::optional<std::vector<Vertex>>& sorted = side(number, u).sorted;
   if (!sorted) {
     sorted.emplace();
     for_each(&domains_[u * words_], words_, [&](Vertex v) {
-      if (value(own, v) == value(own, v)) sorted->push_back(v);
+      if (own(v) == own(v)) sorted->push_back(v);
     });
     std::stable_sort(sorted->begin(), sorted->end(),
-                     [&](Vertex v, Vertex w) { return value(own, v) < value(own, w); });
+                     [&](Vertex v, Vertex w) { return own(v) < own(w); });
   }
-  const double given = value(other, images_[predicate.slots[other.first]]);
-  if (given != given) return Span<Vertex>();
-  const Vertex *begin = sorted->data(), *end = begin + sorted->size();
-  const Vertex* equal =
-      std::partition_point(begin, end, [&](Vertex v) { return value(own, v) < given; });
-  const Vertex* greater =
-      std::partition_point(equal, end, [&](Vertex v) { return value(own, v) == given; });
-  const bool is_strict = test.operation == Opcode::kLess;
-  if (test.operation == Opcode::kEqual || is_left) end = is_strict ? equal : greater;
-  if (test.operation == Opcode::kEqual || !is_left) begin = is_strict ? greater : equal;
-  return Span<Vertex>(begin, end - begin);
+  const Opcode test = predicate.program[2].operation;
+  return passing(Span<Vertex>(*sorted), own, test, is_left, other(images_[other.vertex]));
+}
+
+uint64_t PredicateChecks::count_pairs(int number, int u, Span<Vertex> ours, Span<Vertex> theirs) {
+  const Predicate& predicate = (*predicates_)[number];
+  bool is_left = ComparedValue(predicate, true).vertex == u;
+  if (ours.size() > theirs.size()) {  // The shorter list is sorted.
+    std::swap(ours, theirs);
+    is_left = !is_left;
+  }
+  const ComparedValue own(predicate, is_left), other(predicate, !is_left);
+  sorted_values_.clear();
+  for (const Vertex v : ours) {
+    if (own(v) == own(v)) sorted_values_.push_back(own(v));
+  }
+  std::sort(sorted_values_.begin(), sorted_values_.end());
+  const auto count = [&](Span<double> values, Vertex w) {
+    const auto itself = [](double x) { return x; };
+    return passing(values, itself, predicate.program[2].operation, is_left, other(w)).size();
+  };
+  uint64_t pairs = 0;
+  for (const Vertex w : theirs) pairs += count(sorted_values_, w);
+  for (const Vertex v : ours) {
+    const double value = own(v);
+    if (value == value && theirs[place_in(theirs, v)] == v) pairs -= count({&value, 1}, v);
+  }
+  work_ += 16 * ours.size() + 4 * theirs.size();
+  return pairs;
 }
 
 std::optional<Span<Vertex>> PredicateChecks::candidates(int number, int u) {

@@ -46,6 +46,12 @@ class PredicateChecks {
   // of the domain in the order of those values. Nothing if the predicate has another form.
   std::optional<Span<Vertex>> run_of_values(int predicate, int u);
 
+  bool is_plain_comparison(int predicate) const;
+
+  // For a plain comparison: how many pairs of a candidate for u and a different candidate for the
+  // other vertex satisfy it. Both lists must be sorted. It sorts values, and tests no pair.
+  uint64_t count_pairs(int predicate, int u, Span<Vertex> ours, Span<Vertex> theirs);
+
   // A part of the domain of u, in no order, outside of which the predicate is false. Nothing if
   // there is no quicker way to find one than to test the whole domain.
   std::optional<Span<Vertex>> candidates(int predicate, int u);
@@ -86,6 +92,7 @@ class PredicateChecks {
   std::vector<Vertex> images_, scratch_;
   std::vector<Side> sides_;
   std::vector<int> first_sides_;  // By predicate.
+  std::vector<double> sorted_values_;
   uint64_t work_ = 0;
   std::vector<Vertex> own_numbers_;  // The inverse of `Predicate::places`. Made on first use.
 };

@@ -180,7 +180,11 @@ class ListSearch final : public Search {
   void descend() {
     ++nodes;
     while (depth_ < model_.pattern_size()) {
-      if (model_.predicates && count_run_of_values()) return back_up(kEverything);
+      if (const auto ways = model_.predicates ? ways_by_comparison() : std::nullopt) {
+        counted += Natural(*ways) *= frames_[depth_].weight;
+        pulse_(4 * kHeadsPerLookUp + predicates_.take_work());
+        return back_up(kEverything);
+      }
       if (!open_frame().waits) return;
       frames_[depth_].weight = frames_[depth_ - 1].weight;
     }
@@ -194,27 +198,43 @@ class ListSearch final : public Search {
     back_up(blame);
   }
 
-  // If only a vertex without links is left, and one comparison ties it to the others, its images
-  // are a run of the target's vertices in the order of their values. This counts them without a
-  // list.
-  bool count_run_of_values() {
-    if (!counts_by_formula_ || depth_ + 1 < model_.pattern_size() || depth_ < queue_end_)
-      return false;
-    const int u = roots_[roots_reached_];
+  // If one plain comparison is all that ties the last one or two vertices to anything, their images
+  // are counted in the order of the compared values, and not tested one by one.
+  std::optional<Word> ways_by_comparison() {
+    const int left = model_.pattern_size() - depth_, listed = queue_end_ - depth_;
     const auto waits = [](const Frame& frame) { return frame.waits; };
-    if (predicates_.on(u).size() != 1 || std::any_of(&frames_[0], &frames_[depth_], waits))
-      return false;
+    if (!counts_by_formula_ || left > 2 || std::any_of(&frames_[0], &frames_[depth_], waits))
+      return {};
+    if (left == 1 && listed == 0) return ways_of_isolated_vertex(roots_[roots_reached_]);
+    if (left == 2 && listed == 2) return ways_of_two(queue_[depth_], queue_[depth_ + 1]);
+    return {};
+  }
+
+  std::optional<Word> ways_of_isolated_vertex(int u) {
+    if (predicates_.on(u).size() != 1) return {};
     const int predicate = predicates_.on(u)[0];
     const std::optional<Span<Vertex>> run = predicates_.run_of_values(predicate, u);
-    if (!run) return false;
+    if (!run) return {};
     Word ways = run->size();
     for (int at = 0; at < depth_; ++at) {
       const Vertex taken = images_[frames_[at].vertex];
       ways -= has(model_.domain(u), taken) && predicates_.allows(predicate, u, taken);
     }
-    counted += Natural(ways) *= frames_[depth_].weight;
-    pulse_(4 * kHeadsPerLookUp + predicates_.take_work());
-    return true;
+    return ways;
+  }
+
+  std::optional<Word> ways_of_two(int u, int w) {
+    if (lists_[u].open > 0 || open_predicates(u) != 1) return {};
+    const Span<int> on_u = predicates_.on(u);
+    const int predicate =
+        *std::find_if(on_u.begin(), on_u.end(), [&](int own) { return without_image_[own] > 1; });
+    if (!predicates_.is_plain_comparison(predicate)) return {};
+    for (const int side : {0, 1}) {
+      const Span<Vertex> list = lists_.values(side ? w : u);
+      untaken_[side].clear();
+      std::copy_if(list.begin(), list.end(), std::back_inserter(untaken_[side]), free());
+    }
+    return predicates_.count_pairs(predicate, u, untaken_[0], untaken_[1]);
   }
 
   // How many predicates tie u to another vertex that has no image.
@@ -416,6 +436,7 @@ class ListSearch final : public Search {
   const bool has_checks_, counts_by_formula_;
   PredicateChecks predicates_;
   std::vector<int> without_image_;  // For each predicate, how many vertices of its scope.
+  std::vector<Vertex> untaken_[2];
   const std::vector<int> roots_;
   const std::vector<char> is_core_;
   std::vector<int> depths_;  // -1 without an image.

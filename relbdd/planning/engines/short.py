@@ -6,7 +6,6 @@ from typing import Any
 
 from relbdd import _native
 from relbdd.cp import glance
-from relbdd.cp.backtracking import is_large_and_sparse
 from relbdd.planning import short
 from relbdd.planning.query import Found
 from relbdd.planning.route import Engine, Unfinished
@@ -57,8 +56,7 @@ class FixedOrder(Engine):
         task = self.task
         if not (super().accepts() and (task.is_forced or task.has_predicates)):
             return False
-        is_suited = task.is_forced or not is_large_and_sparse(task.pruned)
-        return is_suited and glance.counts_in_turns(task.pruned)
+        return glance.counts_in_turns(task.pruned)
 
     def count(self) -> int:
         budget.stage("counting")
