@@ -102,7 +102,7 @@ def test_groups_support_terms_and_factors(tmp_path):
         ("a-b-c", "a.age > 30 and c.age >= 31", 2),
         ("a-b-c", "abs(a.size - c.size) < 1 and distance(a, c) == 2", 2),
         ("a-b-c", "edge(0).weight + edge(1).weight > 5", 2),
-        ("a-b-c", "not (a.age < c.age or a.age > c.age + 0)", 2),
+        ("a-b-c", "not (a.age // 9 < c.age // 9 or a.age // 9 > c.age // 9 + 0)", 2),
         ("a-b-c-a", "a.age + b.age + c.age < 110", 6),
         ("a-b-c-a", "a.team == b.team == c.team", 6),
         ("a-b-c-a", "a.age < b.age and a.age < c.age", 2),
