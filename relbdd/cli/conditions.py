@@ -29,6 +29,8 @@ def read_conditions(flags: Mapping[str, Any], pattern: Graph) -> dict[str, Any]:
     if values := flags["edge_condition"]:
         options["edge_condition"] = _joined(values, edge, pattern.edges)
     if values := flags["condition"]:
+        for value in values:  # So that a fault of syntax is shown within its own flag.
+            parsed_mapping_condition(value)
         options["condition"] = _all_of(values)
     if values := flags["absent"]:
         options["absent"] = [_pair(names, value, "--absent") for value in values]

@@ -67,7 +67,7 @@ class EventAnswers:
 
     def listing(self) -> Iterator[Rows]:
         """No batch is empty. No work is done until the first is asked for."""
-        yield from self._with_uses(search.listing(self._motifs))
+        yield from self._with_uses(search.listing(self._motifs, counting.is_empty_by_count))
 
     def has_solution(self, events: Sequence[int] | None) -> bool:
         """Whether there is a solution; if `events` are given, one with just those rows."""
@@ -76,7 +76,10 @@ class EventAnswers:
             if len(events) != len(self.question.pattern.ends):
                 return False
             motifs = [motif.with_events(events) for motif in motifs]
-        return next(self._with_uses(search.listing(motifs)), None) is not None
+        return (
+            next(self._with_uses(search.listing(motifs, counting.is_empty_by_count)), None)
+            is not None
+        )
 
     def sample(self, size: int, lots: Lots) -> Rows:
         """No rows if there is no solution."""

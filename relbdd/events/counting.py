@@ -41,6 +41,13 @@ def count(motifs: Sequence[Motif], grouped: Sequence[int], method: str) -> Itera
         yield counted._replace(groups=Groups(rows, times(counts, factor)))
 
 
+def is_empty_by_count(motif: Motif) -> bool:
+    """Whether a count that needs no listing shows that the motif has no solution."""
+    if motif.isolated or why_only_search(motif):
+        return False
+    return not _count(motif, (), "auto", 0, 1).groups.total()
+
+
 def why_only_search(motif: Motif) -> str | None:
     """None if a sliding window can count the motif's events."""
     if not motif.timed_edges:

@@ -73,7 +73,7 @@ class EventIndex:
 
     def window(self, window: Any) -> tuple[Instants, Instants]:
         """For each instant, the first and the last instant that are at most the window away."""
-        length, last = window_length(window, self._per_second), self._last_window
+        length, last = window_length(window, self._per_second, self._times), self._last_window
         if last is None or last[0] != length:
             last = self._last_window = length, window_bounds(self._times, length)
         return last[1]

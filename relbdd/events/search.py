@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,20 +15,30 @@ from relbdd.model.tally import amounts_of
 from relbdd.runtime import budget
 
 _MOST_CELLS_AT_ONCE = 1 << 18  # A megabyte of solutions, which stays in the cache.
+_WORK_FOR_A_FIRST_SOLUTION = 1e7
 _UNLIMITED = 2**62
 # A trial starts from one in this many events, so a search that is too long wastes little.
 _TRIAL_STRIDE = 64
 _TRIAL_FROM = 1 << 14  # With fewer first events than this, a trial would see too few of them.
 
 
-def listing(motifs: Sequence[Motif]) -> Iterator[Rows]:
-    """All the solutions, in order of the times of their first events. No batch is empty."""
+def listing(
+    motifs: Sequence[Motif], is_empty: Callable[[Motif], bool] = lambda _: False
+) -> Iterator[Rows]:
+    """All the solutions, in order of the times of their first events. No batch is empty.
+
+    If the first solution of a period is hard to find, `is_empty` is asked whether it has none.
+    """
     if not motifs[0].edges:
         yield np.zeros((1, 0), np.int32)
         return
     most, width = 1, motifs[0].width
     for done, motif in enumerate(motifs):
-        search = _native.EventSearch(_in_search_order(motif))
+        if not all(len(edge.lists.arcs) for edge in motif.edges):
+            continue
+        if _starts_slowly(ordered := _in_search_order(motif)) and is_empty(motif):
+            continue
+        search = _native.EventSearch(ordered)
         while True:
             budget.stage("searching the events")
             budget.report(done / len(motifs), 1 / len(motifs))
@@ -36,6 +46,15 @@ def listing(motifs: Sequence[Motif]) -> Iterator[Rows]:
                 break
             yield cells.reshape(-1, width)
             most = min(8 * most, _MOST_CELLS_AT_ONCE // width + 1)
+
+
+def _starts_slowly(ordered: Motif) -> bool:
+    try:
+        with budget.at_most(_WORK_FOR_A_FIRST_SOLUTION, on_one_thread=True):
+            _native.EventSearch(ordered).list(budget.native(), 1)
+    except _native.WorkUsedUp:
+        return True
+    return False
 
 
 def count(motif: Motif, grouped: Sequence[int]) -> Groups:

@@ -23,11 +23,15 @@ from relbdd.runtime.errors import InputError
 Window: TypeAlias = "float | Number | timedelta | np.timedelta64 | str"
 
 _LONGEST_INTEGER = 2**64 - 1  # No two 64-bit integers are further apart.
+_EARLIEST_DATE, _LATEST_DATE = 1800_01_01, 2199_12_31
 _LONGEST_FLOAT = Fraction(sys.float_info.max)
 
 
-def window_length(window: Any, per_second: int | None) -> Fraction | None:
-    """In the unit of the times, of which `per_second` make a second. None means no limit."""
+def window_length(window: Any, per_second: int | None, moments: NDArray[Any]) -> Fraction | None:
+    """In the unit of the sorted `moments`, of which `per_second` make a second.
+
+    None means that there is no limit.
+    """
     if window is None or (isinstance(window, float | np.floating) and window == math.inf):
         return None
     times = as_times(column_of([window]))
@@ -44,7 +48,22 @@ def window_length(window: Any, per_second: int | None) -> Fraction | None:
         number = window.item() if isinstance(window, np.generic) else window
         return Fraction(*number.as_integer_ratio())
     # Beside dates a float has been rounded to nanoseconds, so 0.3 means 300 milliseconds.
-    return Fraction(int(times.ticks[0]), 10**times.digits) * (per_second or 1)
+    length = Fraction(int(times.ticks[0]), 10**times.digits) * (per_second or 1)
+    if per_second is None and _look_like_dates(moments):
+        raise InputError(
+            f"The times are numbers such as {moments[0]}, which may be dates or seconds. Write "
+            "dates as in 2024-03-01. If they are seconds, give the window as a number."
+        )
+    # Beside floats, 'PT0.1S' means the same as the float 0.1.
+    return Fraction(float(length)) if moments.dtype.kind == "f" else length
+
+
+def _look_like_dates(numbers: NDArray[Any]) -> bool:
+    """Whether all these ascending numbers read as a year, a month and a day, as 20240301 does."""
+    if not (len(numbers) and _EARLIEST_DATE <= numbers[0] <= numbers[-1] <= _LATEST_DATE):
+        return False
+    months, days = numbers // 100 % 100, numbers % 100
+    return bool(((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all())
 
 
 def window_bounds(times: NDArray[Any], length: Fraction | None) -> tuple[Instants, Instants]:

@@ -244,7 +244,7 @@ class Timeline(NamedTuple):
     """A column as one array, in which order and differences are exact."""
 
     values: NDArray[Any]  # int64, or float64 for a column of floats. 0 where an item is missing.
-    per_second: int | None  # How many of the values' unit make a second. None for plain numbers.
+    per_second: int | None  # How many of the values' unit make 1. None for integers and floats.
     missing: Flags
     kind: Kind
 
@@ -271,24 +271,22 @@ def timeline(column: Column, name: str) -> Timeline:
     ticks, digits = times.ticks, times.digits
     while digits and ticks.dtype == object and not (ticks % 10).any():
         ticks, digits = ticks // 10, digits - 1
-    if largest(ticks) >= _INT64_END or (kind == Kind.NUMBER and digits):
+    if largest(ticks) >= _INT64_END:
         raise InputError(
             f"The values of the attribute {name!r} are too large or too fine to be held exactly "
             "in 64 bits. Round them, or leave out the extreme ones."
         )
-    per_second = None if kind == Kind.NUMBER else 10**digits
+    per_second = None if kind == Kind.NUMBER and not digits else 10**digits
     return Timeline(ticks.astype(np.int64, copy=False), per_second, missing, kind)
 
 
 def _plain_numbers(column: Coded) -> Numbers | None:
-    """NumPy's scalars as an array, and decimals too if floats print as they do."""
+    """NumPy's scalars as an array. None for decimals and fractions, which floats would round."""
     values: list[Any] = []
     for value in column.values:
         value = value.item() if isinstance(value, np.generic) else value
         if is_missing(value) or not _is_real(value):
             value = None
-        elif hasattr(value, "as_tuple") and type(value)(repr(float(value))) == value:
-            value = float(value)
         values.append(value)
     numbers = column_of(values)
     return numbers.take(column.codes) if isinstance(numbers, Numbers) else None

@@ -99,6 +99,8 @@ class MappingCondition:
         pattern, error = self.pattern, self.expression.error
         edges: list[list[int]] = pattern.ends.tolist()
         if len(keys) == 1:
+            if not self.has_events:  # Among inline arcs, an edge takes two rows but one position.
+                edges = [edge for row, edge in enumerate(edges) if row not in pattern.reverse_rows]
             if type(position := keys[0].value) is not int or not 0 <= position < len(edges):
                 cause = f"the pattern has {len(edges)} edges, and their positions count from 0."
                 raise error(keys[0].place, f"{cause} To name the ends, write edge(a, b).")

@@ -57,8 +57,8 @@ class MappingExpression(Expression[Mention]):
                 word = self.last_word(node)
                 raise self.error(
                     node,
-                    f"say whose attribute this is, as in a.{word} or edge(a, b).{word}. "
-                    f"If it is text, quote it: {word!r}.",
+                    "a name cannot stand alone. Write a node with its attribute, as in a.age or "
+                    f"edge(a, b).weight. If it is text, quote it: {word!r}.",
                 )
             case ast.Attribute(ast.Name() | ast.Call(ast.Name("node")) as owner):
                 return Mention("node", (self._key(owner),), self.last_word(node))

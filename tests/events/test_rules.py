@@ -207,3 +207,26 @@ def test_limits_stop_both_methods(method):
     with pytest.raises(relbdd.MemoryLimitExceeded):
         solutions = relbdd.solutions("a>b>c>d", log, time="t", method=method, max_memory=2**21)
         solutions.count_by(["a", "b", "c", "d"])
+
+
+def test_decimal_times_are_not_rounded():
+    for start in range(30):
+        times = Decimal(start) / 10, Decimal(start + 3) / 10
+        events = [(0, 1, {"t": time}) for time in times]
+        for window, count in ((Decimal("0.3"), 1), (0.3, 1), ("PT0.3S", 1), (0.29, 0)):
+            assert relbdd.count("a>b,a>b", events, time="t", window=window) == count
+
+
+def test_a_duration_beside_numbers():
+    events = [(0, 1, {"t": 0.0}), (1, 2, {"t": 0.1})]
+    assert relbdd.count("a>b>c", events, time="t", window="PT0.1S") == 1
+    events = [(0, 1, {"t": 20240131}), (1, 2, {"t": 20240305})]
+    with pytest.raises(relbdd.InputError, match="dates or seconds"):
+        relbdd.count("a>b>c", events, time="t", window="P1D")
+
+
+def test_find_ends_where_a_count_shows_that_there_is_nothing():
+    """A search alone would try more than 10^12 choices of events."""
+    events = [(t % 5, (t + 1 + t // 5 % 4) % 5, {"t": t}) for t in range(4000)]
+    assert relbdd.find("a>b>c>d>e>f", events, time="t") is None
+    assert relbdd.find("a>b>c>d>e", events, time="t", domains={"e": []}) is None

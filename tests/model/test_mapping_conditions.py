@@ -141,7 +141,7 @@ def test_distinct_refuses_what_it_cannot_decide():
 @pytest.mark.parametrize(
     ("text", "cause", "marked"),
     [
-        ("age > 3", "say whose attribute", "age"),
+        ("age > 3", "cannot stand alone", "age"),
         ("a.team == KC", "quote it", "KC"),
         ("a.age < z.age", "no node 'z'", "z"),
         ("a.agee < 3", "no node of the target has the attribute 'agee'", "a.agee"),
@@ -172,6 +172,11 @@ def test_pattern_nodes_by_any_name():
         (["edge", "degree", "node"], "edge.age < node.age + degree(degree)"),
     ]:
         assert relbdd.count(nx.path_graph(nodes), graph, condition=text) == count
+
+
+def test_the_position_of_an_edge_among_arcs_is_as_written():
+    target = nx.DiGraph([(0, 1, {"w": 1}), (1, 0, {"w": 1}), (1, 2, {"w": 9})])
+    assert relbdd.count("a-b,b>c", target, condition="edge(1).w == 9") == 1
 
 
 def test_parallel_edges_must_agree_and_repeated_rows_warn():

@@ -295,7 +295,8 @@ def test_times_survive_saving(tmp_path):
     ("values", "expected", "per_second"),
     [
         ([3, None, 2**60], [3, 0, 2**60], None),
-        ([np.float32(0.5), None, Decimal("1.1")], [0.5, 0, 1.1], None),
+        ([np.float32(0.5), None, 1.1], [0.5, 0, 1.1], None),
+        ([np.float32(0.5), None, Decimal("1.1")], [5, 0, 11], 10),
         (["1970-01-02", None, datetime(1970, 1, 1, 0, 0, 1, 500_000)], [864_000, 0, 15], 10),
         ([pd.Timestamp(NANOSECONDS), pd.NaT], [NANOSECONDS, 0], 10**9),
     ],
