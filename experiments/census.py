@@ -11,6 +11,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import click
@@ -133,6 +134,7 @@ def main(
         print("orca is missing from PATH, so orbit counts are left out.")
         peers = tuple(peer for peer in peers if peer != "orca")
     _ = relbdd.census, relbdd.orbit_counts
+    import_module("relbdd.motifs.algebra")
     ratios: dict[tuple[str, int], list[float]] = {}
     for name, graph in targets(list(files) or sorted(DATA.glob("networks/*")), sparse, seed):
         known = {

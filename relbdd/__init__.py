@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from relbdd.isomorphism.mappings import Automorphisms, automorphisms, find_isomorphism
     from relbdd.mcs.largest import CommonSubgraph, common_subgraph, common_subgraphs
     from relbdd.motifs.censuses import census, orbit_counts
+    from relbdd.motifs.cliques import clique_counts
     from relbdd.motifs.results import MotifScore
     from relbdd.motifs.scores import significance
     from relbdd.queries.cheapest import Cheapest, cheapest
@@ -58,6 +59,7 @@ __all__ = [
     "bdd",
     "census",
     "cheapest",
+    "clique_counts",
     "common_subgraph",
     "common_subgraphs",
     "compare",
@@ -96,6 +98,7 @@ _HOMES = {
     "mcs.largest": ["CommonSubgraph", "common_subgraph", "common_subgraphs"],
     "queries.cheapest": ["Cheapest", "cheapest"],
     "motifs.censuses": ["census", "orbit_counts"],
+    "motifs.cliques": ["clique_counts"],
     "motifs.results": ["MotifScore"],
     "motifs.scores": ["significance"],
     "queries.matching": ["compile", "count", "find", "matches", "solutions"],

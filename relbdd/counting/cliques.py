@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from relbdd import _native
+from relbdd.counting.pivoting import count_cliques
 from relbdd.graphs.adjacency import BitSets, Vertices, flags_of, members
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Amounts, amounts_of, times
@@ -32,13 +33,9 @@ class CliqueCount:
         )
 
     def count(self, part: int = 0, parts: int = 1) -> int:
-        size = self.size
-        if size > len(self.kept):
+        if self.size > len(self.kept):
             return 0
-        leaves = _native.tally_cliques(budget.native(), self.pairs, size, part, parts)
-        tally = leaves.reshape(-1, size + 1)
-        entries = zip(*(axis.tolist() for axis in tally.nonzero()), strict=True)
-        return math.factorial(size) * sum(int(tally[p, r]) * math.comb(p, r) for p, r in entries)
+        return math.factorial(self.size) * count_cliques(self.pairs, self.size, part, parts)
 
     def are_few_enough(self) -> bool:
         """For `tables` and `draw`."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache, partial
 from numbers import Integral
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,16 +14,24 @@ from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.graph import Graph
 from relbdd.graphs.numbered import NumberedGraph
-from relbdd.model.arcs import arcs_among
-from relbdd.motifs import algebra, formulas, listing
+from relbdd.motifs import five, formulas, listing
 from relbdd.motifs.graphlets import orbits_of
 from relbdd.motifs.results import Census
-from relbdd.motifs.shapes import all_copies, coding_of, shapes_of
+from relbdd.motifs.shapes import all_copies, coding_of, induced_among, shapes_of
 from relbdd.planning.scheduler import Scheduler
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
+from relbdd.runtime.deferring import Deferred
 from relbdd.runtime.errors import InputError
 from relbdd.runtime.progress import Progress
+
+# Importing these takes longer than many a census by formulas, which needs neither.
+if TYPE_CHECKING:
+    from relbdd.model import arcs
+    from relbdd.motifs import algebra
+else:
+    arcs = Deferred("model.arcs")
+    algebra = Deferred("motifs.algebra")
 
 # One vertex more, and the table of all codes would have 2^28 entries, or 2^30 for digraphs.
 MOST_UNDIRECTED, MOST_DIRECTED = 7, 5
@@ -148,6 +156,8 @@ def copies_in(pairs: Adjacency, size: int, directed: bool, induced: bool) -> lis
 def _induced_copies(pairs: Adjacency, size: int, directed: bool) -> list[int]:
     if not directed and formulas.apply_to(pairs, size):
         return formulas.induced_copies(pairs, size)
+    if not directed and five.applies_to(pairs, size):
+        return induced_among(size, directed, five.all_copies(pairs))
     given = pairs, size, directed
     return _in_turns(
         _Way(listing.expected_work(pairs, size), partial(listing.induced_copies, *given)),
@@ -196,7 +206,7 @@ def pairs_of(graph: NumberedGraph) -> Adjacency:
     """In a digraph, the tag of an entry is 0 for the arc, 1 for the arc back and 2 for both."""
     if not graph.directed:
         return graph.neighbours
-    pairs, kinds, _ = arcs_among(graph, graph.ends, None, with_loops=False)
+    pairs, kinds, _ = arcs.arcs_among(graph, graph.ends, None, with_loops=False)
     tags = (kinds[:, 0] + 2 * kinds[:, 1] - 1).astype(np.int32)
     return pairs._replace(tags=tags[pairs.all_tags()])
 

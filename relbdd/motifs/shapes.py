@@ -116,9 +116,26 @@ def all_copies(size: int, directed: bool, induced: Sequence[int]) -> list[int]:
     copies = np.zeros(len(induced), object)
     for code, count in zip(shapes.codes, induced, strict=True):
         if count:
-            budget.poll()
-            within = shapes.number_of[sums_of_choices((0, 1 << place) for place in bits(code))]
-            times = np.bincount(within[within >= 0])
-            used = np.flatnonzero(times)
-            copies[used] += times[used].astype(object) * count
+            used, times = _spanning_subgraphs(shapes, code)
+            copies[used] += times * count
     return list(copies)
+
+
+def induced_among(size: int, directed: bool, copies: Sequence[int]) -> list[int]:
+    """The inverse of `all_copies`. It takes away what lies within denser shapes, densest first."""
+    shapes = shapes_of(size, directed)
+    left, induced = np.array(copies, object), [0] * len(copies)
+    for number in reversed(range(len(copies))):
+        induced[number] = left[number]
+        used, times = _spanning_subgraphs(shapes, shapes.codes[number])
+        left[used] -= times * induced[number]
+    return induced
+
+
+def _spanning_subgraphs(shapes: Shapes, code: int) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
+    """The shapes that some of a graph's edges form, and in how many ways they form each."""
+    budget.poll()
+    within = shapes.number_of[sums_of_choices((0, 1 << place) for place in bits(code))]
+    times = np.bincount(within[within >= 0])
+    used = np.flatnonzero(times)
+    return used, times[used].astype(object)

@@ -15,8 +15,9 @@ import pytest
 import relbdd
 from relbdd.cli import main
 from relbdd.counting import homomorphisms
-from relbdd.graphs.graph import inside
-from relbdd.motifs import algebra, formulas, listing
+from relbdd.graphs.graph import inside, shown
+from relbdd.graphs.numbered import NumberedGraph
+from relbdd.motifs import algebra, censuses, five, formulas, listing
 
 WAYS = ("formulas", "listing", "algebra")
 
@@ -24,9 +25,12 @@ WAYS = ("formulas", "listing", "algebra")
 def choose(way, monkeypatch):
     """Where the formulas do not apply, the listing stands in for them."""
     monkeypatch.undo()
-    monkeypatch.setattr(algebra, "expected_work", lambda *_: -1 if way == "algebra" else math.inf)
+    monkeypatch.setattr(
+        censuses.algebra, "expected_work", lambda *_: -1 if way == "algebra" else math.inf
+    )
     if way != "formulas":
         monkeypatch.setattr(formulas, "apply_to", lambda *_: False)
+        monkeypatch.setattr(five, "applies_to", lambda *_: False)
 
 
 @pytest.fixture(params=WAYS)
@@ -108,6 +112,36 @@ def test_a_census_equals_igraph(each_way, directed, size):
         assert copies == theirs[igraph.Graph(shape.edges, directed=directed).isoclass()]
 
 
+def with_hubs(graph, hubs, share):
+    rng = random.Random(hubs)
+    graph.add_edges_from([(u, v) for u in range(hubs) for v in graph if rng.random() < share])
+    return graph
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: nx.gnp_random_graph(110, 0.7, seed=1),
+        lambda: with_hubs(nx.gnm_random_graph(400, 500, seed=2), 1, 0.9),
+        lambda: with_hubs(nx.gnm_random_graph(600, 900, seed=3), 4, 0.6),
+        lambda: nx.powerlaw_cluster_graph(3000, 4, 0.6, seed=4),
+    ],
+    ids=["dense", "one hub", "four hubs", "power law"],
+)
+def test_the_formulas_for_five_nodes_agree_with_the_algebra(monkeypatch, make):
+    target = relbdd.to_graph(make())
+    found = [relbdd.census(target, 5, threads=threads) for threads in (1, 3)]
+    choose("algebra", monkeypatch)
+    assert found == [relbdd.census(target, 5)] * 2
+
+
+def test_the_formulas_for_five_nodes_pass_a_word():
+    leaves = 2**21 + 5
+    star = np.stack([np.zeros(leaves, int), np.arange(1, leaves + 1)], axis=1)
+    target = shown(NumberedGraph(range(leaves + 1), star.astype(np.int32), directed=False))
+    assert [n for _, n in relbdd.census(target, 5)] == [math.comb(leaves, 4)] + [0] * 20
+
+
 @cache
 def orbits_within(size, edges):
     graphlet = relbdd.Graph(edges, nodes=range(size))
@@ -172,7 +206,7 @@ def test_threads_and_ways_agree_on_orbits(monkeypatch, size, clique):
 def test_a_listing_that_was_underestimated_gives_way(monkeypatch):
     monkeypatch.setattr(listing, "expected_work", lambda *_: 0)
     monkeypatch.setattr(formulas, "apply_to", lambda *_: False)
-    monkeypatch.setattr(algebra, "expected_work", lambda *_: 1000)
+    monkeypatch.setattr(censuses.algebra, "expected_work", lambda *_: 1000)
     star = relbdd.Graph((0, v) for v in range(1, 20_001))
     assert relbdd.census(star, 4)[0][1] == math.comb(20_000, 3)
     assert relbdd.orbit_counts(star, 4)[0, 7] == math.comb(20_000, 3)
@@ -181,7 +215,7 @@ def test_a_listing_that_was_underestimated_gives_way(monkeypatch):
 @pytest.mark.parametrize(("word", "dtype"), [(2**63, np.int64), (2**20, np.int64), (2**15, object)])
 def test_counts_that_pass_a_word_stay_exact(monkeypatch, word, dtype):
     """A real word takes a hub of 120,000 edges, so words are narrowed to suit one of 40."""
-    monkeypatch.setattr(algebra, "expected_work", lambda *_: -1)
+    choose("algebra", monkeypatch)
     monkeypatch.setattr(algebra, "_SIGNED_WORD", word)
     monkeypatch.setattr(homomorphisms, "most_homomorphisms", lambda _: 2.0**100)
     star = relbdd.Graph((0, v) for v in range(1, 41))
@@ -209,13 +243,15 @@ def test_errors_say_what_is_possible(function, target, size, message):
         function(target, size)
 
 
-@pytest.mark.parametrize("function", [relbdd.census, relbdd.orbit_counts])
-def test_limits_hold(each_way, function):
+@pytest.mark.parametrize(
+    ("function", "size"), [(relbdd.census, 4), (relbdd.census, 5), (relbdd.orbit_counts, 4)]
+)
+def test_limits_hold(each_way, function, size):
     target = relbdd.to_graph("grid:100x100")
     with pytest.raises(relbdd.TimeLimitExceeded):
-        function(target, 4, timeout=0)
+        function(target, size, timeout=0)
     with pytest.raises(relbdd.MemoryLimitExceeded):
-        function(target, 4, max_memory=30_000)
+        function(target, size, max_memory=30_000)
 
 
 def test_the_command_prints_patterns_that_count_takes(capsys):

@@ -1,5 +1,7 @@
-// Binds motifs/: censuses by formulas and by listing, and shuffles.
+// Binds motifs/: censuses by formulas and by listing, cliques of every size, and shuffles.
 #include "bindings/arrays.hpp"
+#include "counting/cliques.hpp"
+#include "motifs/five.hpp"
 #include "motifs/formulas.hpp"
 #include "motifs/listing.hpp"
 #include "motifs/shuffles.hpp"
@@ -18,6 +20,20 @@ void bind_motifs(nb::module_& module) {
   module.def("orbits_by_formulas", [](Budget& budget, nb::handle graph, int size) {
     const Adjacency target = view_adjacency(graph);
     return to_numpy(without_gil([&] { return orbits_by_formulas(budget, target, size); }));
+  });
+
+  module.def("sums_for_five", [](Budget& budget, nb::handle graph) {
+    const Adjacency target = view_adjacency(graph);
+    nb::list sums;
+    for (const __uint128_t sum : without_gil([&] { return sums_for_five(budget, target); }))
+      sums.append(to_int(Natural::of(sum)));
+    return sums;
+  });
+
+  module.def("tally_all_cliques", [](Budget& budget, nb::handle graph) {
+    const Adjacency target = view_adjacency(graph);
+    auto tally = without_gil([&] { return tally_all_cliques(budget, target); });
+    return nb::make_tuple(to_numpy(std::move(tally.first)), tally.second);
   });
 
   module.def("list_codes", [](Budget& budget, nb::handle given) {

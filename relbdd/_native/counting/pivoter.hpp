@@ -20,7 +20,9 @@ struct Open {
 // A visitor has `push(vertex, is_pivot)` and `pop(count)` to follow the way down, and two kinds of
 // leaf: `complete(open, missing, pivots)`, and `last_two(open, pivots)` where two are missing.
 // With `kNeedsTriangles` false, cliques of three are only counted: it gets `triangles(count)`.
-template <class Visitor>
+// With `kWantsAllSizes` true, nothing is pruned and every leaf is complete. The size should then be
+// 1, so that `missing` is 1 less the number of held vertices.
+template <class Visitor, bool kWantsAllSizes = false>
 class Pivoter {
  public:
   Pivoter(Budget& budget, const Adjacency& later, int size, Visitor& visitor)
@@ -40,7 +42,7 @@ class Pivoter {
     const size_t count = members.size();
     if (int(count) < size_ - 1) return;
     words_ = words_for(count);
-    const bool needs_rows = Visitor::kNeedsTriangles || size_ > 3;
+    const bool needs_rows = kWantsAllSizes || Visitor::kNeedsTriangles || size_ > 3;
     rows_.assign(needs_rows ? count * words_ : 0);
     inside_.resize(count + 1);
     // In a large graph the set stays in the cache, where the places do not.
@@ -61,16 +63,18 @@ class Pivoter {
     if (!needs_rows) return;
     sets_.assign((count + 2) * words_);
     for (size_t i = 0; i < count; ++i) insert(sets_.data(), i);
-    extend(sets_.data(), size_ - 1, 0);
+    if (words_ == 1) return extend<1>(sets_.data(), size_ - 1, 0);
+    if (words_ == 2) return extend<2>(sets_.data(), size_ - 1, 0);
+    extend<0>(sets_.data(), size_ - 1, 0);
   }
 
  private:
-  const Word* row(int i) const { return &rows_[i * words_]; }
-
   // Cliques that take `missing` more vertices from `open` and from `free` pivots, each of which is
-  // joined to everything else that is left.
+  // joined to everything else that is left. `kWords` is the length of a set, or 0 for any length.
+  template <size_t kWords>
   void extend(Word* open, int missing, int free) {
-    const size_t words = words_;
+    const size_t words = kWords ? kWords : words_;
+    const auto row = [words, rows = rows_.data()](int i) { return rows + i * words; };
     Word* next = open + words;
     const int before = free;
     for (;; ++free) {
@@ -85,7 +89,7 @@ class Pivoter {
       });
       pulse_(1 + count * words);
       const bool is_complete = ends == uint64_t(count) * (count - 1);
-      if (is_complete || missing == 2) {
+      if (is_complete || (!kWantsAllSizes && missing == 2)) {
         const Open left{open, rows_.data(), words, count, ends / 2};
         is_complete ? visitor_.complete(left, missing, free) : visitor_.last_two(left, free);
         break;
@@ -97,7 +101,7 @@ class Pivoter {
           erase(open, i);
           for (size_t k = 0; k < words; ++k) next[k] = open[k] & row(i)[k];
           visitor_.push(i, false);
-          extend(next, missing - 1, free);
+          extend<kWords>(next, missing - 1, free);
           visitor_.pop(1);
         }
       }

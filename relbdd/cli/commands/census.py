@@ -1,10 +1,11 @@
-"""`relbdd census`: the copies or z-scores of every small connected graph, or each node's orbits."""
+"""`relbdd census`: the copies or z-scores of all small graphs, each node's orbits, or cliques."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import relbdd
 from relbdd.cli.flags import SOURCE, format_option, json_option, limit_options, table_options
@@ -13,6 +14,7 @@ from relbdd.cli.options import read_graphs
 from relbdd.cli.output import check_destination, print_csv, print_json_array
 from relbdd.formats.registry import FORMATS
 from relbdd.motifs.censuses import census, orbit_counts
+from relbdd.motifs.cliques import clique_counts
 from relbdd.motifs.names import inline, name_of
 from relbdd.runtime import budget, figures
 
@@ -33,6 +35,7 @@ from relbdd.runtime import budget, figures
     help="Whether a copy must have all the edges among its nodes; by default it must.",
 )
 @click.option("--orbits", is_flag=True, help="Count for each node, in ORCA's columns.")
+@click.option("--cliques", is_flag=True, help="Count the cliques of every size instead.")
 @click.option("--names", is_flag=True, help="Add each graph's usual name, such as paw or 120D.")
 @click.option(
     "--shuffles",
@@ -60,6 +63,7 @@ def command(
     size: int,
     induced: bool,
     orbits: bool,
+    cliques: bool,
     names: bool,
     shuffles: int | None,
     seed: int | None,
@@ -70,15 +74,22 @@ def command(
     """Count the copies in TARGET of every connected graph of one size.
 
     Each graph is printed as inline edges, which other commands take as a pattern. With --orbits,
-    each node gets a row instead. Loops, repeated edges and labels are ignored.
+    each node gets a row instead. With --cliques, each size of clique gets a row, and directions
+    are ignored. Loops, repeated edges and labels are always ignored.
 
     \b
     Examples:
       relbdd census examples/karate.lad --size 4
       relbdd census 'a>b>c>a,c>d' --size 3 --no-induced --json
       relbdd census examples/karate.lad --size 5 --orbits
+      relbdd census examples/karate.lad --cliques
       relbdd census examples/karate.lad --shuffles 100 --plot profile.svg
     """
+    has_size = click.get_current_context().get_parameter_source("size") != ParameterSource.DEFAULT
+    if cliques and (has_size or orbits or names or shuffles):
+        raise click.UsageError(
+            "--cliques has a row for each size: leave out --size, --orbits, --names and --shuffles."
+        )
     if orbits and not induced:
         raise click.UsageError("Orbits are counted in induced subgraphs: leave out --no-induced.")
     if orbits and (names or shuffles):
@@ -104,7 +115,10 @@ def command(
         return
     columns = ["name", "pattern", "copies", "mean", "sd", "z"]
     found: list[list[object]] = []
-    if shuffles:
+    if cliques:
+        columns = ["size", "cliques"]
+        found = [[nodes, count] for nodes, count in enumerate(clique_counts(graph, **limits))]
+    elif shuffles:
         scores = relbdd.significance(graph, size, shuffles, seed or 0, induced=induced, **limits)
         # Neither JSON nor a spreadsheet has a number for the z-score where `sd` is 0.
         undefined = None if as_json else ""
