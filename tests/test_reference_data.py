@@ -52,3 +52,8 @@ def test_yeast_queries_as_their_files_come(row, capsys):
 @pytest.mark.parametrize("row", rows("events.tsv"))
 def test_events(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
+
+
+@pytest.mark.parametrize("row", rows("traps-find.tsv")[:-1])
+def test_find(row, capsys):
+    assert answer("find", row, capsys)

@@ -1,14 +1,17 @@
-"""One clique, one path or cycle through a whole graph, and one solution by local search.
+"""One clique, one long path or cycle, one solution by local search, or one with the fewest edits.
 
 Each search gives None if `most_work` was not enough, and an empty list if there is no such thing.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, neighbour_lists
+from relbdd.model.edits import demands
 from relbdd.model.problem import Problem
 from relbdd.runtime import budget
 
@@ -46,6 +49,26 @@ def tour(graph: Adjacency, is_cycle: bool, most_work: float) -> list[int] | None
         return found
     cut = found.index(size)
     return found[cut + 1 :] + found[:cut]
+
+
+def rotated(graph: Adjacency, length: int, is_cycle: bool, most_work: float) -> list[int] | None:
+    """The vertices of a path or cycle, in order. The work is also the seed."""
+    return _native.find_by_rotations(budget.native(), graph, length, is_cycle, _whole(most_work))
+
+
+class FewestEdits:
+    """A search that keeps the conflicts that it has learnt from one turn to the next."""
+
+    def __init__(self, problem: Problem) -> None:
+        assert problem.slack is not None
+        rows = demands(problem)
+        most = min(problem.slack.most, int(rows[:, -1].sum()))
+        costs = np.ascontiguousarray(problem.slack.costs)
+        problem = replace(problem, slack=problem.slack._replace(costs=costs))
+        self._search = _native.edit_search(budget.native(), problem, rows, most)
+
+    def advance(self, most_work: float) -> list[int] | None:
+        return self._search.advance(_whole(most_work))
 
 
 def _whole(work: float) -> int:

@@ -12,6 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import pack
 from relbdd.model.problem import FORBIDDEN, Problem
@@ -60,6 +61,27 @@ def most_useful_edits(problem: Problem) -> int:
     assert problem.slack is not None
     worst = {edit[:2]: edit.cost for edit in sorted(_possible_edits(problem))}
     return min(problem.slack.most, sum(worst.values()))
+
+
+def demands(problem: Problem) -> NDArray[np.int32]:
+    """A row for each pair of vertices, or loop, that can cost an edit; see cp/edits.hpp.
+
+    The row holds the two vertices, the row of `Slack.costs` from each side, and the most edits.
+    """
+    assert problem.slack is not None
+    costs, loop_fits, size = problem.slack.costs, problem.slack.loop_fits, problem.pattern_size
+    worst = np.where(costs == FORBIDDEN, 0, costs).max(axis=1).tolist()
+    links = [
+        own | loose for own, loose in zip(problem.neighbours, problem.absent_links, strict=True)
+    ]
+    rows = [] if loop_fits is None else [(u, u, 0, 0, 1) for u in range(size)]
+    unlinked = len(costs) - 1
+    for u, own in enumerate(links):
+        budget.poll()
+        for w in range(u) if problem.induced else (w for w in own if w < u):
+            there, back = own.get(w, unlinked), links[w].get(u, unlinked)
+            rows.append((u, w, there, back, worst[there]))
+    return np.array(rows, np.int32).reshape(-1, 5)
 
 
 def variant(problem: Problem, edits: Sequence[Edit]) -> Problem:

@@ -43,6 +43,9 @@ class Rewrite(Route):
     # Whether its tasks are so alike that the engine that won one will likely win the next.
     has_like_cases = False
     last_winners: tuple[str, ...] = ()
+    # Whether it may have so many tasks that its turn must end even if a short search answers each.
+    has_countless_cases = False
+    _value: Any = None  # The answer that `_steps` is waiting for, if a turn ended there.
 
     def __init__(self, task: Task[Any], routes: Routes) -> None:
         super().__init__(task, routes)
@@ -89,10 +92,13 @@ class Rewrite(Route):
             if obstacle := self.obstacle():
                 raise Withdrawn(obstacle)
             self._steps = self.steps()
-        value, left = None, work
+        value, left = self._value, work
         while True:
             if self._plan is None:
                 budget.poll()
+                if left < 0 and self.has_countless_cases and not self._is_committed:
+                    self._value = value
+                    return None
                 try:
                     task = self.descended(self._steps.send(value))
                 except StopIteration as end:

@@ -33,6 +33,7 @@ ROUTES = (
     "rewrites.rejection.SampleByRejection",
     "rewrites.looser_best.BestOfLooser",
     "rewrites.avoiding.AvoidedEdgesAreDeleted",
+    "engines.finders.Conflicts",  # It takes turns with the next, and so must come before it.
     "rewrites.edits.OneTaskForEachSetOfEdits",
     "rewrites.using.UsingIsSumOverPins",
     "engines.decided.Decided",
@@ -56,6 +57,7 @@ ROUTES = (
     "engines.search.Search",
     "engines.finders.Colouring",
     "engines.finders.Tour",
+    "engines.finders.Rotation",
     "engines.finders.Repair",
     "engines.builders.SmallTopDown",
     "engines.symbolic.SmallSymbolic",
@@ -165,6 +167,9 @@ SHARES = (
     # cliffs-find: where these two apply, they mostly win.
     Share("colouring", 4, _always),
     Share("tour", 4, _always),
+    # traps-find, finding: these two mostly win as well.
+    Share("rotation", 4, _always),
+    Share("conflicts", 16, _always),
     # first-solution: a local search cannot say no, so its turns are lost if there is no mapping.
     Share("repair", 1 / 4, _always),
     # listing: lists are the quicker way to many mappings, if they find the first one at once.

@@ -2,6 +2,7 @@
 #include "bindings/arrays.hpp"
 #include "core/twins.hpp"
 #include "cp/compaction.hpp"
+#include "cp/edits.hpp"
 #include "cp/filters.hpp"
 #include "cp/invariants.hpp"
 #include "cp/search.hpp"
@@ -106,6 +107,29 @@ void bind_cp(nb::module_& module) {
   module.def("find_tour", [](Budget& budget, nb::handle adjacency, uint64_t most_work) {
     const Adjacency graph = view_adjacency(adjacency);
     return without_gil([&] { return find_tour(budget, graph, most_work); });
+  });
+
+  module.def("find_by_rotations", [](Budget& budget, nb::handle adjacency, int length,
+                                     bool is_cycle, uint64_t most_work) {
+    const Adjacency graph = view_adjacency(adjacency);
+    return without_gil(
+        [&] { return find_by_rotations(budget, graph, length, is_cycle, most_work); });
+  });
+
+  nb::class_<EditSearch>(module, "EditSearch")
+      .def("advance", [](EditSearch& search, uint64_t work) {
+        return without_gil([&] { return search.advance(work); });
+      });
+  bind_search("edit_search", [](Budget& budget, nb::handle problem, nb::handle demands, int most) {
+    const nb::object slack = problem.attr("slack");
+    const Span<int32_t> numbers = view<int32_t>(demands);
+    const EditModel edits{view_model(problem),
+                          {reinterpret_cast<const Demand*>(numbers.data()),
+                           numbers.size() * sizeof(int32_t) / sizeof(Demand)},
+                          view<int8_t>(slack.attr("costs")),
+                          view<Word>(slack.attr("loop_fits")),
+                          most};
+    return without_gil([&] { return edit_search(budget, edits); });
   });
 
   module.def("find_by_repair",

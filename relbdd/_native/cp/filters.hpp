@@ -45,4 +45,6 @@ std::unique_ptr<Propagator> neighbourhood_filter(Budget& budget, const Model& mo
 std::unique_ptr<Propagator> labelling_filter(Budget& budget, const Model& model,
                                              const Filter& filter, bool approximate);
 
+bool is_bipartite(Budget& budget, const Adjacency& graph, Pulse& pulse);
+
 }  // namespace relbdd

@@ -2,7 +2,6 @@
 #include "cp/filters.hpp"
 
 namespace relbdd {
-namespace {
 
 bool is_bipartite(Budget& budget, const Adjacency& graph, Pulse& pulse) {
   Buffer<int8_t> side(budget, graph.size());
@@ -22,6 +21,8 @@ bool is_bipartite(Budget& budget, const Adjacency& graph, Pulse& pulse) {
   }
   return true;
 }
+
+namespace {
 
 class ParityFilter final : public Propagator {
  public:

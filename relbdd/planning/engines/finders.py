@@ -21,6 +21,9 @@ _WORK_FOR_PATTERN = 1e5  # For each size of clique that is sought in the pattern
 _WORK_TO_START_REPAIR = 3e5
 _WORK_TO_PLACE = 16  # Each start tries every image of every vertex against its links.
 _MOST_MATRIX_BITS = 1 << 28  # 32 MB, for the matrices of all relations together.
+# For each pattern vertex and target vertex, before rotations are given up.
+_WORK_PER_ROTATED_PAIR = 4096
+_MOST_EDITED_VERTICES = 512  # The search with edits recurses once for each.
 
 
 class _Finder(Engine):
@@ -78,31 +81,66 @@ class Colouring(_Finder):
         return witnesses.large_clique_size(self.task.problem.pattern, _WORK_FOR_PATTERN)
 
 
-class Tour(_Finder):
+class _ChainFinder(_Finder):
+    """For a pattern that is one path or cycle, and asks only for edges."""
+
+    def accepts(self) -> bool:
+        if not super().accepts():
+            return False
+        pattern = self.task.problem.pattern
+        is_thin = 2 * (pattern.size - 1) <= len(pattern.heads) <= 2 * pattern.size
+        return pattern.size > 2 and is_thin and bool(pattern.degrees().max() == 2)
+
+    def obstacle(self) -> str | None:
+        return None if self._chain else "the pattern is no plain path or cycle"
+
+    @lazy
+    def _chain(self) -> Chain | None:
+        problem = self.task.refined
+        shape = shape_of(problem, Marks()) if asks_only_for_edges(problem) else None
+        return shape.chain if shape and not shape.kinds else None
+
+
+class Tour(_ChainFinder):
     name = "tour"
     reason = "the pattern is a path or cycle through the whole target"
     scope = "a path or cycle through the whole target"
 
     def accepts(self) -> bool:
-        if not super().accepts():
-            return False
-        problem = self.task.problem
-        return problem.pattern_size > 2 and problem.pattern_size == problem.domain_sizes[0]
+        return (
+            super().accepts()
+            and self.task.problem.pattern_size == self.task.problem.domain_sizes[0]
+        )
 
     def obstacle(self) -> str | None:
-        return None if self._chain else "the pattern is no plain path or cycle"
+        is_spanning = len(self._usable) == self.task.problem.pattern_size
+        return super().obstacle() if is_spanning else "the pattern is no plain path or cycle"
 
     def find(self) -> Found:
         assert self._chain is not None
         found = witnesses.tour(self._target, self._chain.is_cycle, self.allowance)
         return self._named(self._chain.vertices, found)
 
-    @lazy
-    def _chain(self) -> Chain | None:
-        problem = self.task.refined
-        is_tour = asks_only_for_edges(problem) and len(self._usable) == problem.pattern_size
-        shape = shape_of(problem, Marks()) if is_tour else None
-        return shape.chain if shape and not shape.kinds else None
+
+class Rotation(_ChainFinder):
+    """A local search, which wins where a backtracking search would wall its own path in."""
+
+    name = "rotation"
+    reason = "a path was extended and rotated until it was the path or cycle sought"
+    scope = "a path or cycle"
+
+    def find(self) -> Found:
+        assert self._chain is not None
+        vertices, target = self._chain.vertices, self._target
+        if target.size < len(vertices):
+            return None
+        # It can never say no, so with no limit it would run for ever on a problem without mappings.
+        most_work = _WORK_PER_ROTATED_PAIR * len(vertices) * target.size
+        work = min(self.allowance, most_work)
+        found = witnesses.rotated(target, len(vertices), self._chain.is_cycle, work)
+        if found is None and work == most_work:
+            raise Withdrawn("it found no mapping, and cannot show that there is none")
+        return self._named(vertices, found)
 
 
 class Repair(_Finder):
@@ -133,6 +171,44 @@ class Repair(_Finder):
         problem = self.task.problem
         entries = problem.pattern_size + len(problem.pattern.heads)
         return _WORK_TO_PLACE * entries * problem.target_size
+
+
+class Conflicts(Engine):
+    """It spends a budget of edits on the parts of the pattern that have no mapping."""
+
+    name = "conflicts"
+    queries = ("find",)
+    reason = "edits were spent only on the parts of the pattern that have no mapping"
+    scope = (
+        "`max_edits`, without `using` or a condition on several nodes, in graphs of moderate size"
+    )
+
+    def accepts(self) -> bool:
+        task = self.task
+        if not (task.has_edits and (task.is_automatic or task.is_forced)):
+            return False
+        if task.has_uses or task.is_ordered or task.has_predicates:
+            return False
+        size, room = task.problem.pattern_size, task.problem.target_size
+        return 0 < size <= _MOST_EDITED_VERTICES and max(size**2, room) * room <= _MOST_MATRIX_BITS
+
+    def estimate(self) -> float:
+        """That of finding the ends of the walks in the target."""
+        problem = self.task.problem
+        return len(problem.target.heads) * problem.target_size / 2
+
+    def find(self) -> Found:
+        problem = self.task.problem
+        if problem.is_plainly_unsolvable():
+            return None
+        if (images := self._search.advance(self.allowance)) is None:
+            raise Unfinished
+        rows = np.array(images, np.int32).reshape(-1, problem.pattern_size)
+        return self.task.named(problem.in_whole_target(rows))
+
+    @lazy
+    def _search(self) -> witnesses.FewestEdits:
+        return witnesses.FewestEdits(self.task.problem)
 
 
 def is_repairable(problem: Problem) -> bool:

@@ -18,6 +18,7 @@ class OneTaskForEachSetOfEdits(SumOfCases):
     identity = "each way to make the edits is an exact problem of its own"
     is_final = True
     is_fallback = False
+    has_countless_cases = True
 
     def accepts(self) -> bool:
         return self.task.has_edits
