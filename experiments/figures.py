@@ -44,6 +44,7 @@ BENCHMARKS = {
     "weights": "totals {data} counts",
     "groups": "groups",
     "conditions": "mapping_conditions {data}/conditions.tsv",
+    "typed": "typed",
     "events": "events duckdb",
     "events-snap": "events snap",
     "events-growth": "events growth",

@@ -26,7 +26,9 @@ def answer(command, row, capsys):
     return json.loads(capsys.readouterr().out)
 
 
-@pytest.mark.parametrize("row", rows("variants.tsv") + rows("conditions.tsv"))
+@pytest.mark.parametrize(
+    "row", rows("variants.tsv") + rows("conditions.tsv") + rows("typed.tsv", 3)
+)
 def test_variants(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
 

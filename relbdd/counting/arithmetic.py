@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from relbdd.counting.programs import DOUBLES, RESIDUES, WORDS, Program
 from relbdd.graphs.adjacency import Vertices, unpack
+from relbdd.model.link_lists import LinkLists
 from relbdd.model.problem import Problem
 from relbdd.model.tally import WORD, Amounts, product_of
 from relbdd.model.weight_tables import WeightTable
@@ -130,12 +131,16 @@ class WeightedProgram:
             budget.require(own.nbytes * bits.cache_info().misses)
             return own
 
+        def of_relation(powers: int, relation: LinkLists) -> NDArray[np.uint64]:
+            own = bits(powers, True)
+            return own if relation.entries is None else own[relation.entries]
+
         of_vertices = (bits(powers, False) for powers in self._domains)
         return self._program._replace(
             is_wide=False,
             weighting=weighting,
             modulus=modulus,
-            entry_weights=[bits(powers, True) for powers in self._relations],
+            entry_weights=list(map(of_relation, self._relations, self._program.relations)),
             vertex_weights=[
                 own * unpack(domain, len(own))
                 for own, domain in zip(of_vertices, self._program.domains, strict=True)

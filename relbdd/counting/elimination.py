@@ -7,16 +7,16 @@ turn.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
+from relbdd.counting.estimates import Planner
 from relbdd.counting.motifs import BELOW_ROOT, ROOT, Motif, bits, components
-from relbdd.counting.programs import LISTS, NEIGHBOURS, PRODUCT, SPREAD, SUM, Instructions
+from relbdd.counting.programs import LISTS, NEIGHBOURS, PRODUCT, SPREAD, SUM
 from relbdd.runtime.lazy import lazy
 
 DEPTH_BIAS = 16  # Deep loops turn mostly in the densest places, where all lists are longer.
 _SMALL_SHARE = 0.5  # A sum over less of the target saves more than sharing it with others would.
-_OVERLAP = 0.4  # The share of a vertex's neighbours that one of them has too.
 
 
 class Estimate(NamedTuple):
@@ -25,22 +25,12 @@ class Estimate(NamedTuple):
     instruction: int
 
 
+NO_WAY = Estimate(math.inf, 0, -1)
+
+
 class Loop(NamedTuple):
     vertex: int
     turns: float
-
-
-class Planner(Instructions):
-    """`share` says how much of the target is in some domains; vertices count by their degrees."""
-
-    def __init__(
-        self, vertices: int, entries: int, squared_degrees: float, share: Callable[[int], float]
-    ) -> None:
-        super().__init__()
-        self.vertices = max(vertices, 1)
-        self.degree = max(squared_degrees / max(entries, 1), 1.5)  # Of the end of a random edge.
-        self.roots = max(entries, 1) / self.degree
-        self.share = share
 
 
 class MotifPlanner:
@@ -68,13 +58,23 @@ class MotifPlanner:
             operands += (self.planner.add(PRODUCT, -1, self.planner.domain(self.motif.domains[u])),)
         return self.planner.add(SUM, -1, 0, operands)
 
-    def best(self, part: int, loops: tuple[Loop, ...]) -> tuple[Estimate, int]:
-        """The cheapest product whose total counts a connected part, and the vertex it is over."""
+    def best(
+        self, part: int, loops: tuple[Loop, ...], limit: float = math.inf
+    ) -> tuple[Estimate, int]:
+        """The cheapest product whose total counts a connected part, and the vertex it is over.
+
+        It may be `NO_WAY` if all cost more than `limit`.
+        """
         if not loops and ROOT in self.motif.roles:
             tops = [self.motif.roles.index(ROOT)]
         else:
             tops = self.tops(part, loops)
-        return min((self.product(u, part, loops), u) for u in tops)
+        if not self.planner.tells_links_apart:
+            return min((self.product(u, part, loops), u) for u in tops)
+        best = NO_WAY, -1
+        for u in sorted(tops, key=self.shares.__getitem__):
+            best = min(best, (self.product(u, part, loops, limit=min(limit, best[0].cost)), u))
+        return best
 
     def tops(self, part: int, loops: tuple[Loop, ...]) -> list[int]:
         """Vertices on cycles, or in a tree those that are not leaves; one of each pair of twins."""
@@ -85,7 +85,8 @@ class MotifPlanner:
                 core = part if loops else core
                 break
             core = inner
-        return list({self.neighbours[u]: u for u in bits(core)}.values())
+        roles = self.motif.links if self.planner.tells_links_apart else self.neighbours
+        return list({roles[u]: u for u in bits(core)}.values())
 
     def _depth(self, part: int, loops: tuple[Loop, ...]) -> int:
         for depth in range(len(loops) - 1, -1, -1):
@@ -116,30 +117,51 @@ class MotifPlanner:
                 return self.planner.add(LISTS, depth, self._relation(end, start), (within,), below)
         return -1
 
-    def product(self, u: int, part: int, loops: tuple[Loop, ...], less: int = 0) -> Estimate:
+    def _work_for_lists(self, w: int, u: int, loops: tuple[Loop, ...]) -> float:
+        """To make the lists of the `spread` from w to u, over all the turns of their loops."""
+        step, work = self.planner.step, 0.0
+        for start, end in ((w, u), (u, w)):
+            for depth in reversed(range(len(loops) - 1)):
+                vertex, turns = loops[depth]
+                if self.motif.links[vertex][end]:
+                    steps = (
+                        step(self.motif, vertex, end, depth == 0),
+                        step(self.motif, end, start, False),
+                    )
+                    work += turns * self.planner.work_for_lists(*steps)
+                    break
+        return work
+
+    def product(
+        self, u: int, part: int, loops: tuple[Loop, ...], less: int = 0, limit: float = math.inf
+    ) -> Estimate:
         """At v: the ways to map a part with its vertex u on v; a piece `less` only guides it."""
         depth = self._depth(part, loops)
         loops = loops if depth >= 0 else ()
         key = u, part, less, tuple([loop.vertex for loop in loops])
         if key not in self._products:
-            self._products[key] = self._product(u, part, loops, depth, less)
+            if (found := self._product(u, part, loops, depth, less, limit)) is NO_WAY:
+                return found
+            self._products[key] = found
         return self._products[key]
 
     def _product(
-        self, u: int, part: int, loops: tuple[Loop, ...], depth: int, less: int
+        self, u: int, part: int, loops: tuple[Loop, ...], depth: int, less: int, limit: float
     ) -> Estimate:
-        planner, degree = self.planner, self.planner.degree
+        planner, motif = self.planner, self.motif
         turns = loops[depth].turns if loops else 1.0
         below = bool(self.below >> u & 1)
         around = sum(1 << loop.vertex for loop in loops)
         linked = [d for d in reversed(range(len(loops))) if self.motif.links[loops[d].vertex][u]]
-        size = (degree if linked else planner.vertices) * self.shares[u]
-        for outer in linked[1:]:
-            joined = self.motif.links[loops[outer].vertex][loops[linked[0]].vertex]
-            size *= (
-                _OVERLAP if joined else max(1 / degree, min(degree / planner.vertices, _OVERLAP))
-            )
-        cost = turns * degree * len(linked)
+        steps = [planner.step(motif, loops[d].vertex, u, d == 0) for d in linked]
+        size = steps[0].size if linked else planner.vertices * self.shares[u]
+        for outer, step in zip(linked[1:], steps[1:], strict=True):
+            joined = motif.links[loops[outer].vertex][loops[linked[0]].vertex]
+            size *= planner.overlap(motif, u, step, bool(joined))
+        cost = turns * max([step.work for step in steps], default=0) * len(linked)
+
+        if cost > limit:
+            return NO_WAY
 
         tables, sources, cycles = [], [], []
         for piece in components(self.neighbours, part & ~(1 << u | less)):
@@ -148,13 +170,16 @@ class MotifPlanner:
             is_free = piece_depth < 0 and not piece & self.below
             if ends.bit_count() == 1 and (is_free or is_anchored):
                 w = ends.bit_length() - 1
-                source = self.product(w, piece, loops)
+                if (source := self.product(w, piece, loops, limit=limit - cost)) is NO_WAY:
+                    return NO_WAY
                 spread = self.spread(w, u, source.instruction, loops[: piece_depth + 1])
                 if piece_depth < 0:
                     tables.append(spread)
-                    cost += source.cost + planner.roots * degree
+                    cost += source.cost + planner.work_to_spread(motif, w, u)
                 else:
-                    sources.append((source.size, spread, source.cost, piece_depth))
+                    reached = source.size * planner.step(motif, w, u, False).degree
+                    own_cost = source.cost + self._work_for_lists(w, u, loops[: piece_depth + 1])
+                    sources.append((reached, source.size, spread, own_cost, piece_depth, w))
             elif is_free:
                 inner = self.best(piece, (self.outermost(u),))[0]
                 tables.append(self.outermost_sum(u, inner.instruction))
@@ -162,27 +187,32 @@ class MotifPlanner:
             else:
                 cycles.append((piece, piece_depth))
 
-        for position, (source_size, _, source_cost, source_depth) in enumerate(sorted(sources)):
+        sources.sort()
+        for position, (reached, source_size, _, source_cost, source_depth, w) in enumerate(sources):
+            push, pull = planner.step(motif, w, u, False), planner.step(motif, u, w, False)
             may_pull = source_depth == depth and (linked or position)
-            walked = min(size, source_size) if may_pull else source_size
-            cost += source_cost + loops[source_depth].turns * walked * degree
-            size = min(size, source_size * degree)
+            pulls = may_pull and size * pull.work < source_size * push.work
+            walked, work = (size, pull.work) if pulls else (source_size, push.work)
+            cost += source_cost + loops[source_depth].turns * walked * work
+            size = planner.size_of_meet(motif, u, size, reached)
         guide = -1
         if loops and not linked and not sources:
-            guide, steps = self._guide(u, part, loops)
-            size = min(size, degree**steps)
+            guide, length = self._guide(u, part, loops)
+            size = min(size, planner.reach(length))
             cost += turns * size
         sums = []
         for piece, piece_depth in cycles:
             inner_turns = turns * size * DEPTH_BIAS ** (len(loops) - 1)
-            inner = self.best(
-                piece, (*loops, Loop(u, inner_turns) if loops else self.outermost(u))
-            )[0]
+            loop = Loop(u, inner_turns) if loops else self.outermost(u)
+            if (room := limit - cost - loop.turns * planner.work_per_turn) < 0:
+                return NO_WAY
+            if (inner := self.best(piece, (*loops, loop), room)[0]) is NO_WAY:
+                return NO_WAY
             sums.append(planner.add(SUM, piece_depth, len(loops), (inner.instruction,)))
-            cost += inner.cost
+            cost += inner.cost + loop.turns * planner.work_per_turn
 
         near = [self._neighbours_of(d, loops, u) for d in linked]
-        spreads = [spread for _, spread, _, _ in sorted(sources)]
+        spreads = [spread for _, _, spread, *_ in sources]
         first, spreads = (near, spreads) if near else (spreads[:1], spreads[1:])
         argument = planner.domain(self.motif.domains[u])
         operands = (*first, *sorted(tables), *spreads, *sorted(sums))

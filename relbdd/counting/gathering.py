@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import math
 
-from relbdd.counting.elimination import DEPTH_BIAS, Estimate, Loop, MotifPlanner, Planner
+from relbdd.counting.elimination import DEPTH_BIAS, NO_WAY, Estimate, Loop, MotifPlanner
+from relbdd.counting.estimates import Planner
 from relbdd.counting.motifs import ROOT, Motif, bits, components
 from relbdd.counting.programs import PRODUCT
 
-_NO_WAY = Estimate(math.inf, 0, -1)
 _MOST_CHOSEN_LOOPS = 2  # Deeper loops are opened only where there is no other way.
 _ANY = -1
 
@@ -68,7 +68,7 @@ class BackwardPlanner(MotifPlanner):
         planner, ends = self.planner, self.neighbours[u] & piece
         if ends.bit_count() == 1:
             source = self._table(w := ends.bit_length() - 1, piece)
-            cost = source.cost + planner.roots * planner.degree
+            cost = source.cost + planner.work_to_spread(self.motif, w, u)
             return Estimate(cost, source.size, self.spread(w, u, source.instruction, ()))
         inner = self.best(piece, (self.outermost(u),))[0]
         summed = inner._replace(instruction=self.outermost_sum(u, inner.instruction))
@@ -109,8 +109,8 @@ class BackwardPlanner(MotifPlanner):
                 before = self.product(w, side, loops, less=inside)
                 turns = loops[-1].turns * before.size * DEPTH_BIAS ** (len(loops) - 1)
                 options.append(self._through(before, u, tail, inside, (*loops, Loop(w, turns))))
-        if (inner := min(options, default=_NO_WAY)).cost == math.inf:
-            return _NO_WAY
+        if (inner := min(options, default=NO_WAY)).cost == math.inf:
+            return NO_WAY
         below = self.planner.all[inner.instruction]
         loop = opened.index(tail) if tail in opened else getattr(below, "tail", _ANY)
         gather = self.planner.add_gather(len(loops) - 1, outer.instruction, inner.instruction, loop)

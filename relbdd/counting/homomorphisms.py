@@ -14,11 +14,14 @@ import numpy as np
 from relbdd import _native
 from relbdd.counting.arithmetic import TargetWeights, WeightedProgram
 from relbdd.counting.cliques import CliqueCount
-from relbdd.counting.elimination import Estimate, Planner
+from relbdd.counting.elimination import Estimate
+from relbdd.counting.estimates import Planner, TypedPlanner
 from relbdd.counting.gathering import BackwardPlanner
 from relbdd.counting.motifs import ROOT, Motif, Placed, bits
 from relbdd.counting.programs import Program, stages_of
-from relbdd.graphs.adjacency import BitSets, Vertices, members, pack
+from relbdd.graphs.adjacency import BitSets, Vertices, members, pack, sizes
+from relbdd.graphs.columns import Flags
+from relbdd.model.link_lists import LinkLists
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Amounts, amounts_of
 from relbdd.model.weights import Weights
@@ -30,8 +33,8 @@ _MOST_BYTES_AT_ONCE = 2**30  # Beyond this, sharing more instructions saves litt
 
 def most_homomorphisms(problem: Problem) -> float:
     """No connected motif of this many vertices has more than the star has (Sidorenko)."""
-    degrees = np.maximum(problem.target.degrees(), 1).astype(float)
-    return float((degrees ** (problem.pattern_size - 1)).sum())
+    degrees, counts = problem.pairs_by_kind().degree_counts
+    return float(np.maximum(degrees, 1.0) ** (problem.pattern_size - 1) @ counts)
 
 
 def first_power_bit(problem: Problem) -> int:
@@ -60,6 +63,22 @@ class _Shares(dict[int, float]):
         return self.setdefault(domains, (own + 1) / (len(pairs.heads) + 1))
 
 
+def _planner(problem: Problem, weighs_domains: bool) -> Planner:
+    squares = float((problem.target.degrees().astype(float) ** 2).sum())
+    share = _Shares(problem if weighs_domains else None).__getitem__
+    return Planner(problem.target_size, len(problem.target.heads), squares, share)
+
+
+def _typed_planner(problem: Problem) -> Planner:
+    def share(domains: int) -> float:
+        return max(sizes(_common(problem, domains)[None])[0], 1) / problem.target_size
+
+    def lists(kinds: int) -> LinkLists:
+        return problem.pairs_by_kind().lists(flags_of_kinds(problem, kinds))
+
+    return TypedPlanner(problem.target_size, cache(share), cache(lists))
+
+
 class Homomorphisms:
     """The motifs refer to the problem's domains and kinds, and are no larger than its pattern.
 
@@ -71,21 +90,31 @@ class Homomorphisms:
         self, problem: Problem, weighs_domains: bool = True, weights: Weights | None = None
     ) -> None:
         self.problem, self.weights = problem, weights
-        degrees = problem.target.degrees().astype(float)
-        share = _Shares(problem if weighs_domains else None).__getitem__
-        squares = float((degrees**2).sum())
-        self.planner = Planner(problem.target_size, len(problem.target.heads), squares, share)
         self.any_kind = (1 << problem.accepts.shape[1]) - 1
         self.cliques: list[Motif] = []
         self.cases: dict[Motif, list[Placed]] = {}
+        self._lists: dict[int, LinkLists] = {}
         self._tidied: dict[Motif, Placed] = {}
         self._planners: dict[Motif, BackwardPlanner] = {}
+        self._weighs_domains, self._meets = weighs_domains, dict[int, bool]()
+        self._is_typed = weighs_domains and problem.is_typed()
+        self.planner = (
+            _typed_planner(problem) if self._is_typed else _planner(problem, weighs_domains)
+        )
 
     def tidied(self, motif: Motif) -> Placed:
         if motif not in self._tidied:
             budget.poll()
             self._tidied[motif] = motif.tidied()
         return self._tidied[motif]
+
+    def may_meet(self, domains: int) -> bool:
+        """False only if no target vertex lies in all of these domains."""
+        if domains not in self._meets:
+            self._meets[domains] = not self._weighs_domains or bool(
+                _common(self.problem, domains).any()
+            )
+        return self._meets[domains]
 
     def add(self, motifs: Iterable[Motif]) -> None:
         for motif in dict.fromkeys(motifs):
@@ -118,7 +147,7 @@ class Homomorphisms:
         then keep away from the hubs.
         """
         whole = [(motif, list(range(motif.size)))]
-        if not motif.is_biconnected():
+        if self._is_typed or not motif.is_biconnected():  # Its index keeps to the target's order.
             return whole
         orbits = motif.orbits()
         root = self._planner(motif).plan[1] if any(orbits) else 0
@@ -291,18 +320,22 @@ class Homomorphisms:
     ) -> tuple[Program, dict[int, int]]:
         problem, planner = self.ordered, self.planner
         instructions, number = planner.selected([*results, *more])
-        kinds = problem.accepts.shape[1]
         masks = [mask & self.any_kind for relation in planner.relations for mask in relation]
-        data = b"".join(mask.to_bytes((kinds + 7) // 8, "little") for mask in masks)
-        packed = np.frombuffer(data, np.uint8).reshape(-1, (kinds + 7) // 8)
         return Program(
             instructions,
             stages_of(instructions),
             [number[result] for result in results],
             np.array([_common(problem, domain) for domain in planner.domains], np.uint64),
-            np.unpackbits(packed, axis=1, count=kinds, bitorder="little"),
+            list(map(self._link_lists, masks)),
             self._takes_two_words,
         ), number
+
+    def _link_lists(self, kinds: int) -> LinkLists:
+        if kinds not in self._lists:
+            self._lists[kinds] = self.ordered.pairs_by_kind().lists(
+                flags_of_kinds(self.problem, kinds)
+            )
+        return self._lists[kinds]
 
     def _batches(self, results: Iterable[int]) -> Iterator[list[int]]:
         """As many results at once as memory allows, since they share instructions."""
@@ -323,8 +356,16 @@ class Homomorphisms:
             yield batch
 
 
+def flags_of_kinds(problem: Problem, kinds: int) -> Flags:
+    """From the bits of a link of a `Motif`."""
+    count = problem.accepts.shape[1]
+    data = np.frombuffer((kinds % (1 << count)).to_bytes((count + 7) // 8, "little"), np.uint8)
+    return np.unpackbits(data, count=count, bitorder="little").view(bool)
+
+
 def _common(problem: Problem, domains: int) -> BitSets:
     """The target vertices that are in the domain of each of these pattern vertices."""
-    everything = pack(np.ones(problem.target_size, bool))
-    vertices = bits(domains % (1 << problem.pattern_size))  # Any higher bits are powers.
-    return reduce(np.bitwise_and, problem.domains[vertices], everything)
+    if vertices := bits(domains % (1 << problem.pattern_size)):  # Any higher bits are powers.
+        common: BitSets = np.bitwise_and.reduce(problem.domains[vertices])
+        return common
+    return pack(np.ones(problem.target_size, bool))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -66,16 +66,26 @@ class Motif(NamedTuple):
                 for colour, row in zip(colours, rows, strict=True)
             ]
 
-    def quotients(self) -> Iterator[tuple[int, Placed]]:
-        """Each way to merge vertices that could share an image, with its Möbius coefficient."""
-        neighbours = self.neighbours()
+    def quotients(
+        self, may_meet: Callable[[int], bool] = lambda _: True
+    ) -> Iterator[tuple[int, Placed]]:
+        """Each way to merge vertices that could share an image, with its Möbius coefficient.
+
+        `may_meet` says whether some domains, given as bits, may have a vertex in common.
+        """
+        # For each vertex, those that it is linked to, and those whose domains do not meet its own.
+        apart = [
+            linked
+            | sum(1 << w for w, other in enumerate(self.domains) if not may_meet(own | other))
+            for linked, own in zip(self.neighbours(), self.domains, strict=True)
+        ]
         partitions: list[tuple[int, tuple[int, ...]]] = [(1, ())]
         for u in range(self.size):
             grown = []
             for weight, blocks in partitions:
                 grown.append((weight, (*blocks, 1 << u)))
                 for k, block in enumerate(blocks):
-                    if not block & neighbours[u]:
+                    if not block & apart[u]:
                         joined = (*blocks[:k], block | 1 << u, *blocks[k + 1 :])
                         grown.append((-weight * block.bit_count(), joined))
             partitions = grown

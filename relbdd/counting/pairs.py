@@ -74,7 +74,7 @@ class PairCount(Homomorphisms):
         if self.problem.injective:
             supergraphs, terms = terms, Counter()
             for (motif, u, w), sign in supergraphs.items():
-                for weight, (quotient, blocks) in motif.quotients() if sign else ():
+                for weight, (quotient, blocks) in motif.quotients(self.may_meet) if sign else ():
                     if blocks[u] != blocks[w]:
                         quotient, places = self.tidied(quotient)
                         terms[quotient, places[blocks[u]], places[blocks[w]]] += sign * weight

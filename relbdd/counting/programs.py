@@ -25,6 +25,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd.graphs.adjacency import BitSets
+from relbdd.model.link_lists import LinkLists
 
 PRODUCT, NEIGHBOURS, SPREAD, SUM, LISTS, GATHER = range(6)
 UNWEIGHTED, WORDS, RESIDUES, DOUBLES = range(4)  # The number type of a program's weights.
@@ -59,7 +60,7 @@ class Program(NamedTuple):
     stages: list[Stage]
     results: list[int]
     domains: BitSets
-    accepts: NDArray[np.uint8]
+    relations: Sequence[LinkLists]
     is_wide: bool
     weighting: int = UNWEIGHTED
     modulus: int = 0

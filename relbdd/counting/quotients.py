@@ -160,9 +160,12 @@ class MotifCount:
                 motif, places = tidied(pattern.linked(added))
                 _carry(marks, places, (-1) ** extra, supergraphs[motif])
         merged: dict[Motif, _Marks] = defaultdict(dict)
+        may_meet = self.homomorphisms.may_meet
         for motif, own in supergraphs.items():
             same = [(1, (motif, list(range(motif.size))))]
-            for weight, (quotient, blocks) in motif.quotients() if problem.injective else same:
+            for weight, (quotient, blocks) in (
+                motif.quotients(may_meet) if problem.injective else same
+            ):
                 quotient, places = tidied(quotient)
                 _carry(own, [places[block] for block in blocks], weight, merged[quotient])
         terms: dict[Term, _Marks] = defaultdict(dict)

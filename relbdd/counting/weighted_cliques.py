@@ -11,6 +11,7 @@ import numpy as np
 from relbdd import _native
 from relbdd.counting.arithmetic import TargetWeights, WeightedProgram
 from relbdd.counting.programs import Program
+from relbdd.model.link_lists import PairsByKind
 from relbdd.model.problem import Problem
 from relbdd.model.tally import Amounts, total_of
 from relbdd.model.weights import Weights
@@ -28,7 +29,14 @@ def clique_total(clique: Problem, weights: Weights) -> Fraction:
     """No term is negative, so doubles are accurate."""
     budget.stage("adding up the weights")
     size, pairs = clique.pattern_size, clique.target
-    empty = Program([], [], [], clique.domains[:1], clique.accepts, is_wide=False)
+    empty = Program(
+        [],
+        [],
+        [],
+        clique.domains[:1],
+        [PairsByKind(clique.target).lists(np.ones(1, bool))],
+        is_wide=False,
+    )
     powers = ([weights.powers.get((0, w), 0)] for w in (1, 0))
     weighted = WeightedProgram(empty, TargetWeights(weights, clique), *powers)
 

@@ -20,6 +20,7 @@ from relbdd.model.callbacks import ask
 from relbdd.model.conditions import Tests
 from relbdd.model.index import Arcs, LabelledArcs, index_of
 from relbdd.model.labels import Labels, Rule, labels_of
+from relbdd.model.link_lists import PairsByKind
 from relbdd.model.repeats import warn_of_repeats
 from relbdd.runtime import budget
 
@@ -66,6 +67,8 @@ def labelled_arcs(
     known = index_of(graph).arcs
     if made := known.get((names, with_loops)):
         return made
+    if with_loops and not (graph.ends[:, 0] == graph.ends[:, 1]).any():
+        return known.setdefault((names, True), labelled_arcs(graph, names, False))
     if names or graph.edge_keys is not None:
         codes, labels = labels_of(graph.edge_data, len(graph.ends), names)
         bundles = Bundles(graph, graph.distinct_edges)
@@ -84,7 +87,9 @@ def labelled_arcs(
         else:
             arcs = Arcs(graph.neighbours, UNDIRECTED, None)
         made = LabelledArcs(arcs, _NO_LABEL, _ONE_SORT, _ONE_CLASS)
-    return known.setdefault((names, with_loops), made)
+    if (made := known.setdefault((names, with_loops), made)).arcs.pairs.tags is not None:
+        index_of(graph).by_kind[id(made.arcs)] = PairsByKind(made.arcs.pairs)
+    return made
 
 
 def arcs_among(

@@ -21,7 +21,7 @@ _MOST_DOMAINS = 64  # Each two different ones are compared.
 
 def has_loops(problem: Problem) -> bool:
     """Whether a target vertex is paired with itself. In an injective problem none is."""
-    return bool((problem.target.tails() == problem.target.heads).any())
+    return not problem.injective and problem.pairs_by_kind().has_loops
 
 
 def may_never_collide(problem: Problem) -> bool:
@@ -35,6 +35,8 @@ def may_never_collide(problem: Problem) -> bool:
 def never_collide(problem: Problem) -> bool:
     """For an injective problem: whether its differences follow from its other constraints."""
     ascending: set[int] = set()
+    if _are_all_apart(problem, ascending):  # This spares a pass over the target for each relation.
+        return True
     for relation in _one_way_relations(problem):
         kinds = problem.accepts[[*ascending, relation]].max(axis=0)
         if _native.is_acyclic(budget.native(), problem.target, kinds):

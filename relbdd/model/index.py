@@ -14,6 +14,7 @@ from relbdd.graphs.columns import Codes
 from relbdd.graphs.numbered import NumberedGraph
 from relbdd.model.bundles import Sorts
 from relbdd.model.labels import Labels
+from relbdd.model.link_lists import PairsByKind
 
 
 class Arcs(NamedTuple):
@@ -68,6 +69,7 @@ class TargetIndex:
         # By the names of both kinds of labels, and by whether loops are pairs.
         self.sketches: dict[Hashable, _native.Sketch] = {}
         self.compared_repeats: set[Hashable] = set()  # By the name of the edge label.
+        self.by_kind: dict[int, PairsByKind] = {}  # For those `arcs` that have kinds, by their id.
         self.code_book: CodeBook | None = None
         self.arc_lists: ArcLists | None = None
 

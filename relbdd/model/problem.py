@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from relbdd import _native
 from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, bit_set, sizes
 from relbdd.graphs.symmetry import automorphism_group
+from relbdd.model.link_lists import PairsByKind
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
@@ -28,6 +29,10 @@ FORBIDDEN = 127  # In `Slack.costs`: no number of edits pays for this.
 # Domains count as small below this share of the target: filtering them is then cheap, and leaves
 # much of the target unused.
 _SMALL_DOMAINS = 1 / 8
+
+# With fewer entries, a pass over the target takes no longer than planning a count does.
+_LARGE_TARGET = 1 << 16
+_FEW_PAIRS = 0.45  # The arcs of a directed graph without labels are half of its entries or more.
 
 Pins: TypeAlias = tuple[tuple[int, int], ...]  # Pattern vertices, each with its image.
 
@@ -74,6 +79,7 @@ class Problem:
     ranks: Vertices | None = None  # After `among`, which of the target's vertices each one is.
     absent: Adjacency | None = None
     predicates: tuple[Predicate, ...] = ()
+    index: PairsByKind | None = None  # It may be of an earlier target; see `pairs_by_kind`.
 
     @property
     def pattern_size(self) -> int:
@@ -93,6 +99,15 @@ class Problem:
         """Like `neighbours`, for `absent`. Each has the relation r, not the loose one."""
         loose = self.absent.dicts() if self.absent else [{}] * self.pattern_size
         return [{w: tag - len(self.accepts) for w, tag in own.items()} for own in loose]
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"index": None}
+
+    def pairs_by_kind(self) -> PairsByKind:
+        """The index that the target's graph keeps, if these are its pairs; or else a new one."""
+        if self.index is None or self.index.pairs is not self.target:
+            self.index = PairsByKind(self.target)
+        return self.index
 
     @property
     def constrained(self) -> Adjacency:
@@ -142,6 +157,18 @@ class Problem:
 
     def has_small_domains(self) -> bool:
         return self.value_count() < _SMALL_DOMAINS * self.pattern_size * self.target_size
+
+    def is_typed(self) -> bool:
+        """Whether the target is large, and each link may land on only a small share of its pairs.
+
+        The lists of each link are then quicker to follow than the target is to filter or to copy.
+        """
+        entries = len(self.target.heads)
+        if entries < _LARGE_TARGET or self.index is None or self.index.pairs is not self.target:
+            return False
+        relations = set(self.pattern.all_tags().tolist())
+        counts = [self.index.count(self.accepts[r].view(bool)) for r in relations]
+        return 0 < max(counts, default=0) < _FEW_PAIRS * entries
 
     def usable_vertices(self) -> Vertices:
         """The target vertices that are in some domain."""

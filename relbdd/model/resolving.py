@@ -15,7 +15,7 @@ from relbdd.model.absent import Absent, with_absent
 from relbdd.model.arcs import PLAIN_FITS, UNDIRECTED, Setting, compared
 from relbdd.model.criteria import Criteria
 from relbdd.model.domains import Allowed, given_domains, node_domains
-from relbdd.model.index import Arcs
+from relbdd.model.index import Arcs, index_of
 from relbdd.model.labels import Rule
 from relbdd.model.problem import Problem, Slack
 
@@ -72,9 +72,9 @@ def make_problem(
     elif loop_fits is not None:
         allowed &= loop_fits
     links, pairs, unordered = ours.pairs, theirs.pairs, _without_pairs(len(allowed))
-    return Problem(
-        links, pairs, allowed, accepts, induced, injective, unordered, traits, slack, absent=loose
-    )
+    problem = Problem(links, pairs, allowed, accepts, induced, injective, unordered, traits, slack)
+    problem.absent, problem.index = loose, index_of(target).by_kind.get(id(theirs))
+    return problem
 
 
 @lru_cache(maxsize=64)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from relbdd.bdd.ordering import CodeChoice, Order
     from relbdd.bdd.space import Space
     from relbdd.bdd.table import Table
-    from relbdd.counting import cached
+    from relbdd.counting import cached, quotients
     from relbdd.cp import backtracking, filters
     from relbdd.isomorphism import spanning
     from relbdd.model.tally import Tally
@@ -27,6 +27,7 @@ else:
     backtracking = Deferred("cp.backtracking")
     cached = Deferred("counting.cached")
     filters = Deferred("cp.filters")
+    quotients = Deferred("counting.quotients")
     spanning = Deferred("isomorphism.spanning")
 
 T = TypeVar("T")
@@ -173,7 +174,16 @@ class Task(Generic[T]):
 
     @lazy
     def has_small_domains(self) -> bool:
-        return self.refined.has_small_domains()
+        """Whether it pays to filter the domains first, and to copy what is left of the target."""
+        return self.refined.has_small_domains() and not self.is_typed_motif
+
+    @lazy
+    def is_typed_motif(self) -> bool:
+        """Whether the sums of a small pattern can follow the target's index of kinds of arc."""
+        problem = self.problem
+        return (
+            problem.is_typed() and self.is_plain and problem.pattern_size <= quotients.MOST_VERTICES
+        )
 
     @lazy
     def pruned(self) -> Problem:

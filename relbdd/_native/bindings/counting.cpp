@@ -2,6 +2,7 @@
 #include "bindings/arrays.hpp"
 #include "counting/cliques.hpp"
 #include "counting/counter.hpp"
+#include "counting/link_lists.hpp"
 #include "counting/pair_sums.hpp"
 #include "counting/sums.hpp"
 
@@ -22,14 +23,17 @@ Program to_program(nb::handle program, Share share = {}) {
                             nb::cast<std::vector<int>>(item[5]),
                             field(0) == kGather ? field(6) : -1});
   }
-  const nb::object accepts = program.attr("accepts");
+  std::vector<Relation> relations;
+  for (const nb::handle item : program.attr("relations")) {
+    const nb::object tails = item.attr("tails");
+    relations.push_back({view_adjacency(item.attr("lists")), tails.is_none(), view<Vertex>(tails)});
+  }
   return {instructions,
           nb::cast<std::vector<Stage>>(program.attr("stages")),
           nb::cast<std::vector<int>>(program.attr("results")),
           share,
           view<Word>(program.attr("domains")),
-          view<uint8_t>(accepts),
-          nb::cast<size_t>(accepts.attr("shape")[1]),
+          relations,
           nb::cast<bool>(program.attr("is_wide")),
           nb::cast<int>(program.attr("weighting")),
           nb::cast<Word>(program.attr("modulus")),
@@ -44,6 +48,21 @@ nb::tuple to_python(Totals&& totals) {
 }  // namespace
 
 void bind_counting(nb::module_& module) {
+  module.def("entries_by_tag", [](Budget& budget, nb::handle given) {
+    const Adjacency graph = view_adjacency(given);
+    auto [starts, entries] = without_gil([&] { return entries_by_tag(budget, graph); });
+    return nb::make_tuple(to_numpy(std::move(starts)), to_numpy(std::move(entries)));
+  });
+
+  module.def("lists_of_entries", [](Budget& budget, nb::handle given, nb::handle chosen) {
+    const Adjacency graph = view_adjacency(given);
+    const Span<int64_t> entries = view<int64_t>(chosen);
+    Buffer<Vertex> tails(budget);
+    OwnedAdjacency lists =
+        without_gil([&] { return lists_of_entries(budget, graph, entries, tails); });
+    return nb::make_tuple(relbdd::to_python(std::move(lists)), to_numpy(std::move(tails)));
+  });
+
   nb::class_<Ledger>(module, "Ledger")
       .def(
           "__init__",

@@ -16,39 +16,43 @@ constexpr size_t kPushedListsAhead = 3, kMostPrefetchedValues = 128;
 constexpr size_t kMostLoops = 16;  // No motif has more vertices.
 
 // One thread's evaluation. Each instruction stands for a function from vertices to numbers; its
-// values are kept until a loop that it depends on moves on. kTagged: the target has kinds of pair.
+// values are kept until a loop that it depends on moves on.
 // kWeighted: an entry or a vertex counts as its weight, and not as 1.
-template <class Value, bool kTagged, bool kWeighted>
+template <class Value, bool kWeighted>
 class Evaluator {
  public:
   using Tables = std::vector<Buffer<Value>>;
 
   Evaluator(Budget& budget, const Adjacency& target, const Program& program, const Tables& tables)
-      : target_(target),
-        kinds_(program.kinds),
-        program_(program),
-        tables_(tables),
-        pulse_(budget),
-        loops_(kMostLoops) {
+      : target_(target), program_(program), tables_(tables), pulse_(budget), loops_(kMostLoops) {
     for (size_t i = 0; i < program.instructions.size(); ++i) states_.emplace_back(budget);
+    for (const Relation& relation : program.relations) walks_whole_lists_ |= relation.is_whole;
   }
 
-  // The value at v of an instruction that depends on no loop.
-  Value outermost(int id, Vertex v) {
-    const Instruction& instruction = at(id);
+  // The value at v of a sum that depends on no loop.
+  Value outermost_sum(int id, Vertex v) {
+    const Instruction& own = at(id);
     pulse_(4);
-    if (instruction.operation == kSum) {
-      const bool is_wanted =
-          instruction.operands.size() < 2 || bool(tables_[instruction.operands[1]][v]);
-      return is_wanted ? sum(instruction, v) : Value(0);
+    const bool is_wanted = own.operands.size() < 2 || bool(tables_[own.operands[1]][v]);
+    return is_wanted ? sum(own, v) : Value(0);
+  }
+
+  // Calls `use` with the function that gives the values of a spread or product outside all loops.
+  template <class Use>
+  void with_outermost(int id, Use&& use) {
+    const Instruction& own = at(id);
+    if (own.operation == kSpread) {
+      const Value* table = tables_[own.operands[0]].data();
+      return use([&](Vertex v) {
+        return pull(own.argument, v, target_.size(), [table](Vertex w) { return table[w]; });
+      });
     }
-    if (instruction.operation == kSpread) {
-      const Value* table = tables_[instruction.operands[0]].data();
-      return pull(instruction.argument, v, target_.size(), [table](Vertex w) { return table[w]; });
-    }
-    Value product = instruction.argument < 0 ? Value(1) : in_domain(instruction)(v);
-    for (const int operand : instruction.operands) product *= tables_[operand][v];
-    return product;
+    use([&](Vertex v) {
+      Value product = own.argument < 0 ? Value(1) : in_domain(own)(v);
+      for (const int operand : own.operands) product *= tables_[operand][v];
+      pulse_(2);
+      return product;
+    });
   }
 
   // Adds to `table` what a gather gets with v as the vertex of its loop.
@@ -74,7 +78,7 @@ class Evaluator {
   // Makes v the vertex of a loop. The outermost keeps what it has worked out, if it stays at v.
   void open(int depth, Vertex v) {
     Loop& loop = loops_[depth];
-    if (depth == 0 && loop.vertex != v) target_.prefetch_below(v);
+    if (depth == 0 && loop.vertex != v && walks_whole_lists_) target_.prefetch_below(v);
     if (depth > 0 || loop.vertex != v) loop = {v, ++turns_};
   }
 
@@ -130,6 +134,8 @@ class Evaluator {
 
   const Instruction& at(int id) const { return program_.instructions[id]; }
 
+  const Adjacency& lists_of(int relation) const { return program_.relations[relation].lists; }
+
   static auto weight_at([[maybe_unused]] const Value* weights, [[maybe_unused]] size_t place) {
     if constexpr (kWeighted) {
       return weights[place];
@@ -166,14 +172,11 @@ class Evaluator {
   // Calls `visit(head, weight)`.
   template <class Visit>
   void for_each_related(int relation, Vertex from, Vertex bound, Visit&& visit) {
-    const Vertex *const heads = target_.heads.data(), *const first = heads + target_.offsets[from];
-    const Vertex *head = first, *end = heads + target_.offsets[from + 1];
-    const uint8_t* accepted = &program_.accepts[relation * kinds_];
+    const Adjacency& lists = lists_of(relation);
+    const Vertex *const heads = lists.heads.data(), *const first = heads + lists.offsets[from];
+    const Vertex *head = first, *end = heads + lists.offsets[from + 1];
     const Value* weights = weights_of(relation);
-    for (; head != end && *head < bound; ++head) {
-      if (!kTagged || accepted[target_.tags[head - heads]])
-        visit(*head, weight_at(weights, head - heads));
-    }
+    for (; head != end && *head < bound; ++head) visit(*head, weight_at(weights, head - heads));
     pulse_(2 + (head - first));
   }
 
@@ -235,9 +238,8 @@ class Evaluator {
   Value pull_sparse(int relation, Vertex v, const State& source) {
     Value total = 0;
     for (size_t i = 0; i < source.support.size(); ++i) {
-      const int64_t entry = target_.entry(source.support[i], v);
-      if (entry >= 0 && program_.accepts[relation * kinds_ + target_.tag(entry)])
-        total += source.values[i] * weight_at(weights_of(relation), entry);
+      const int64_t entry = lists_of(relation).entry(source.support[i], v);
+      if (entry >= 0) total += source.values[i] * weight_at(weights_of(relation), entry);
     }
     pulse_(8 * source.support.size());
     return total;
@@ -273,6 +275,12 @@ class Evaluator {
     return state;
   }
 
+  static void prefetch_lists(const Adjacency& lists, Span<Vertex> tails) {
+    const size_t count = std::min(tails.size(), kMostPrefetchedLists);
+    for (size_t i = 0; i < count; ++i) preload(&lists.offsets[tails[i]]);
+    for (size_t i = 0; i < count; ++i) preload(lists[tails[i]].data());
+  }
+
   // Works out all of a spread, by adding each value of its source to the vertices that it leads to.
   const State& push(int id) {
     if (current(id).is_whole) return states_[id];
@@ -283,9 +291,13 @@ class Evaluator {
     Vertex* __restrict support = state.support.data();
     for (const Vertex v : state.support) dense[v] = known[v] = 0;
     size_t size = 0;
-    target_.prefetch(source.support);
+    lists_of(at(id).argument).prefetch(source.support);
     const State* shortened = at(id).guide >= 0 ? &lists(at(id).guide) : nullptr;
-    const bool looks_ahead = !shortened && is_large();
+    const Relation& relation = program_.relations[at(id).argument];
+    // The lists of one kind of arc are so short that it is finding them that misses the cache.
+    const bool looks_ahead = !shortened && is_large() && relation.is_whole;
+    if (!shortened && is_large() && !relation.is_whole)
+      prefetch_lists(relation.lists, source.support);
     for (size_t i = 0, loaded = 0; i < source.support.size(); ++i) {
       // Each `add` waits for the one before it, so their misses would not overlap.
       for (; looks_ahead && loaded < std::min(i + kPushedListsAhead, source.support.size());
@@ -395,14 +407,14 @@ class Evaluator {
     });
   }
 
-  // The length of the lists of a product's vertices: the target's, or else the given ones. It stops
-  // adding at `enough`.
-  int64_t entries(const State& state, int lists_id, int64_t enough = INT64_MAX) {
+  // The length of the lists of a product's vertices: the relation's, or else the given ones. It
+  // stops adding at `enough`.
+  int64_t entries(const State& state, int relation, int lists_id, int64_t enough = INT64_MAX) {
     int64_t total = 8 * state.support.size();
     const State* shortened = lists_id < 0 ? nullptr : &lists(lists_id);
     for (size_t i = 0; i < state.support.size() && total < enough; ++i) {
       const Vertex v = state.support[i];
-      total += shortened ? shortened->length(v) : target_.degree(v);
+      total += shortened ? shortened->length(v) : lists_of(relation).degree(v);
     }
     return total;
   }
@@ -413,8 +425,8 @@ class Evaluator {
     const int pulling = spread.operands.size() > 1 ? spread.operands[1] : -1;
     // Pushing serves all later turns of the inner loops too; otherwise take the cheaper side.
     const auto is_cheaper_to_push = [&] {
-      const int64_t enough = (entries(state, pulling) + 1) / 2;
-      return entries(product(source_id), spread.guide, enough) < enough;
+      const int64_t enough = (entries(state, spread.argument ^ 1, pulling) + 1) / 2;
+      return entries(product(source_id), spread.argument, spread.guide, enough) < enough;
     };
     if (current(id).is_whole || spread.depth < depth || is_cheaper_to_push()) {
       const Value* dense = push(id).dense.data();
@@ -422,7 +434,10 @@ class Evaluator {
     }
     const Value* dense = dense_product(source_id);
     const State &source = states_[source_id], *shortened = pulling < 0 ? nullptr : &lists(pulling);
-    target_.prefetch(state.support);
+    const Adjacency& incoming = lists_of(spread.argument ^ 1);
+    incoming.prefetch(state.support);
+    if (is_large() && !program_.relations[spread.argument].is_whole)
+      prefetch_lists(incoming, state.support);
     const Word* marks = is_large() && !shortened ? marked(source_id) : nullptr;
     multiply_lazily(state, id, [&](Vertex v) {
       if (shortened) {
@@ -432,7 +447,7 @@ class Evaluator {
         pulse_(1 + shortened->length(v));
         return total;
       }
-      if (size_t(target_.degree(v)) > kHeadsPerSparseValue * source.support.size()) {
+      if (size_t(incoming.degree(v)) > kHeadsPerSparseValue * source.support.size()) {
         return pull_sparse(spread.argument, v, source);
       }
       const Vertex limit = bound(at(source_id));
@@ -452,9 +467,10 @@ class Evaluator {
     size_t size = 0;
     if (is_local && at(first).operation == kNeighbours) {
       const Vertex from = loops_[at(first).depth].vertex;
-      state.support.resize(target_.degree(from));
+      const int degree = lists_of(at(first).argument).degree(from);
+      state.support.resize(degree);
       Vertex* support = state.support.data();
-      if constexpr (kWeighted) state.values.resize(target_.degree(from));
+      if constexpr (kWeighted) state.values.resize(degree);
       for_each_related(at(first).argument, from, limit,
                        [&](Vertex v, [[maybe_unused]] auto weight) {
                          if constexpr (kWeighted) state.values[size] = weight;
@@ -511,13 +527,13 @@ class Evaluator {
   }
 
   const Adjacency target_;
-  size_t kinds_;
   const Program& program_;
   const Tables& tables_;
   Pulse pulse_;
   std::vector<Loop> loops_;
   std::vector<State> states_;
   uint64_t turns_ = 0;
+  bool walks_whole_lists_ = false;
 };
 
 }  // namespace relbdd

@@ -6,7 +6,6 @@
 namespace relbdd {
 namespace {
 
-template <bool kTagged>
 class PairRows {
  public:
   PairRows(Budget& budget, const Adjacency& target, const Program& program,
@@ -53,15 +52,16 @@ class PairRows {
 
   const Program& program_;
   const std::vector<Buffer<Word>>& tables_;
-  Evaluator<Word, kTagged, false> evaluator_;
+  Evaluator<Word, false> evaluator_;
   Buffer<Word> sums_;
   Buffer<uint8_t> is_reached_;
   Buffer<Vertex> reached_;
 };
 
-template <bool kTagged>
-Buffer<Word> all_pair_rows(Budget& budget, const Adjacency& target, const Program& program,
-                           const std::vector<PairTerm>& terms) {
+}  // namespace
+
+Buffer<Word> sum_pairs(Budget& budget, const Adjacency& target, const Program& program,
+                       const std::vector<PairTerm>& terms) {
   std::vector<Buffer<Word>> results = sum_tables(budget, target, program), tables;
   for (size_t id = 0; id < program.instructions.size(); ++id) tables.emplace_back(budget);
   for (size_t i = 0; i < results.size(); ++i) tables[program.results[i]] = std::move(results[i]);
@@ -69,7 +69,7 @@ Buffer<Word> all_pair_rows(Budget& budget, const Adjacency& target, const Progra
   Turns turns(budget, target.size(), target.heads.size() * terms.size());
   std::mutex mutex;
   in_parallel(budget, turns.threads(), [&](size_t) {
-    PairRows<kTagged> rows(budget, target, program, tables);
+    PairRows rows(budget, target, program, tables);
     Buffer<Word> own(budget);
     turns.take_all([&](Vertex v) { rows.write(v, terms, own); });
     const std::lock_guard lock(mutex);
@@ -77,14 +77,6 @@ Buffer<Word> all_pair_rows(Budget& budget, const Adjacency& target, const Progra
     all.append(own.data(), own.size());
   });
   return all;
-}
-
-}  // namespace
-
-Buffer<Word> sum_pairs(Budget& budget, const Adjacency& target, const Program& program,
-                       const std::vector<PairTerm>& terms) {
-  return target.tags.empty() ? all_pair_rows<false>(budget, target, program, terms)
-                             : all_pair_rows<true>(budget, target, program, terms);
 }
 
 }  // namespace relbdd

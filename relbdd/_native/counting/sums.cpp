@@ -11,7 +11,7 @@
 namespace relbdd {
 namespace {
 
-template <class Value, bool kTagged, bool kWeighted>
+template <class Value, bool kWeighted>
 class Run {
  public:
   // Residues have no order, and weighted words may have wrapped around.
@@ -65,7 +65,7 @@ class Run {
     Buffer<Vertex> rows(budget_, total ? count * (1 + width) : 0);
     if (!total) return rows;
     Drawing drawing{Random(seed), Pulse(budget_),
-                    Evaluator<Value, kTagged, kWeighted>(budget_, target_, program_, tables_)};
+                    Evaluator<Value, kWeighted>(budget_, target_, program_, tables_)};
     Buffer<Sample> samples(budget_, count);
     for (size_t i = 0; i < count; ++i) samples[i].row = &rows[i * (1 + width)];
     choose(drawing, ends, samples.begin(), samples.end(),
@@ -86,7 +86,7 @@ class Run {
   struct Drawing {
     Random random;
     Pulse pulse;
-    Evaluator<Value, kTagged, kWeighted> evaluator;
+    Evaluator<Value, kWeighted> evaluator;
   };
 
   const Instruction& at(int id) const { return program_.instructions[id]; }
@@ -95,12 +95,55 @@ class Run {
     return at(id).operation == kGather && at(id).tail >= 0 ? target_.heads.size() : target_.size();
   }
 
+  // The sums and gathers go first and together, since they share what they work out at a vertex.
   void run(const Stage& stage) {
+    Stage with_loops;
+    for (const auto& each : stage) {
+      const int operation = at(each.first).operation;
+      if (operation == kSum || operation == kGather) with_loops.push_back(each);
+    }
+    if (!with_loops.empty()) run_loops(with_loops);
+    for (const auto& [id, everywhere] : stage) {
+      if (at(id).operation == kSpread || at(id).operation == kProduct) fill(id, everywhere);
+    }
+  }
+
+  // Works out a spread or product, and visits only the vertices at which it may be other than 0.
+  void fill(int id, bool everywhere) {
+    const Instruction& own = at(id);
+    const Relation* incoming =
+        own.operation == kSpread ? &program_.relations[own.argument ^ 1] : nullptr;
+    const bool has_tails = incoming && !incoming->is_whole;
+    const size_t words = words_for(target_.size());
+    const Word* domain =
+        !incoming && own.argument >= 0 ? &program_.domains[own.argument * words] : nullptr;
+    const size_t size = has_tails ? incoming->tails.size() : target_.size();
+    // A thread takes runs of 64 vertices, and is worth starting only for many of them.
+    Turns turns(budget_, words_for(size),
+                (size + (incoming ? incoming->lists.heads.size() : 0)) / 16);
+    in_parallel(budget_, turns.threads(), [&](size_t) {
+      Residue::modulus = program_.modulus;
+      Evaluator<Value, kWeighted> evaluator(budget_, target_, program_, tables_);
+      evaluator.with_outermost(id, [&, table = tables_[id].data()](auto value) {
+        turns.take_all([&](size_t run) {
+          const size_t first = 64 * run, count = std::min<size_t>(64, size - first);
+          for (Word left = domain ? domain[run] : ~Word{0} >> (64 - count); left;
+               left &= left - 1) {
+            const size_t place = first + lowest_bit(left);
+            const Vertex v = has_tails ? incoming->tails[place] : place;
+            if (everywhere || program_.share.has(v)) table[v] = value(v);
+          }
+        });
+      });
+    });
+  }
+
+  void run_loops(const Stage& stage) {
     Turns turns(budget_, target_.size(), target_.heads.size() * stage.size());
     std::mutex mutex;
     in_parallel(budget_, turns.threads(), [&](size_t) {
       Residue::modulus = program_.modulus;
-      Evaluator<Value, kTagged, kWeighted> evaluator(budget_, target_, program_, tables_);
+      Evaluator<Value, kWeighted> evaluator(budget_, target_, program_, tables_);
       // A gather writes anywhere in its table, so each of several threads has one of its own.
       const bool is_alone = turns.threads() == 1;
       std::vector<Buffer<Value>> own;
@@ -112,7 +155,7 @@ class Run {
         for (size_t i = 0; i < stage.size(); ++i) {
           const auto [id, everywhere] = stage[i];
           if (at(id).operation != kGather) {
-            if (is_ours || everywhere) tables_[id][v] = evaluator.outermost(id, v);
+            if (is_ours || everywhere) tables_[id][v] = evaluator.outermost_sum(id, v);
           } else if (const Value weight = tables_[at(id).operands[0]][v]) {
             evaluator.gather(id, v, weight, (is_alone ? tables_[id] : own[i]).data());
           }
@@ -172,25 +215,19 @@ class Run {
   std::vector<Buffer<Value>> tables_;
 };
 
-template <bool kTagged, class Use>
-auto after_run_with(Budget& budget, const Adjacency& target, const Program& program, Use&& use) {
-  switch (program.weighting) {
-    case kUnweighted:
-      return program.is_wide ? use(Run<__uint128_t, kTagged, false>(budget, target, program))
-                             : use(Run<Word, kTagged, false>(budget, target, program));
-    case kWords:
-      return use(Run<Word, kTagged, true>(budget, target, program));
-    case kResidues:
-      return use(Run<Residue, kTagged, true>(budget, target, program));
-    default:
-      return use(Run<double, kTagged, true>(budget, target, program));
-  }
-}
-
 template <class Use>
 auto after_run(Budget& budget, const Adjacency& target, const Program& program, Use&& use) {
-  return target.tags.empty() ? after_run_with<false>(budget, target, program, use)
-                             : after_run_with<true>(budget, target, program, use);
+  switch (program.weighting) {
+    case kUnweighted:
+      return program.is_wide ? use(Run<__uint128_t, false>(budget, target, program))
+                             : use(Run<Word, false>(budget, target, program));
+    case kWords:
+      return use(Run<Word, true>(budget, target, program));
+    case kResidues:
+      return use(Run<Residue, true>(budget, target, program));
+    default:
+      return use(Run<double, true>(budget, target, program));
+  }
 }
 
 }  // namespace

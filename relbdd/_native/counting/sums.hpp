@@ -31,15 +31,21 @@ using Stage = std::vector<std::pair<int, bool>>;
 // Whether a program has weights, and of which number type. Words wrap around.
 enum Weighting { kUnweighted, kWords, kResidues, kDoubles };
 
+// The pairs of the target that a link may land on.
+struct Relation {
+  Adjacency lists;
+  bool is_whole;       // Whether those are all of them.
+  Span<Vertex> tails;  // If not, the vertices whose lists are not empty.
+};
+
 struct Program {
   std::vector<Instruction> instructions;
   std::vector<Stage> stages;
   std::vector<int> results;  // Instructions that depend on no loop, none twice.
   Share share;               // The vertices to sum them over.
   Span<Word> domains;
-  Span<uint8_t> accepts;  // Relations by kinds; relation r ^ 1 is r seen from the other end.
-  size_t kinds;
-  bool is_wide;  // Whether values take two words. Weighted ones never do.
+  std::vector<Relation> relations;  // Relation r ^ 1 is r seen from the other end.
+  bool is_wide;                     // Whether values take two words. Weighted ones never do.
   int weighting;
   Word modulus;  // Of kResidues.
   // With weights, the bits of a value for each entry of each relation, and for each vertex of each

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from typing import TypeVar
 
@@ -49,6 +50,9 @@ class Motif(CountingEngine):
         if (size := problem.pattern_size) > quotients.MOST_VERTICES:
             return _WORK_TO_REFUSE
         work = _WORK_TO_PLAN[size]
+        if self.task.is_typed_motif:  # Only nodes of one type can be merged.
+            alike = max(Counter(problem.colours().tolist()).values()) if problem.injective else 1
+            work = min(work, size * _WORK_TO_PLAN[max(alike, 4)])
         if problem.induced or problem.absent:
             supergraphs = 2 ** min(quotients.non_edge_count(problem), quotients.MOST_NON_EDGES)
             work += supergraphs * _WORK_TO_PLAN[min(size - 1, 5)] * 2
