@@ -50,7 +50,6 @@ class Backtracking:
         if filter == "auto":
             problem = compacted(problem)
         filters = [] if filter == "auto" else filters_named(problem, filter)
-        self._ranks = np.empty(0, np.int32) if problem.ranks is None else problem.ranks
         budget.stage("searching")
         if self._width == 0 or (problem.injective and self._width > problem.target_size):
             return
@@ -90,7 +89,7 @@ class Backtracking:
             count, self._empty_mappings = self._empty_mappings, 0
             return np.zeros((count, self._width), np.int32)
         self._search.turn = int(min(most_work, _UNLIMITED))
-        rows = self._search.take(self._limits, most, PATIENCE, self._ranks)
+        rows = self._search.take(self._limits, most, PATIENCE)
         return rows.reshape(-1, self._width)
 
     def batches(self) -> Iterator[Vertices]:

@@ -7,7 +7,6 @@ from collections import Counter
 import numpy as np
 
 from relbdd import _native
-from relbdd.graphs.adjacency import connected_parts
 from relbdd.model.problem import Problem
 
 _MOST_WAITING = 8  # cp/waiting.hpp has the same number.
@@ -15,11 +14,12 @@ _MOST_WAITING = 8  # cp/waiting.hpp has the same number.
 
 def list_search(limits: _native.Budget, problem: Problem, only_counts: bool) -> _native.Search:
     """If it `only_counts`, each class of twins in the target is visited as one vertex."""
-    roots, twins = _roots(problem), np.empty(0, np.int32)
+    roots, twins = _native.search_roots(limits, problem), np.empty(0, np.int32)
     if only_counts and may_merge_twins(problem):
         sizes = _native.twin_class_sizes(limits, problem)
         kept = np.flatnonzero(sizes).astype(np.int32)
-        problem, twins = problem.among(kept), sizes[kept]
+        if len(kept) < problem.target_size:
+            problem, twins = problem.among(kept), sizes[kept]
     return _native.list_search(limits, problem, roots, twins, only_counts)
 
 
@@ -33,16 +33,3 @@ def counts_all_leaves_by_formula(problem: Problem) -> bool:
     """Whether its leaves and twins are few enough that a count need not visit any of them."""
     alike = Counter(map(frozenset, problem.neighbours))
     return sum(n for links, n in alike.items() if len(links) < max(n, 2)) <= _MOST_WAITING
-
-
-def _roots(problem: Problem) -> list[int]:
-    """Of each component the most constrained vertex, and of those the most constrained first."""
-    links, sizes = problem.neighbours, problem.domain_sizes
-
-    def freedom(u: int) -> float:
-        triangles = sum(len(links[u].keys() & links[w].keys()) for w in links[u])
-        return sizes[u] / (len(links[u]) + triangles + 1e-9)
-
-    return sorted(
-        (min(part, key=freedom) for part in connected_parts(problem.pattern)), key=freedom
-    )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from relbdd import _native
 from relbdd.graphs.adjacency import Vertices
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from relbdd.bdd.space import Diagram
 
 _FIRST_ROOM, _SECOND_ROOM = 1 << 10, 1 << 17  # In rows: most streams are short, or else long.
+_MOST_ROOM_PER_ROW = 4  # The last array may keep so many times the memory that its rows need.
 
 
 def within(limits: Budget, batches: Iterator[Vertices]) -> Iterator[Vertices]:
@@ -42,8 +44,8 @@ def regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:
         while len(batch):
             if count == len(held):
                 size = min(rows, max(_SECOND_ROOM, 2 * count) if count else _FIRST_ROOM)
-                budget.require(4 * size * batch.shape[1])
-                begun, held = held, np.empty((size, batch.shape[1]), np.int32)
+                cells = _native.empty_vertices(budget.native(), size * batch.shape[1])
+                begun, held = held, cells.reshape(size, batch.shape[1])
                 held[:count] = begun.reshape(count, batch.shape[1])
             moved = min(len(batch), len(held) - count)
             held[count : count + moved], batch = batch[:moved], batch[moved:]
@@ -51,4 +53,5 @@ def regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:
                 yield held
                 held, count = np.empty((0, 0), np.int32), 0
     if count:
-        yield held[:count].copy()
+        # A view keeps all the room alive, but copying many rows costs as much as listing them.
+        yield held[:count] if _MOST_ROOM_PER_ROW * count >= len(held) else held[:count].copy()

@@ -5,6 +5,7 @@
 #include "cp/edits.hpp"
 #include "cp/filters.hpp"
 #include "cp/invariants.hpp"
+#include "cp/roots.hpp"
 #include "cp/search.hpp"
 #include "cp/support.hpp"
 #include "cp/witnesses.hpp"
@@ -58,12 +59,9 @@ void bind_cp(nb::module_& module) {
              return search.finished ? to_int(search.counted) : nb::none();
            })
       .def("take",
-           [](Search& search, Budget& budget, uint64_t most, uint64_t patience, nb::handle ranks) {
+           [](Search& search, Budget& budget, uint64_t most, uint64_t patience) {
              Buffer<Vertex> rows(budget);
              without_gil([&] { return search.advance(most, &rows, patience); });
-             if (const Span<Vertex> whole = view<Vertex>(ranks); !whole.empty()) {
-               for (Vertex& image : rows) image = whole[image];
-             }
              return to_numpy(std::move(rows));
            })
       .def_rw("turn", &Search::turn)
@@ -71,6 +69,13 @@ void bind_cp(nb::module_& module) {
       .def_ro("nodes", &Search::nodes)
       .def_ro("fail_nodes", &Search::fail_nodes)
       .def_ro("restarts", &Search::restarts);
+
+  // Unlike NumPy's own arrays, a large one lies on huge pages from its first byte to its last.
+  module.def("empty_vertices", [](Budget& budget, size_t size) {
+    Buffer<Vertex> vertices(budget);
+    vertices.resize(size);
+    return to_numpy(std::move(vertices));
+  });
 
   // A search reads its arguments for as long as it lives.
   const auto bind_search = [&](const char* name, auto make) {
@@ -93,6 +98,14 @@ void bind_cp(nb::module_& module) {
         return fixed_order_count(budget, view_model(problem));
       },
       nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
+
+  module.def("search_roots", [](Budget& budget, nb::handle problem) {
+    const Model model = view_model(problem);
+    return without_gil([&] {
+      Pulse pulse(budget);
+      return search_roots(model, pulse);
+    });
+  });
 
   module.def("twin_class_sizes", [](Budget& budget, nb::handle problem) {
     const Model model = view_model(problem);

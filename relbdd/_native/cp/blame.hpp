@@ -26,12 +26,8 @@ class Failures {
 
   // Mapping u to v at this depth has failed. It will again, while the choices to blame stand.
   void record(int u, Vertex v, int depth, Blame blame) {
-    if (records_.empty()) {
-      if (++unrecorded_ < kUnrecorded) return;
-      size_t size = kUnrecorded;
-      while (size < std::min(wanted_size_, kMostRecords)) size *= 2;
-      records_.assign(size);
-    }
+    if (++failures_ == next_growth_) grow();
+    if (records_.empty()) return;
     blame &= depth ? ~Blame{0} >> (63 - ((depth - 1) >> shift_)) : 0;
     const int kept = blame ? std::min((64 - __builtin_clzll(blame)) << shift_, depth) : 0;
     if (kept < depth) records_[place(u, v)] = {u, v, kept, stamps_[kept], blame};
@@ -48,6 +44,7 @@ class Failures {
  private:
   // A search with fewer failures does not repay a table; a larger table falls out of the cache.
   static constexpr size_t kUnrecorded = 1 << 10, kMostRecords = 1 << 17;
+  static constexpr size_t kGrowth = 4;  // So that all the smaller tables cost less than the last.
 
   // 2^16 over the golden ratio, which keeps the records of different vertices apart.
   static constexpr size_t kVertexStride = 40503;
@@ -60,11 +57,21 @@ class Failures {
     Blame blame;
   };
 
+  // The table grows with the number of failures, so that a short search does not pay for clearing a
+  // large one. The old records are dropped.
+  void grow() {
+    const size_t most = std::min({wanted_size_, kMostRecords, kGrowth * failures_});
+    size_t size = kUnrecorded;
+    while (size < most) size *= 2;
+    if (size > records_.size()) records_.assign(size);
+    next_growth_ *= kGrowth;
+  }
+
   size_t place(int u, Vertex v) const { return (v + u * kVertexStride) & (records_.size() - 1); }
 
   std::vector<uint64_t> stamps_;
   Buffer<Record> records_;
-  size_t wanted_size_, unrecorded_ = 0;
+  size_t wanted_size_, failures_ = 0, next_growth_ = kUnrecorded;
   int shift_ = 0;
 };
 

@@ -6,6 +6,8 @@
 
 #include "conditions/checks.hpp"
 #include "cp/diagonals.hpp"
+#include "cp/leaf_groups.hpp"
+#include "cp/leaf_rows.hpp"
 #include "cp/lists.hpp"
 #include "cp/search.hpp"
 #include "cp/waiting.hpp"
@@ -29,10 +31,9 @@ std::vector<char> two_core(const Adjacency& graph) {
   return is_kept;
 }
 
-// Whether nothing but their differences ties together vertices that have no link.
-bool may_count_by_formula(const Model& model) {
-  return model.injective && !model.induced && model.ordering.heads.empty() &&
-         model.absent.heads.empty();
+// Whether more than their differences ties together vertices that have no link.
+bool has_checks(const Model& model) {
+  return model.induced || !model.ordering.heads.empty() || !model.absent.heads.empty();
 }
 
 // Whether two common neighbours in the pattern are two in the target.
@@ -42,10 +43,12 @@ class ListSearch final : public Search {
  public:
   ListSearch(Budget& budget, const Model& model, std::vector<int> roots, Span<int32_t> twins,
              bool only_counts)
-      : model_(model),
+      : budget_(budget),
+        model_(model),
         pulse_(budget),
-        has_checks_(!may_count_by_formula(model)),
-        counts_by_formula_(only_counts && !has_checks_),
+        has_checks_(has_checks(model)),
+        counts_by_formula_(only_counts && model.injective && !has_checks_),
+        writes_products_(!only_counts && !has_checks(model) && !model.predicates),
         predicates_(model),
         roots_(std::move(roots)),
         is_core_(two_core(model.pattern)),
@@ -58,7 +61,8 @@ class ListSearch final : public Search {
         pattern_diagonals_(budget, model.pattern, {}),
         target_diagonals_(budget, model.target, twins),
         failures_(budget, model.pattern_size(), model.target_size()),
-        waiting_(budget, model.target_size(), counts_by_formula_ ? room(twins) : 0) {
+        waiting_(budget, model.target_size(), counts_by_formula_ ? room(twins) : 0),
+        leaf_rows_(budget, model_) {
     for (size_t v = 0; v < twins.size(); ++v) stocks_[v].free = twins[v];
     for (size_t i = 0; i < predicates_.size(); ++i)
       without_image_.push_back(predicates_.scope(i).size());
@@ -69,7 +73,9 @@ class ListSearch final : public Search {
     const uint64_t start = pulse_.work();
     uint64_t found = 0;
     while (depth_ > 0 && found < most && pulse_.work() - start <= (found ? patience : turn)) {
-      if (rows && depth_ == model_.pattern_size()) {
+      if (leaf_rows_.is_open()) {
+        found += go_on_with_product(most - found, rows);
+      } else if (rows && depth_ == model_.pattern_size()) {
         found += write_rows(most - found, *rows);
       } else {
         step();
@@ -116,6 +122,7 @@ class ListSearch final : public Search {
   // Why the list has no more in it.
   Blame shortage(int u) const {
     Blame blame = lists_[u].blame;
+    if (!model_.injective) return blame;
     for (const Vertex v : lists_.values(u)) blame |= holders(v);
     return blame;
   }
@@ -154,12 +161,85 @@ class ListSearch final : public Search {
     model_.for_each_aside(u, [&](int w, int relation) {
       if (w != u && depths_[w] >= 0 && !model_.related(relation, v, images_[w])) clash = depths_[w];
     });
-    for (int at = 0; model_.induced && clash < 0 && at + 1 < depth_; ++at) {
-      const int w = frames_[at].vertex;
-      if (!model_.related(kApart, v, images_[w]) && model_.pattern.entry(u, w) < 0) clash = at;
-      pulse_(4);
+    return clash < 0 && model_.induced ? first_extra_edge(u, v) : clash;
+  }
+
+  // The least depth of a vertex that has no link to u although its image is next to v, or -1. It
+  // looks at the neighbours of v or at the earlier vertices, whichever takes less work.
+  int first_extra_edge(int u, Vertex v) {
+    constexpr int kWorkPerEarlierVertex = 4;  // It takes a binary search.
+    const auto is_unlinked = [&](int at) {
+      return model_.pattern.entry(u, frames_[at].vertex) < 0;
+    };
+    if (model_.target.degree(v) < kWorkPerEarlierVertex * (depth_ - 1)) {
+      int least = depth_;
+      for (const Vertex near : model_.target[v]) {
+        for (int at = stocks_[near].holder; at >= 0; at = frames_[at].earlier_holder) {
+          if (at < least && is_unlinked(at)) least = at;
+          pulse_(kWorkPerEarlierVertex);
+        }
+      }
+      pulse_(model_.target.degree(v));
+      return least < depth_ ? least : -1;
     }
-    return clash;
+    for (int at = 0; at + 1 < depth_; ++at) {
+      pulse_(kWorkPerEarlierVertex);
+      if (!model_.related(kApart, v, images_[frames_[at].vertex]) && is_unlinked(at)) return at;
+    }
+    return -1;
+  }
+
+  // Whether each vertex without a frame has a list, and all its neighbours have images.
+  bool only_leaves_are_left() const {
+    return queue_end_ == model_.pattern_size() &&
+           std::all_of(queue_.begin() + depth_, queue_.end(),
+                       [&](int u) { return lists_[u].open == 0; });
+  }
+
+  // Whether the rows of the vertices that are left are now to be written as a product.
+  bool opens_product() {
+    const int left = model_.pattern_size() - depth_;
+    if (!writes_products_ || left > LeafRows::kMost || !only_leaves_are_left()) return false;
+    return leaf_rows_.open(
+        {&queue_[depth_], size_t(left)}, [&](int u) { return lists_.values(u); }, pulse_);
+  }
+
+  // Counts the ways to complete the mapping, if only leaves are left, they are too many to wait,
+  // and they fall into groups that have a formula. It then returns the choices to back up to.
+  std::optional<Blame> count_by_groups() {
+    if (!counts_by_formula_ || model_.predicates || waiting_.has_room()) return {};
+    if (!only_leaves_are_left() || !grouping_may_pay()) return {};
+    if (!leaf_groups_) leaf_groups_.emplace(budget_, model_.target_size(), waiting_.room());
+    leaf_groups_->clear();
+    for (int at = 0; at < queue_end_; ++at) {
+      if (at >= depth_ || frames_[at].waits)
+        leaf_groups_->add(queue_[at], lists_.values(queue_[at]));
+    }
+    pulse_(queue_end_);
+    std::optional<Natural> ways = leaf_groups_->ways(free(), pulse_);
+    if (!ways) return {};
+    Blame blame = ways->is_zero() ? 0 : kEverything;
+    if (!blame) leaf_groups_->for_each_short([&](int u) { blame |= shortage(u); });
+    counted += * ways *= frames_[depth_].weight;
+    return blame;
+  }
+
+  // Grouping reads every leaf's list and may fail, so it must cost much less than branching would.
+  bool grouping_may_pay() const {
+    constexpr double kCandidatesPerBranch = 2;  // A branch costs as much as reading about ten.
+    double branches = 1, candidates = waiting_.candidates();
+    for (int at = depth_; at < queue_end_; ++at) {
+      branches *= lists_[queue_[at]].usable;
+      candidates += lists_[queue_[at]].size;
+    }
+    return kCandidatesPerBranch * branches > candidates;
+  }
+
+  uint64_t go_on_with_product(uint64_t most, Buffer<Vertex>* rows) {
+    const uint64_t found = leaf_rows_.write(most, rows, pulse_);
+    if (!rows) counted += found;
+    if (!leaf_rows_.is_open()) back_up(kEverything);
+    return found;
   }
 
   // Each value that is left to the last vertex completes a solution.
@@ -167,12 +247,13 @@ class ListSearch final : public Search {
     Frame& frame = frames_[depth_ - 1];
     for (uint64_t found = 0;; ++found) {
       if (found == most) return found;
-      if ((images_[frame.vertex] = next_value(frame)) < 0) {
+      const Vertex v = next_value(frame);
+      if (v < 0) {
         back_up(close_frame());
         return found;
       }
       frame.blame = kEverything;
-      rows.append(images_.data(), images_.size());
+      leaf_rows_.write_row(frame.vertex, v, rows);
     }
   }
 
@@ -185,7 +266,8 @@ class ListSearch final : public Search {
         pulse_(4 * kHeadsPerLookUp + predicates_.take_work());
         return back_up(kEverything);
       }
-      if (!open_frame().waits) return;
+      if (const std::optional<Blame> blame = count_by_groups()) return back_up(*blame);
+      if (opens_product() || !open_frame().waits) return;
       frames_[depth_].weight = frames_[depth_ - 1].weight;
     }
     unsigned short_of = 0;
@@ -329,10 +411,11 @@ class ListSearch final : public Search {
   Blame assign(Frame& frame, Vertex v) {
     const int u = frame.vertex, depth = depths_[u] = depth_ - 1;
     images_[u] = v;
+    leaf_rows_.assign(u, v);
     frames_[depth_].weight = frame.weight;
+    frame.earlier_holder = std::exchange(stocks_[v].holder, depth);
     if (model_.injective) {
       frames_[depth_].weight *= stocks_[v].free--;
-      frame.earlier_holder = std::exchange(stocks_[v].holder, depth);
       waiting_.change_free(v, -1);
     }
     pulse_(16 + 2 * model_.pattern.degree(u));
@@ -425,15 +508,18 @@ class ListSearch final : public Search {
     queue_end_ = frame.queue_end;
     failures_.forget(std::exchange(depths_[frame.vertex], -1));
     for (const int predicate : predicates_.on(frame.vertex)) ++without_image_[predicate];
+    const Vertex v = images_[frame.vertex];
+    leaf_rows_.retract(v);
+    stocks_[v].holder = frame.earlier_holder;
     if (!model_.injective) return;
-    Stock& stock = stocks_[images_[frame.vertex]];
-    stock = {stock.free + 1, frame.earlier_holder};
-    waiting_.change_free(images_[frame.vertex], 1);
+    ++stocks_[v].free;
+    waiting_.change_free(v, 1);
   }
 
+  Budget& budget_;
   const Model model_;
   Pulse pulse_;
-  const bool has_checks_, counts_by_formula_;
+  const bool has_checks_, counts_by_formula_, writes_products_;
   PredicateChecks predicates_;
   std::vector<int> without_image_;  // For each predicate, how many vertices of its scope.
   std::vector<Vertex> untaken_[2];
@@ -448,6 +534,8 @@ class ListSearch final : public Search {
   Diagonals pattern_diagonals_, target_diagonals_;
   Failures failures_;
   Waiting waiting_;
+  LeafRows leaf_rows_;
+  std::optional<LeafGroups> leaf_groups_;  // Made when it is first needed.
   int depth_ = 0, queue_end_ = 0, roots_reached_ = 0;
 };
 

@@ -140,7 +140,7 @@ class BitSearch final : public Search {
     if (solutions_++ == 0) strategy_->found_solution(domains_, propagation_);
     if (!rows_) return;
     Vertex* row = rows_->extend(domains_.count());
-    for (int w = 0; w < domains_.count(); ++w) row[w] = w == u ? v : domains_.value(w);
+    for (int w = 0; w < domains_.count(); ++w) row[w] = model_.rank(w == u ? v : domains_.value(w));
   }
 
   // Goes back to the root, and keeps what the abandoned branch has refuted as nogoods.

@@ -11,9 +11,9 @@ class Search {
   virtual ~Search() = default;
 
   // Goes on until `most` more solutions are found, and returns how many were; fewer means that
-  // there are no more. Their images are added to `rows`; if that is null, their number is added to
-  // `counted` instead. It also returns after `patience` work if it has found one, and after `turn`
-  // work in any case.
+  // there are no more. The ranks of their images are added to `rows`; if that is null, their number
+  // is added to `counted` instead. It also returns after `patience` work if it has found one, and
+  // after `turn` work in any case.
   virtual uint64_t advance(uint64_t most, Buffer<Vertex>* rows, uint64_t patience) = 0;
 
   uint64_t turn = UINT64_MAX;

@@ -17,15 +17,20 @@ class Waiting {
   Waiting(Budget& budget, Vertex target_size, int room)
       : room_(room), slots_of_(budget, room ? target_size : 0) {}
 
+  int room() const { return room_; }
+  // The total length of the lists that wait.
+  int64_t candidates() const { return candidates_; }
   bool has_room() const { return size_ < room_; }
 
   // `free(v)` says how many images v still stands for.
   template <class Free>
   void push(Span<Vertex> list, Free&& free) {
+    candidates_ += list.size();
     flip(list, size_++, free);
   }
   template <class Free>
   void pop(Span<Vertex> list, Free&& free) {
+    candidates_ -= list.size();
     flip(list, --size_, free);
   }
 
@@ -116,6 +121,7 @@ class Waiting {
 
   const int room_;
   int size_ = 0, regions_ = 0;
+  int64_t candidates_ = 0;
   Buffer<uint8_t> slots_of_;
   int64_t sizes_[1 << kMost] = {}, shared_[1 << kMost];
   Word inhabited_[(1 << kMost) / 64] = {};  // It may still have regions that have become empty.

@@ -18,6 +18,9 @@ _WORK_PER_LIST = 8
 # Propagation pays in a count only if the pattern is so large that it is likely to be rigid.
 _LEAST_RIGID_PATTERN = 9
 _WORK_TO_EXHAUST = 3e7  # The least that it takes to exhaust the search tree of such a pattern.
+_LABELLED_SHARE = (
+    1 / 2
+)  # Domains that hold less of the target than this guide a search by themselves.
 _FEW_MAPPINGS = 64  # A pattern that has more is not rigid, and may have billions.
 
 
@@ -102,8 +105,13 @@ class Lists(_Backtracker):
                 self.reason = "a search checks each part of the condition as soon as it can"
                 return True
             return is_large_and_sparse(task.pruned) and not task.is_ordered
-        is_labelled = task.query.name == "list" and task.is_automatic and task.has_small_domains
-        return is_labelled and is_sparse(task.refined)
+        if task.query.name != "list" or not task.is_automatic or not is_sparse(task.refined):
+            return False
+        # Propagation repays its cost for each mapping only in a large pattern without labels.
+        problem = task.refined
+        pairs = problem.pattern_size * problem.target_size
+        is_labelled = problem.value_count() < _LABELLED_SHARE * pairs
+        return is_labelled or problem.pattern_size < _LEAST_RIGID_PATTERN
 
     def estimate(self) -> float:
         if self.task.query.name not in SUMMING:
