@@ -21,6 +21,8 @@ BENCHMARKS = {
     "whole-graphs": f"{_COMPARISON} isomorphism automorphisms strongly-regular shuffled",
     "queries": "queries",
     "listing": "listing --limit 1",
+    "listing-yeast": "listing --only yeast --dicts 0",
+    "bounded-valence": "suite all-solutions.tsv --peers daf --limit 1 --only b0.m|m4D",
     "designs": "isomorphism",
     "classes": "classes --runs 3",
     "molecules": "molecules",

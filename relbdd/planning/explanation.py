@@ -31,6 +31,8 @@ def _lines(task: Task[Any]) -> list[str]:
     lines: list[str] = []
     if short.is_small(task):
         lines.append("before all: a short search, since the graphs or the domains are small")
+    elif short.has_a_rare_degree(task):
+        lines.append("before all: a short search, since few target nodes have a high enough degree")
     has_leader = False
     for rivals in groups_of_rivals(task, table.routes()):
         for route in cast(list[Route], scheduler_for(rivals).rivals):

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from relbdd.cp import glance
 from relbdd.planning.task import Answer, Task
 from relbdd.runtime import budget
+from relbdd.runtime.deferring import Deferred
+
+if TYPE_CHECKING:
+    from relbdd.cp import backtracking
+else:
+    backtracking = Deferred("cp.backtracking")
 
 T = TypeVar("T")
 
@@ -17,13 +23,19 @@ WORK = 1e5  # About what such a turn takes.
 _MOST_CANDIDATES = 2048  # Up to here, rows of bits are short.
 WORK_TO_COUNT = 300_000  # Of the cached counter: a few times what making a plan takes.
 WORK_TO_FIND = 150_000
+_LEAST_RIGID_PATTERN = 9  # A smaller pattern is better counted as a motif.
+_RARE_SHARE = 1 / 8  # A degree is rare if at most this share of the target's vertices reach it.
+_WORK_PER_LINK = 600  # Of a count on neighbour lists: enough to go through the pattern a few times.
+_MOST_MEAN_DEGREE = 16  # Beyond this, that work does not even reach the first mapping.
 
 
 def first_turn(task: Task[T]) -> Answer[T] | None:
     """None if the task has no such turn, or the turn was too short."""
     if is_small(task):
-        return search_if_it_fits(task)
-    return _first_descent(task) if task.query.name == "find" and _room_for_a_search(task) else None
+        return search_if_it_fits(task) or _count_on_lists(task)
+    if task.query.name == "find" and _room_for_a_search(task):
+        return _first_descent(task)
+    return _count_on_lists(task)
 
 
 def is_small(task: Task[Any]) -> bool:
@@ -55,7 +67,9 @@ def search_if_it_fits(task: Task[Any]) -> Answer[Any] | None:
     return None if value is False else Answer(value, "short", REASON)
 
 
-def _room_for_a_search(task: Task[Any], most_pattern_size: float = math.inf) -> int:
+def _room_for_a_search(
+    task: Task[Any], most_pattern_size: float = math.inf, least_pattern_size: int = 0
+) -> int:
     """The size of the target, if a plain search suits the task; otherwise 0.
 
     A tiny call takes some ten microseconds, so this reads the options without calling anything.
@@ -70,7 +84,11 @@ def _room_for_a_search(task: Task[Any], most_pattern_size: float = math.inf) -> 
         return 0
     is_automatic = task.choices.method == task.choices.filter == "auto"
     # Where the sizes are equal, isomorphism may answer with far fewer calls of a callback.
-    return room if is_automatic and room != size <= most_pattern_size else 0
+    return (
+        room
+        if is_automatic and room != size and least_pattern_size <= size <= most_pattern_size
+        else 0
+    )
 
 
 def _first_descent(task: Task[Any]) -> Answer[Any] | None:
@@ -81,6 +99,34 @@ def _first_descent(task: Task[Any]) -> Answer[Any] | None:
     if len(rows) or task.search.finished:
         return Answer(task.named(rows), "search", SEARCH_REASON)
     return None
+
+
+def has_a_rare_degree(task: Task[Any]) -> bool:
+    """Whether it counts a large pattern whose highest degree few vertices of a sparse target reach.
+
+    A search then has few starts, and the wrong ones fail within a few steps.
+    """
+    if task.query.name != "count" or task.splitter or task.is_ordered:
+        return False
+    room = _room_for_a_search(task, least_pattern_size=_LEAST_RIGID_PATTERN)
+    if not 0 < room <= _MOST_CANDIDATES:
+        return False
+    problem = task.problem
+    if not problem.injective or len(problem.target.heads) > _MOST_MEAN_DEGREE * room:
+        return False
+    if task.has_small_domains:
+        return False
+    starts = (problem.target.degrees() >= problem.pattern.degrees().max()).sum()
+    return bool(starts <= _RARE_SHARE * room)
+
+
+def _count_on_lists(task: Task[Any]) -> Answer[Any] | None:
+    if not has_a_rare_degree(task):
+        return None
+    search = backtracking.Backtracking(task.problem, "auto", lists=True, only_counts=True)
+    links = len(task.problem.pattern.heads) // 2
+    total = search.count_within(WORK_TO_COUNT + _WORK_PER_LINK * links)
+    return None if total is None else Answer(total, "lists", REASON)
 
 
 def _among_candidates(task: Task[Any]) -> Answer[Any] | None:

@@ -13,6 +13,7 @@ from relbdd.cp import backtracking, filters
 from relbdd.planning.engines.finders import Colouring, Tour
 from relbdd.planning.query import COUNT
 from relbdd.queries.solutions import answers_of
+from relbdd.runtime.budget import Budget
 from tests.oracle import Case, brute_force, random_case, random_graph, seeds
 from tests.planning.routes import Declined, by_route
 
@@ -59,6 +60,65 @@ def test_leaves_need_no_visit(list_searches):
     expected = relbdd.count(pattern, target, method="cached")
     assert relbdd.count(pattern, target, method="lists") == expected > 10**6
     assert list_searches[0][0].nodes < expected / 100
+
+
+def test_many_leaves_are_counted_in_groups():
+    """Some groups have equal lists, some overlap, and some are too large for the formula."""
+    for seed in seeds(24):
+        rng = random.Random(seed)
+        target = nx.path_graph(4)
+        for leaf in range(4, 24):
+            hubs = rng.sample(range(4), 1 + (rng.random() < seed % 4 / 10))
+            target.add_edges_from((hub, leaf) for hub in hubs)
+        pattern = nx.path_graph(4)
+        pattern.add_edges_from((min(target[leaf]), leaf) for leaf in rng.sample(range(4, 24), 12))
+        expected = relbdd.count(pattern, target, method="cached")
+        assert relbdd.count(pattern, target, method="lists") == expected > 0, seed
+        pattern.add_edges_from((seed % 4, -leaf) for leaf in (1, 2, 3))  # Often too many to fit.
+        expected = relbdd.count(pattern, target, method="cached")
+        assert relbdd.count(pattern, target, method="lists") == expected, seed
+
+
+def test_a_star_of_any_size_needs_no_visit_of_its_leaves(list_searches):
+    assert relbdd.count("star:30", nx.wheel_graph(50), method="lists") == math.perm(49, 29)
+    assert list_searches[0][0].nodes == 1 + 50  # The root, and each image of the centre.
+
+
+@pytest.mark.parametrize("options", [{}, {"injective": False}, {"induced": True}])
+def test_rows_of_leaves_are_written_in_batches_of_any_size(options):
+    """The spare nodes are filtered out, so that the search numbers the target differently."""
+    for seed in seeds(12):
+        rng = random.Random(seed)
+        pattern = nx.Graph([(0, 1), *((rng.randrange(2), leaf) for leaf in range(2, 4 + seed % 7))])
+        target = nx.empty_graph(range(-80, 0))
+        size = 11 if options.get("injective", True) else 5
+        target.add_edges_from(nx.gnm_random_graph(size, 2 * size - 4, seed).edges)
+        listed = {}
+        for method in ("lists", "search"):
+            solutions = relbdd.solutions(pattern, target, method=method, **options)
+            listed[method] = sorted(row for rows in solutions.arrays(999) for row in rows.tolist())
+        assert listed["lists"] == listed["search"], seed
+        assert len(listed["lists"]) == relbdd.count(pattern, target, method="cached", **options)
+
+
+def test_a_long_induced_path_checks_only_the_neighbours_of_each_image():
+    """Each turn is limited, and a check against all earlier vertices would need 10**7 of work."""
+    problem = answers_of(relbdd.solutions("path:2500", "cycle:5000", induced=True)).question.problem
+    with Budget():
+        assert len(backtracking.Backtracking(problem, "auto").take(1, 10**6)) == 1
+
+
+@pytest.mark.parametrize("induced", [False, True])
+def test_a_large_pattern_with_a_rare_degree_is_counted_without_a_plan(induced):
+    methods = set()
+    for seed in seeds(6):
+        target = nx.barabasi_albert_graph(300, 2, seed)
+        pattern = nx.Graph(target.subgraph(list(nx.dfs_preorder_nodes(target, 0))[:270]))
+        solutions = relbdd.solutions(pattern, target, induced=induced)
+        expected = relbdd.count(pattern, target, induced=induced, method="cached")
+        assert solutions.count() == expected > 0, seed
+        methods.add(str(solutions.explain()))
+    assert "method: lists, because a short search was enough" in methods
 
 
 def test_diagonals_and_backjumping_lose_no_solution(list_searches):
