@@ -70,6 +70,14 @@ def tree_in_grid(side: int) -> Graphs:
     return nx.bfs_tree(_part(_grid(16), 60), 0).to_undirected(), _grid(side)
 
 
+def large_tree_in_grid(side: int) -> Graphs:
+    return nx.bfs_tree(_part(_grid(30), 150), 0).to_undirected(), _grid(side)
+
+
+def ladder_in_grid(side: int) -> Graphs:
+    return "grid:2x100", _grid(side)
+
+
 def near_fit_in_grid(side: int) -> Graphs:
     return _part(_grid(16), 16, 2), _grid(side)
 
@@ -118,6 +126,9 @@ _GLANCE = "cp.glance.MOST_TARGET_SIZE"
 ROWS = (
     Row(_BIT_SETS, path_in_grid, (128, 129)),
     Row(_BIT_SETS, short_path_in_grid, (128, 129), options={"induced": True}),
+    Row(_BIT_SETS, path_in_grid, (128, 129), options={"induced": True}),
+    Row(_BIT_SETS, ladder_in_grid, (128, 129)),
+    Row(_BIT_SETS, large_tree_in_grid, (128, 129)),
     Row(_BIT_SETS, cycle_in_grid, (128, 129)),
     Row(_BIT_SETS, block_in_grid, (128, 129)),
     Row(_BIT_SETS, tree_in_grid, (128, 129)),
@@ -159,6 +170,7 @@ def main(only: str, limit: float) -> None:
     for row in ROWS:
         for query in row.queries:
             name = f"{row.threshold:36} {row.family.__name__:30} {query:8}"
+            name += f"{' '.join(row.options):10}"
             if not re.search(only, name):
                 continue
             times = [seconds(row, size, query, limit) for size in row.sizes]

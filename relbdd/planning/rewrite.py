@@ -104,7 +104,8 @@ class Rewrite(Route):
                 except StopIteration as end:
                     return self._credited(end.value)
                 if answer := short.first_turn(task):
-                    value, left = self.noted(answer), left - short.WORK
+                    value = self.noted(answer)
+                    left -= WORK_PER_TASK if self.has_countless_cases else short.WORK
                     continue
                 self._plan = Plan(task, self.routes)
             if self._is_committed:

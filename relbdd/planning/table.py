@@ -169,7 +169,7 @@ SHARES = (
     Share("tour", 4, _always),
     # traps-find, finding: these two mostly win as well.
     Share("rotation", 4, _always),
-    Share("conflicts", 16, _always),
+    Share("conflicts", 2, _always),
     # first-solution: a local search cannot say no, so its turns are lost if there is no mapping.
     Share("repair", 1 / 4, _always),
     # listing: lists are the quicker way to many mappings, if they find the first one at once.

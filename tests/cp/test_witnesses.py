@@ -1,13 +1,18 @@
 """The searches for a long path or cycle, and for a mapping with the fewest edits."""
 
 import random
+from itertools import islice
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import relbdd
 from experiments.finding import chimera, damaged, heavy_hexagons, nearly_fitting, shuffled
+from relbdd.planning.rewrite import Rewrite
+from relbdd.planning.rewrites.first_mapping import StartFromFind
 from tests import oracle
+from tests.planning.routes import by_route
 
 
 def broken_edges(mapping, pattern, target):
@@ -53,3 +58,19 @@ def test_conflicts_lead_to_as_few_edits_as_trying_each_set_of_edges(seed):
     assert broken_edges(ours, pattern, target) == fewest
     if fewest > 1:
         assert relbdd.find(pattern, target, max_edits=fewest - 1, method="conflicts") is None
+
+
+def test_a_listing_goes_on_from_a_mapping_that_only_rotations_find():
+    pattern, target = nx.cycle_graph(400), nx.grid_2d_graph(40, 40)
+    found = list(islice(relbdd.matches(pattern, target), 200))
+    assert len({tuple(mapping.values()) for mapping in found}) == 200
+    assert all(broken_edges(mapping, pattern, target) == 0 for mapping in found)
+
+
+@pytest.mark.parametrize("distinct", [False, True])
+def test_the_mappings_near_the_first_are_listed_once(distinct, monkeypatch):
+    monkeypatch.setattr(StartFromFind, "noted", Rewrite.noted)
+    monkeypatch.setattr(StartFromFind, "_was_hard_to_find", True)
+    solutions = relbdd.solutions("path:18", "grid:4x5", distinct=distinct)
+    rows = np.vstack(list(by_route(StartFromFind, solutions).arrays()))
+    assert len(np.unique(rows, axis=0)) == len(rows) == solutions.count()

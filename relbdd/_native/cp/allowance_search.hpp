@@ -27,7 +27,7 @@ class AllowanceSearch {
         words_(model_.words()),
         pulse_(pulse),
         is_target_bipartite_(is_bipartite(budget, model_.target, pulse)),
-        walks_(walk_ends(budget, model_.target, longest_walk(), !model_.injective, pulse)),
+        walks_(walk_ends(budget, model_.target, longest_walk(budget), !model_.injective, pulse)),
         of_degree_(budget, size_, model_.target_size()),
         domains_(budget, size_t(size_) * (size_ + 1), model_.target_size()),
         distances_(budget, size_t(size_) * size_),
@@ -90,8 +90,10 @@ class AllowanceSearch {
     int other, row, allowance;
   };
 
-  int longest_walk() const {
-    const size_t affordable = kMostWalkWords / (words_ * model_.target_size());
+  // The walks leave three quarters of the free memory. Those of one edge check the links.
+  int longest_walk(const Budget& budget) const {
+    const size_t room = std::min<size_t>(kMostWalkWords, budget.bytes_left() / sizeof(Word) / 4);
+    const size_t affordable = std::max<size_t>(1, room / (words_ * model_.target_size()));
     return std::min<size_t>(std::min(kLongestWalk, size_ - 1), affordable);
   }
 

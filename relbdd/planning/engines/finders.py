@@ -11,6 +11,7 @@ from relbdd.model.problem import Problem
 from relbdd.planning.query import Found
 from relbdd.planning.route import Engine, Unfinished
 from relbdd.planning.scheduler import Withdrawn
+from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 from relbdd.sweep.shape import Chain, Marks, shape_of
 
@@ -191,6 +192,13 @@ class Conflicts(Engine):
             return False
         size, room = task.problem.pattern_size, task.problem.target_size
         return 0 < size <= _MOST_EDITED_VERTICES and max(size**2, room) * room <= _MOST_MATRIX_BITS
+
+    def obstacle(self) -> str | None:
+        """The edits can also be tried set by set, which takes little memory."""
+        size, room = self.task.problem.pattern_size, self.task.problem.target_size
+        # The domains at each depth and the shortest walks may take an eighth of the free memory.
+        bits = (size * size + room) * max(room, 64)
+        return "it needs more memory" if bits > budget.native().bytes_left else None
 
     def estimate(self) -> float:
         """That of finding the ends of the walks in the target."""
