@@ -148,13 +148,7 @@ def main(work: str, is_generated: bool, limit: float, runs: int, seed: int) -> N
     ratios = []
     for name, graph in generated(seed) if is_generated else networks(seed):
         own = partial(in_fork, partial(partial, our_run, graph), limit)
-        other = partial(their_run, graph, limit)
-        if own().failure == "timeout":
-            seconds = other().seconds
-            outcome = f"over {limit:g} s" if seconds is None else f"{seconds:.4f} s"
-            print(f"{name:12} relbdd over {limit:g} s, {program} {outcome}", flush=True)
-            continue
-        ours, theirs = compared(own, other, runs)
+        ours, theirs = compared(own, partial(their_run, graph, limit), runs)
         outcome = f"over {limit:g} s"
         if theirs:
             ratios.append(theirs / ours)

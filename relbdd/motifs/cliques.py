@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from relbdd.counting.pivoting import count_all_cliques
+from relbdd import _native
 from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
@@ -40,4 +40,4 @@ def clique_counts(
         pairs = as_graph(target).neighbours
         budget.stage("counting cliques")
         budget.report(0, 1)
-        return count_all_cliques(pairs)
+        return _native.count_all_cliques(budget.native(), pairs)

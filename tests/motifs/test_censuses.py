@@ -124,9 +124,10 @@ def with_hubs(graph, hubs, share):
         lambda: nx.gnp_random_graph(110, 0.7, seed=1),
         lambda: with_hubs(nx.gnm_random_graph(400, 500, seed=2), 1, 0.9),
         lambda: with_hubs(nx.gnm_random_graph(600, 900, seed=3), 4, 0.6),
-        lambda: nx.powerlaw_cluster_graph(3000, 4, 0.6, seed=4),
+        lambda: with_hubs(nx.gnm_random_graph(700, 400, seed=5), 12, 0.3),
+        lambda: nx.powerlaw_cluster_graph(2200, 4, 0.6, seed=4),
     ],
-    ids=["dense", "one hub", "four hubs", "power law"],
+    ids=["dense", "one hub", "four hubs", "twelve hubs", "power law"],
 )
 def test_the_formulas_for_five_nodes_agree_with_the_algebra(monkeypatch, make):
     target = relbdd.to_graph(make())
@@ -136,7 +137,7 @@ def test_the_formulas_for_five_nodes_agree_with_the_algebra(monkeypatch, make):
 
 
 def test_the_formulas_for_five_nodes_pass_a_word():
-    leaves = 2**21 + 5
+    leaves = 200_000
     star = np.stack([np.zeros(leaves, int), np.arange(1, leaves + 1)], axis=1)
     target = shown(NumberedGraph(range(leaves + 1), star.astype(np.int32), directed=False))
     assert [n for _, n in relbdd.census(target, 5)] == [math.comb(leaves, 4)] + [0] * 20

@@ -4,13 +4,17 @@ import json
 import math
 import random
 from collections import Counter
+from functools import reduce
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import relbdd
 from relbdd.cli import main
+from relbdd.counting.pivoting import count_cliques
+from relbdd.graphs.graph import inside
 
 
 def listed_cliques(graph):
@@ -42,6 +46,32 @@ def test_counts_of_any_size_are_exact():
     graph = relbdd.Graph(list(combinations(range(200), 2))[1:])
     with_both = [0, 0, *(math.comb(198, k) for k in range(198))]
     assert relbdd.clique_counts(graph) == [math.comb(200, k) - with_both[k] for k in range(200)]
+
+
+@pytest.mark.parametrize("parts", [5, 10, 20])
+def test_the_counts_of_a_join_are_a_product(parts):
+    """A clique takes any clique of each part, where all the edges between parts are there."""
+    pieces = [nx.gnp_random_graph(11, 0.6, seed=seed) for seed in range(parts)]
+    graph = nx.complement(nx.disjoint_union_all(map(nx.complement, pieces)))
+    expected = reduce(np.convolve, (np.array(listed_cliques(piece), object) for piece in pieces))
+    assert relbdd.clique_counts(graph) == expected.tolist()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_size_agrees_with_count_in_a_dense_graph(seed):
+    target = relbdd.to_graph(nx.gnp_random_graph(40, 0.75 + 0.05 * seed, seed=seed))
+    counts = [*relbdd.clique_counts(target), 0]
+    for size in range(3, len(counts)):
+        assert counts[size] == count_cliques(inside(target).neighbours, size)
+
+
+def test_a_long_component_of_missing_edges():
+    """Node 0 has just 5 neighbours in a clique of 140, and 200 more nodes are joined to those."""
+    graph = nx.complement(nx.star_graph(140))
+    graph.add_edges_from((0, v) for v in range(1, 6))
+    graph = nx.complement(nx.disjoint_union(nx.complement(graph), nx.complete_graph(200)))
+    star = [math.comb(140, k) + (k and math.comb(5, k - 1)) for k in range(141)]
+    assert relbdd.clique_counts(graph) == np.convolve(np.array(star, object), [1, 200]).tolist()
 
 
 def test_limits_hold():

@@ -30,10 +30,12 @@ void bind_motifs(nb::module_& module) {
     return sums;
   });
 
-  module.def("tally_all_cliques", [](Budget& budget, nb::handle graph) {
+  module.def("count_all_cliques", [](Budget& budget, nb::handle graph) {
     const Adjacency target = view_adjacency(graph);
-    auto tally = without_gil([&] { return tally_all_cliques(budget, target); });
-    return nb::make_tuple(to_numpy(std::move(tally.first)), tally.second);
+    nb::list counts;
+    for (const Natural& count : without_gil([&] { return count_all_cliques(budget, target); }))
+      counts.append(to_int(count));
+    return counts;
   });
 
   module.def("list_codes", [](Budget& budget, nb::handle given) {

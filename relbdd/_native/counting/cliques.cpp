@@ -26,22 +26,16 @@ struct Leaves {
   size_t width;
 };
 
-// With all sizes wanted, a leaf's column is the number of vertices that it holds.
-struct LeavesOfAllSizes : Leaves {
-  void complete(const Open& open, int missing, int pivots) {
-    Leaves::complete(open, 1 - missing, pivots);
-  }
-};
+}  // namespace
 
-template <class Visitor, bool kWantsAllSizes>
-Buffer<uint64_t> tally_leaves(Budget& budget, const Ordered& ordered, int size, size_t rows,
-                              size_t width, Share share) {
-  Buffer<uint64_t> total(budget, rows * width);
-  Turns turns(budget, ordered.later.size(), 2 * ordered.later.heads.size());
+Buffer<uint64_t> tally_cliques(Budget& budget, const Adjacency& graph, int size, Share share) {
+  const Ordered ordered(budget, graph);
+  Buffer<uint64_t> total(budget, (ordered.most + 1) * (size + 1));
+  Turns turns(budget, graph.size(), graph.heads.size());
   std::mutex mutex;
   in_parallel(budget, turns.threads(), [&](size_t) {
-    Visitor leaves{Leaves{Buffer<uint64_t>(budget, total.size()), width}};
-    Pivoter<Visitor, kWantsAllSizes> pivoter(budget, ordered.later, size, leaves);
+    Leaves leaves{Buffer<uint64_t>(budget, total.size()), size_t(size) + 1};
+    Pivoter pivoter(budget, ordered.later, size, leaves);
     turns.take_all([&](Vertex v) {
       if (share.has(v)) pivoter.walk_from(v);
     });
@@ -49,19 +43,6 @@ Buffer<uint64_t> tally_leaves(Budget& budget, const Ordered& ordered, int size, 
     for (size_t i = 0; i < total.size(); ++i) total[i] += leaves.tally[i];
   });
   return total;
-}
-
-}  // namespace
-
-Buffer<uint64_t> tally_cliques(Budget& budget, const Adjacency& graph, int size, Share share) {
-  const Ordered ordered(budget, graph);
-  return tally_leaves<Leaves, false>(budget, ordered, size, ordered.most + 1, size + 1, share);
-}
-
-std::pair<Buffer<uint64_t>, size_t> tally_all_cliques(Budget& budget, const Adjacency& graph) {
-  const Ordered ordered(budget, graph);
-  const size_t width = ordered.most + 2;
-  return {tally_leaves<LeavesOfAllSizes, true>(budget, ordered, 1, width, width, {}), width};
 }
 
 }  // namespace relbdd

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/adjacency.hpp"
+#include "core/natural.hpp"
 #include "core/parallel.hpp"
 
 namespace relbdd {
@@ -10,9 +11,8 @@ namespace relbdd {
 // of `size`; so the number of cliques is the sum of each entry times p choose r.
 Buffer<uint64_t> tally_cliques(Budget& budget, const Adjacency& graph, int size, Share share);
 
-// A square table and its width. The entry in row p and column h says how often h vertices formed a
-// clique with any subset of p free vertices. Each clique but the empty one arises once in that way.
-std::pair<Buffer<uint64_t>, size_t> tally_all_cliques(Budget& budget, const Adjacency& graph);
+// The numbers of cliques of 0, 1, 2, ... vertices, up to the largest.
+std::vector<Natural> count_all_cliques(Budget& budget, const Adjacency& graph);
 
 // The cliques through each vertex, then perhaps through each entry, in two words each.
 // For this and the next there must be fewer than 2^128.

@@ -20,8 +20,9 @@ struct Open {
 // A visitor has `push(vertex, is_pivot)` and `pop(count)` to follow the way down, and two kinds of
 // leaf: `complete(open, missing, pivots)`, and `last_two(open, pivots)` where two are missing.
 // With `kNeedsTriangles` false, cliques of three are only counted: it gets `triangles(count)`.
-// With `kWantsAllSizes` true, nothing is pruned and every leaf is complete. The size should then be
-// 1, so that `missing` is 1 less the number of held vertices.
+// With `kWantsAllSizes` true, the size should be 1, so that nothing is pruned and `missing` is 1
+// less the number of held vertices. In place of `last_two` the visitor then has `settles(open,
+// missing, pivots)`, which may deal with any set and make it a leaf by returning true.
 template <class Visitor, bool kWantsAllSizes = false>
 class Pivoter {
  public:
@@ -42,7 +43,7 @@ class Pivoter {
     const size_t count = members.size();
     if (int(count) < size_ - 1) return;
     words_ = words_for(count);
-    const bool needs_rows = kWantsAllSizes || Visitor::kNeedsTriangles || size_ > 3;
+    const bool needs_rows = Visitor::kNeedsTriangles || size_ > 3;
     rows_.assign(needs_rows ? count * words_ : 0);
     inside_.resize(count + 1);
     // In a large graph the set stays in the cache, where the places do not.
@@ -88,10 +89,15 @@ class Pivoter {
         if (degree > most) most = degree, pivot = i;
       });
       pulse_(1 + count * words);
-      const bool is_complete = ends == uint64_t(count) * (count - 1);
-      if (is_complete || (!kWantsAllSizes && missing == 2)) {
-        const Open left{open, rows_.data(), words, count, ends / 2};
-        is_complete ? visitor_.complete(left, missing, free) : visitor_.last_two(left, free);
+      const Open left{open, rows_.data(), words, count, ends / 2};
+      if (ends == uint64_t(count) * (count - 1)) {
+        visitor_.complete(left, missing, free);
+        break;
+      }
+      if constexpr (kWantsAllSizes) {
+        if (visitor_.settles(left, missing, free)) break;
+      } else if (missing == 2) {
+        visitor_.last_two(left, free);
         break;
       }
       erase(open, pivot);

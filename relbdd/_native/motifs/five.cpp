@@ -6,20 +6,11 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "motifs/hubs.hpp"
 #include "motifs/upward.hpp"
 
 namespace relbdd {
 namespace {
-
-using Wide = __uint128_t;
-
-Word choose_two(Word count) { return count * (count - 1) / 2; }
-
-// Dividing 128 bits is slow, and the product fits a word for any count below 2^21.
-Wide choose_three(Word count) {
-  if (count < 1 << 21) return choose_two(count) * (count - 2) / 3;
-  return Wide(choose_two(count)) * (count - 2) / 3;
-}
 
 // The edges among the neighbours of one vertex, the centre. A neighbour is named by its place in
 // the centre's list.
@@ -119,23 +110,28 @@ void add_local_terms(const Adjacency& target, const Adjacency& up, Vertex v, con
 }
 
 // The terms of the pairs u < w that have at least two common neighbours. Those are sets of
-// neighbours of u, which is the end with the lower degree, so the sets are short.
+// neighbours of u, which is the end with the lower degree, so the sets are short. A pair is left
+// to `Hubs` if it is not an edge and its common neighbours are all hubs.
 class CommonNeighbours {
  public:
-  CommonNeighbours(Budget& budget, const Adjacency& target)
+  CommonNeighbours(Budget& budget, const Adjacency& target, const Hubs& hubs)
       : target_(target),
+        hubs_(hubs),
         pulse_(budget),
         counts_(budget, target.size()),
         reached_(budget, target.size() + 1),
-        through_hub_(budget),
         onward_(budget),
         columns_(budget),
         sets_(budget),
-        row_(budget) {}
+        row_(budget) {
+    for (Vertex hub = hubs.first(); hub < target.size(); ++hub) through_hubs_.emplace_back(budget);
+  }
 
   // `among` is the neighbourhood of u.
   void add_terms(Vertex u, const Adjacency& among, FiveSums& sums) {
-    const size_t reached = count_paths_from(u);
+    size_t reached = count_paths_from(u);
+    if (onward_.size() < size_t(target_.degree(u)))
+      reached = add_paths_through_hubs(u, reached, sums);
     if (!among.heads.empty()) add_terms_of_triples(u, among, sums);
     const Word degree = target_.degree(u);
     // Most pairs of a sparse graph have one common neighbour, and add nothing.
@@ -155,7 +151,13 @@ class CommonNeighbours {
   }
 
  private:
-  // Fills `counts_`, `onward_` and `reached_`, and returns how many vertices were reached.
+  Span<Vertex> above(Vertex u, Vertex neighbour) const {
+    const size_t passed = place_in(target_[neighbour], u) + 1;
+    return {target_[neighbour].data() + passed, target_.degree(neighbour) - passed};
+  }
+
+  // Fills `counts_`, `onward_` and `reached_` from the paths of two edges that pass no hub, and
+  // returns how many vertices were reached.
   size_t count_paths_from(Vertex u) {
     const Span<Vertex> middles = target_[u];
     uint32_t* const counts = counts_.data();
@@ -164,18 +166,8 @@ class CommonNeighbours {
     target_.prefetch(middles);
     onward_.clear();
     for (const Vertex x : middles) {
-      const size_t passed = place_in(target_[x], u) + 1;
-      Span<Vertex> ends(target_[x].data() + passed, target_.degree(x) - passed);
-      // The last neighbour has the highest degree. What it alone reaches adds nothing, so a hub
-      // is only asked about the vertices that the others have reached.
-      if (x == middles[middles.size() - 1] && ends.size() > kHeadsPerLookUp * count) {
-        through_hub_.clear();
-        for (size_t i = 0; i < count; ++i) {
-          const Span<Vertex> list = target_[reached[i]];
-          if (list[place_in(list, x)] == x) through_hub_.push_back(reached[i]);
-        }
-        ends = through_hub_;
-      }
+      if (x >= hubs_.first()) break;
+      const Span<Vertex> ends = above(u, x);
       for (const Vertex w : ends) {
         reached[count] = w;
         count += !counts[w]++;
@@ -183,6 +175,26 @@ class CommonNeighbours {
       onward_.push_back(ends);
       pulse_(8 + 2 * ends.size());
     }
+    return count;
+  }
+
+  // Goes on with the paths through hubs that end at a reached vertex or at a neighbour of u.
+  size_t add_paths_through_hubs(Vertex u, size_t count, FiveSums& sums) {
+    for (const Vertex w : target_[u]) {
+      if (w > u && !counts_[w]) reached_[count++] = w;
+    }
+    const Word own = hubs_.beside(u);
+    for_each(&own, 1, [&](int hub) { through_hubs_[hub].clear(); });
+    for (size_t i = 0; i < count; ++i) {
+      const Vertex w = reached_[i];
+      const Word common = own & hubs_.beside(w);
+      if (!common) continue;
+      counts_[w] += popcount(common);
+      for_each(&common, 1, [&](int hub) { through_hubs_[hub].push_back(w); });
+      hubs_.subtract_terms_of(u, w, sums);
+    }
+    for_each(&own, 1, [&](int hub) { onward_.push_back(through_hubs_[hub]); });
+    pulse_(count * popcount(own));
     return count;
   }
 
@@ -259,10 +271,12 @@ class CommonNeighbours {
   }
 
   const Adjacency target_;
+  const Hubs& hubs_;
   Pulse pulse_;
-  Buffer<uint32_t> counts_;  // For each w, c(u, w). It may be 0 where it should be 1.
-  Buffer<Vertex> reached_, through_hub_;
-  Buffer<Span<Vertex>> onward_;  // For each neighbour of u, its neighbours above u.
+  Buffer<uint32_t> counts_;  // For each w that was reached, c(u, w).
+  Buffer<Vertex> reached_;
+  std::vector<Buffer<Vertex>> through_hubs_;
+  Buffer<Span<Vertex>> onward_;  // For each neighbour of u, its reached neighbours.
   Buffer<uint32_t> columns_;     // For each neighbour of u, its bit in a set.
   Buffer<Word> sets_;            // For each w above u, the neighbours that it shares with u.
   Buffer<Word> row_;
@@ -353,10 +367,12 @@ FiveSums sums_for_five(Budget& budget, const Adjacency& target) {
   const Adjacency up = upward.view();
   Buffer<uint32_t> triangles(budget, target.heads.size());
   FiveSums total{};
+  const Hubs hubs(budget, target);
+  hubs.add_terms_of_all_pairs(budget, total);
   budget.report(0, 0.6);
   add_over_threads(budget, target, total, [&](Turns& turns, FiveSums& sums) {
     Neighbourhood neighbourhood(budget, target, up);
-    CommonNeighbours common(budget, target);
+    CommonNeighbours common(budget, target, hubs);
     turns.take_all([&](Vertex v) {
       if (target.degree(v) < 2) return;
       const Adjacency among = neighbourhood.of(v);

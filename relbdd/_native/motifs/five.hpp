@@ -45,8 +45,18 @@ enum FiveSum {
   kFiveSums
 };
 
+using Wide = __uint128_t;
+
+inline Word choose_two(Word count) { return count * (count - 1) / 2; }
+
+// Dividing 128 bits is slow, and the product fits a word for any count below 2^21.
+inline Wide choose_three(Word count) {
+  if (count < 1 << 21) return choose_two(count) * (count - 2) / 3;
+  return Wide(choose_two(count)) * (count - 2) / 3;
+}
+
 // Terms may be negative or wrap around, but no sum does while the graph has under 2^31 edges.
-using FiveSums = std::array<__uint128_t, kFiveSums>;
+using FiveSums = std::array<Wide, kFiveSums>;
 
 // The vertices should be in order of degree.
 FiveSums sums_for_five(Budget& budget, const Adjacency& target);
