@@ -10,6 +10,7 @@ Vertices: TypeAlias = NDArray[np.int32]
 BitSets: TypeAlias = NDArray[np.uint64]
 Adjacency: TypeAlias = tuple[NDArray[np.int64], Vertices, NDArray[np.int32] | None]
 # Named tuples of the layers above. The C++ struct of the same name describes each one's fields.
+ArcGraph: TypeAlias = tuple[Any, ...]
 Course: TypeAlias = tuple[Any, ...]
 Filter: TypeAlias = tuple[Any, ...]
 Layout: TypeAlias = tuple[Any, ...]
@@ -200,6 +201,7 @@ def draw_events_by_windows(
 # mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
 
+def growth_search(budget: Budget, first: ArcGraph, second: ArcGraph, /) -> _Common: ...
 def partition_search(budget: Budget, first: Side, second: Side, connected: bool, /) -> _Common: ...
 def soft_search(
     budget: Budget, first: Side, second: Side, connected: bool, differences: int, arcs: bool, /
@@ -271,6 +273,7 @@ class Bounding:
     def found(self, budget: Budget, /) -> Vertices: ...
     def bound(self, budget: Budget, /) -> _Words: ...
 
+def make_twin_search(budget: Budget, problem: Problem, layout: Layout, /) -> Bounding: ...
 def make_bounding(budget: Budget, problem: Problem, layout: Layout, /) -> Bounding: ...
 
 # cp/

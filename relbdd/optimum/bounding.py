@@ -9,7 +9,6 @@ Vertices without edges are placed last, as an assignment problem.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -24,7 +23,7 @@ from relbdd import _native
 from relbdd.graphs.adjacency import BitSets, Vertices, bit_set, connected_parts, most_linked_first
 from relbdd.graphs.cosets import elements
 from relbdd.graphs.symmetry import automorphism_group
-from relbdd.model.copies import least_image_first
+from relbdd.model.copies import Symmetries, breaks_all_symmetry, least_image_first
 from relbdd.model.pricing import LONG_WORDS, as_words
 from relbdd.model.problem import Problem
 from relbdd.model.ranking import Ranking
@@ -41,7 +40,7 @@ class Layout(NamedTuple):
 
     order: list[int]
     idle: list[list[int]]
-    later_twins: list[int]
+    classes: list[int]
     node_rows: list[int]
     link_rows: list[int]
     node_costs: NDArray[np.uint64]
@@ -60,13 +59,14 @@ class BranchAndBound:
         self._grain = 1 << max(0, min(_FINER_BITS, _WORD_BITS - pricing.bits))
         idle = _idle_groups(priced)
         self._idle = [u for group in idle for u in group]
-        order = [u for u in _search_order(priced) if u not in set(self._idle)]
+        order = [u for u in self._search_order() if u not in set(self._idle)]
+        self._copies = _symmetries_of_equal_copies(priced)
         self._symmetries = np.arange(problem.pattern_size, dtype=np.int32)[None]
         self._problem = self._without_symmetry(order)
         self._layout = Layout(
             order,
             idle,
-            _later_twins(priced, order) if self._problem is not problem else [0] * len(order),
+            _twin_classes(priced, order) if self._problem is not problem else [*range(len(order))],
             priced.node_rows,
             list(priced.link_rows.values()),
             self._laid_out(priced.nodes),
@@ -75,7 +75,19 @@ class BranchAndBound:
             self._grain,
             min(-(-ranking.wanted // len(self._symmetries)), _MOST_WORK),
         )
-        self._search = _native.make_bounding(self._limits, self._problem, self._layout)
+        self._search = self._make_search()
+
+    def _make_search(self) -> _native.Bounding:
+        return _native.make_bounding(self._limits, self._problem, self._layout)
+
+    def _search_order(self) -> list[int]:
+        """Depth first, so that the forest of the relaxation has long paths; large pieces first."""
+        problem = self.priced.problem
+        links, sizes = problem.neighbours, problem.domain_sizes
+        piece = {u: len(part) for part in connected_parts(problem.pattern) for u in part}
+        return most_linked_first(
+            links, lambda u, _, when: (-when, sizes[u] > 1, -piece[u], -len(links[u]))
+        )
 
     def run(self, most_work: float) -> bool:
         """False if the work ran out. It goes on from there when it is run again."""
@@ -126,21 +138,24 @@ class BranchAndBound:
             if start:
                 budget.poll()
             copies = rows[start : start + step, self._symmetries].reshape(-1, rows.shape[1])
+            if self._copies:
+                copies = self._copies.least_of_copies(copies)
             self.ranking.offer(self.priced.problem.in_whole_target(copies))
 
     def _without_symmetry(self, order: list[int]) -> Problem:
         """Of mappings that a symmetry makes equal, keep that which takes cheap images first."""
         priced, problem = self.priced, self.priced.problem
-        if len(problem.ordering.heads) or not problem.injective:
+        if (len(problem.ordering.heads) and not self._copies) or not problem.injective:
             return problem
         graph, colours = priced.coloured
         colours = colours.copy()
         colours[self._idle] = colours.max() + 1 + np.arange(len(self._idle))
         if not (generators := automorphism_group(graph, colours).generators):
             return problem
-        self._symmetries = _stacked(
-            elements(generators, graph.size), self.ranking.wanted, graph.size
-        )
+        if not self._copies:
+            self._symmetries = _stacked(
+                elements(generators, graph.size), self.ranking.wanted, graph.size
+            )
         units = priced.nodes[priced.node_rows[order[0]]].units.copy()
         for w in islice(problem.neighbours[order[0]], 1):
             row, least = (
@@ -175,7 +190,7 @@ class BranchAndBound:
             budget.require(len(pending) * domains.nbytes)
             budget.poll()
         layout = self._layout._replace(
-            idle=[[u] for u in self._idle], later_twins=[0] * len(self._layout.order), wanted=1
+            idle=[[u] for u in self._idle], classes=[*range(len(self._layout.order))], wanted=1
         )
         while pending:
             budget.require(len(pending) * self._problem.domains.nbytes)
@@ -216,24 +231,28 @@ def _idle_groups(priced: Priced) -> list[list[int]]:
     return list(groups.values())
 
 
-def _later_twins(priced: Priced, order: list[int]) -> list[int]:
+def _twin_classes(priced: Priced, order: list[int]) -> list[int]:
     """Two vertices are twins if exchanging just those two keeps all constraints and costs."""
     graph, colours = priced.coloured
-    lists, seen, counts = graph.dicts(), Counter[Hashable](), []
-    for u in reversed(order):
+    lists, numbers, classes = graph.dicts(), dict[Hashable, int](), []
+    unused = count()
+    for u in order:
         own = frozenset(lists[u].items())
         # Twins that are linked have the same list once each is added to its own.
         keys = [(colours[u], own), *((colours[u], own | {(u, t)}) for t in set(lists[u].values()))]
-        counts.append(max(seen[key] for key in keys))
-        seen.update(keys)
-    return counts[::-1]
+        known = [numbers[key] for key in keys if key in numbers]
+        classes.append(known[0] if known else next(unused))
+        numbers.update(dict.fromkeys(keys, classes[-1]))
+    return classes
 
 
-def _search_order(priced: Priced) -> list[int]:
-    """Depth first, so that the forest of the relaxation has long paths; large pieces first."""
+def _symmetries_of_equal_copies(priced: Priced) -> Symmetries | None:
+    """The pattern's symmetries, if the problem wants one mapping of each copy and all cost alike.
+
+    The search may then visit whichever mapping of a copy suits it, and report the least.
+    """
     problem = priced.problem
-    links, sizes = problem.neighbours, problem.domain_sizes
-    piece = {u: len(part) for part in connected_parts(problem.pattern) for u in part}
-    return most_linked_first(
-        links, lambda u, _, when: (-when, sizes[u] > 1, -piece[u], -len(links[u]))
-    )
+    if not (problem.injective and len(problem.ordering.heads) and breaks_all_symmetry(problem)):
+        return None
+    symmetries = Symmetries.of(problem)
+    return symmetries if automorphism_group(*priced.coloured).order == symmetries.order() else None

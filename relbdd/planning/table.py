@@ -61,6 +61,7 @@ ROUTES = (
     "engines.finders.Repair",
     "engines.builders.SmallTopDown",
     "engines.symbolic.SmallSymbolic",
+    "engines.bounding.Twins",
     "engines.bounding.Bounding",
     # These rewrites derive one query from another, for the engines that lack it.
     "rewrites.first_mapping.StartFromFind",
@@ -72,7 +73,7 @@ ROUTES = (
 GROUPS = {
     "motif": ("cliques", "forest"),
     "packing": ("sweep",),
-    "search": ("bounding",),
+    "search": ("bounding", "twins"),
     "topdown": ("symbolic",),
     "conjunction": ("symbolic",),
 }

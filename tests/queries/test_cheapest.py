@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 from fractions import Fraction
@@ -81,6 +82,48 @@ def test_copies_edits_and_narrower_sets():
             check(through, [m for m in mappings if v in m.values()], *given, k)
         edited = relbdd.solutions(*graphs, max_edits=1, distinct=seed % 3 == 0, **case.options)
         check(edited, list(edited), *given, k)
+
+
+def case_with_twins(seed):
+    """Each node of a small connected graph becomes a class of twins, which may be joined."""
+    rng = random.Random(seed)
+    sizes = rng.choice([[4], [1, 3], [2, 2], [2, 3], [1, 1, 3], [2, 1, 2], [2, 1, 1, 2]])
+    classes = [[(c, k) for k in range(size)] for c, size in enumerate(sizes)]
+    pattern = nx.DiGraph() if seed % 5 == 0 else nx.Graph()
+    pattern.add_nodes_from(rng.sample(nodes := [u for own in classes for u in own], len(nodes)))
+    for own, following in itertools.pairwise(classes):
+        pattern.add_edges_from(itertools.product(own, following))
+    for own in classes:
+        if len(sizes) == 1 or rng.random() < 0.2:
+            pattern.add_edges_from(itertools.permutations(own, 2))
+    target = nx.gnp_random_graph(6, rng.choice([0.5, 0.8]), seed, pattern.is_directed())
+    return Case(nx.convert_node_labels_to_integers(pattern), target, {"induced": seed % 7 == 0})
+
+
+@pytest.mark.parametrize("kind", COSTS)
+def test_the_search_over_twins_equals_brute_force(kind):
+    for seed in seeds(8):
+        case, rng = case_with_twins(seed + 100 * len(kind)), random.Random(seed)
+        mappings, given = brute_force(case), priced(case, rng, COSTS[kind])
+        rows = set(least_per_copy(case, mappings))
+        least = [m for m in mappings if case.rows([m])[0] in rows]
+        for distinct, k in itertools.product((False, True), (1, 12)):
+            ways = relbdd.solutions(
+                case.pattern, case.target, distinct=distinct, method="twins", **case.options
+            )
+            check(ways, least if distinct else mappings, *given, k)
+
+
+def test_the_search_over_twins_equals_the_relaxation_around_hubs():
+    for seed in seeds(20):
+        rng, pattern = random.Random(seed), case_with_twins(5 * seed + 1).pattern
+        target = nx.powerlaw_cluster_graph(120, 4, 0.7, seed)
+        costs = {v: rng.randrange(50) for v in target}
+        ours, theirs = (
+            relbdd.solutions(pattern, target, distinct=seed % 2 == 0, method=method).best(5, costs)
+            for method in ("twins", "bounding")
+        )
+        assert [cost for cost, _ in ours] == [cost for cost, _ in theirs], seed
 
 
 def sparse_case(seed):

@@ -9,7 +9,7 @@ Layout to_layout(nb::handle given) {
   using Numbers = std::vector<int>;
   return {nb::cast<Numbers>(given.attr("order")),
           nb::cast<std::vector<Numbers>>(given.attr("idle")),
-          nb::cast<Numbers>(given.attr("later_twins")),
+          nb::cast<Numbers>(given.attr("classes")),
           nb::cast<Numbers>(given.attr("node_rows")),
           nb::cast<Numbers>(given.attr("link_rows")),
           view<Word>(given.attr("node_costs")),
@@ -37,6 +37,12 @@ void bind_optimum(nb::module_& module) {
       "make_bounding",
       [](Budget& budget, nb::handle problem, nb::handle layout) {
         return make_bounding(budget, view_model(problem), to_layout(layout));
+      },
+      nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+  module.def(
+      "make_twin_search",
+      [](Budget& budget, nb::handle problem, nb::handle layout) {
+        return make_twin_search(budget, view_model(problem), to_layout(layout));
       },
       nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 }

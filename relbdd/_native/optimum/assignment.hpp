@@ -1,10 +1,53 @@
-// The cheapest different images for the idle vertices, among those that the others have left.
+// The cheapest different images for vertices that no other constraint joins.
 #pragma once
 
 #include "optimum/placement.hpp"
 
 namespace relbdd {
 
+// The Hungarian method: each row in turn gets a column, along the cheapest chain of swaps. Unless
+// the result is forbidden, `assign(row, column)` is called for each row.
+template <class Cost, class CostOf, class Assign>
+Cost cheapest_assignment(size_t rows, size_t width, Pulse& pulse, CostOf&& cost, Assign&& assign) {
+  constexpr Cost kForbidden = kForbiddenAs<Cost>;
+  std::vector<Cost> price(width, 0), distance(width);
+  std::vector<int> holder(width, -1), before(width);
+  std::vector<char> is_settled(width);
+  for (size_t start = 0; start < rows; ++start) {
+    std::fill(distance.begin(), distance.end(), kForbidden);
+    std::fill(is_settled.begin(), is_settled.end(), false);
+    int column = -1;
+    for (int i = start; i >= 0; i = holder[column]) {
+      const Cost base = column < 0 ? 0 : distance[column] - cost(i, column) - price[column];
+      int nearest = -1;
+      for (size_t c = 0; c < width; ++c) {
+        if (is_settled[c]) continue;
+        const Cost own = cost(i, c);
+        if (own != kForbidden && base + own + price[c] < distance[c]) {
+          distance[c] = base + own + price[c];
+          before[c] = column;
+        }
+        if (nearest < 0 || distance[c] < distance[nearest]) nearest = c;
+      }
+      pulse(4 * width);
+      if (nearest < 0 || distance[nearest] == kForbidden) return kForbidden;
+      is_settled[column = nearest] = true;
+    }
+    for (size_t c = 0; c < width; ++c) {
+      if (is_settled[c]) price[c] += distance[column] - distance[c];
+    }
+    for (; column >= 0; column = before[column]) {
+      holder[column] = before[column] < 0 ? int(start) : holder[before[column]];
+    }
+  }
+  Cost total = 0;
+  for (size_t c = 0; c < width; ++c) {
+    if (holder[c] >= 0) assign(holder[c], c), total += cost(holder[c], c);
+  }
+  return total;
+}
+
+// The images of the idle vertices, among those that the others have left.
 template <class Cost>
 class IdleAssignment {
  public:
@@ -45,49 +88,13 @@ class IdleAssignment {
   }
 
  private:
-  // The Hungarian method: each vertex in turn gets an image, along the cheapest chain of swaps.
   Cost by_augmenting_paths(Vertex* row) {
     std::sort(columns_.begin(), columns_.end());
     columns_.erase(std::unique(columns_.begin(), columns_.end()), columns_.end());
-    const size_t width = columns_.size();
-    const auto cost = [&](int i, size_t column) {
-      return at_.node_cost(vertices_[i], columns_[column]);
-    };
-    std::vector<Cost> price(width, 0), distance(width);
-    std::vector<int> holder(width, -1), before(width);
-    std::vector<char> is_settled(width);
-    for (size_t start = 0; start < vertices_.size(); ++start) {
-      std::fill(distance.begin(), distance.end(), kForbidden);
-      std::fill(is_settled.begin(), is_settled.end(), false);
-      int column = -1;
-      for (int i = start; i >= 0; i = holder[column]) {
-        const Cost base = column < 0 ? 0 : distance[column] - cost(i, column) - price[column];
-        int nearest = -1;
-        for (size_t c = 0; c < width; ++c) {
-          if (is_settled[c]) continue;
-          const Cost own = cost(i, c);
-          if (own != kForbidden && base + own + price[c] < distance[c]) {
-            distance[c] = base + own + price[c];
-            before[c] = column;
-          }
-          if (nearest < 0 || distance[c] < distance[nearest]) nearest = c;
-        }
-        at_.pulse(4 * width);
-        if (nearest < 0 || distance[nearest] == kForbidden) return kForbidden;
-        is_settled[column = nearest] = true;
-      }
-      for (size_t c = 0; c < width; ++c) {
-        if (is_settled[c]) price[c] += distance[column] - distance[c];
-      }
-      for (; column >= 0; column = before[column]) {
-        holder[column] = before[column] < 0 ? int(start) : holder[before[column]];
-      }
-    }
-    Cost total = 0;
-    for (size_t c = 0; c < width; ++c) {
-      if (holder[c] >= 0) row[vertices_[holder[c]]] = columns_[c], total += cost(holder[c], c);
-    }
-    return total;
+    return cheapest_assignment<Cost>(
+        vertices_.size(), columns_.size(), at_.pulse,
+        [&](int i, size_t column) { return at_.node_cost(vertices_[i], columns_[column]); },
+        [&](int i, size_t column) { row[vertices_[i]] = columns_[column]; });
   }
 
   Placement<Cost>& at_;

@@ -32,9 +32,13 @@ class BranchAndBound final : public Bounding {
         relaxed_(budget, at_),
         assignment_(at_),
         pending_(at_.size()),
+        later_twins_(at_.size()),
         twins_cost_(budget, model.target_size()),
         row_(model.pattern_size()),
-        found_(budget, model.pattern_size(), layout.wanted) {}
+        found_(budget, model.pattern_size(), layout.wanted) {
+    std::vector<int> seen(at_.size());
+    for (int s = at_.size() - 1; s >= 0; --s) later_twins_[s] = seen[layout.classes[s]]++;
+  }
 
   bool run(uint64_t most_work, Span<Word> ceiling) override {
     ceiling_ = std::min(ceiling_, cost_at<Cost>(ceiling.data(), 0));
@@ -204,7 +208,7 @@ class BranchAndBound final : public Bounding {
       return at_.model.rank(a.image) > at_.model.rank(b.image);
     });
     at_.pulse(16 * ranked_.size());
-    const size_t twins = at_.layout.later_twins[s];
+    const size_t twins = later_twins_[s];
     std::priority_queue<Cost> cheapest;
     Cost sum = 0;
     for (const Choice& choice : ranked_) {
@@ -219,7 +223,7 @@ class BranchAndBound final : public Bounding {
   void list_choices(int s, Cost paid, Cost whole, std::vector<Choice>& choices) {
     const auto& step = at_.steps[s];
     const size_t first = choices.size();
-    const bool has_twins = at_.layout.later_twins[s] > 0;
+    const bool has_twins = later_twins_[s] > 0;
     if (has_twins) price_twins(s);
     relaxed_.for_each_image(s, [&](Vertex v, int64_t place) {
       const Cost subtree = relaxed_.subtree(s, place, v);
@@ -286,7 +290,8 @@ class BranchAndBound final : public Bounding {
   Relaxation<Cost> relaxed_;
   IdleAssignment<Cost> assignment_;
   std::vector<Cost> pending_;
-  Buffer<Cost> twins_cost_;  // By image, from the last call of price_twins.
+  std::vector<int> later_twins_;  // For each step, how many later steps are its twins.
+  Buffer<Cost> twins_cost_;       // By image, from the last call of price_twins.
   std::vector<Vertex> row_;
   std::vector<Frame> frames_;
   std::vector<Choice> stack_, ranked_;

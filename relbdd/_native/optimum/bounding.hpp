@@ -15,8 +15,9 @@ struct Layout {
   std::vector<int> order;
   // The other vertices, in groups of equal costs and domains. Their images need only differ.
   std::vector<std::vector<int>> idle;
-  // For each step, how many later steps are its twins. Their images must have higher ranks.
-  std::vector<int> later_twins;
+  // For each step, its class of twins. The classes are numbered in the order of their first steps,
+  // and the images of a class must have rising ranks.
+  std::vector<int> classes;
   std::vector<int> node_rows;  // For each vertex, its row of `node_costs`.
   std::vector<int> link_rows;  // For each entry of the links, its row of `entry_costs`.
   Span<Word> node_costs, entry_costs;
@@ -41,6 +42,12 @@ class alignas(Interner) Bounding {
   virtual Buffer<Word> bound(Budget& budget) const = 0;
 };
 
+// Bounds by a Lagrangian relaxation over a spanning forest.
 std::unique_ptr<Bounding> make_bounding(Budget& budget, const Model& model, const Layout& layout);
+
+// Bounds by the cheapest candidates of each class of twins. The model is injective and has no
+// predicates, and the layout has no idle vertices.
+std::unique_ptr<Bounding> make_twin_search(Budget& budget, const Model& model,
+                                           const Layout& layout);
 
 }  // namespace relbdd
