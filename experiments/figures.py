@@ -33,6 +33,8 @@ BENCHMARKS = {
     "census-five-generated": "specialists five --generated",
     "long-patterns": "long_patterns --limit 10",
     "layouts": "layouts",
+    "twins": "twins",
+    "common-molecules": "common_molecules",
     "qiskit": "qiskit_layouts",
     "qiskit-fidelity": "qiskit_fidelity",
     **{f"survey-{query}": f"survey {query} --limit 1" for query in ("compile", "count", "find")},

@@ -201,7 +201,9 @@ def draw_events_by_windows(
 # mcs/
 _Common: TypeAlias = tuple[list[int], int, int]  # The images, an upper bound, and the nodes.
 
-def growth_search(budget: Budget, first: ArcGraph, second: ArcGraph, /) -> _Common: ...
+def growth_search(
+    budget: Budget, first: ArcGraph, second: ArcGraph, induced: bool, /
+) -> _Common: ...
 def partition_search(budget: Budget, first: Side, second: Side, connected: bool, /) -> _Common: ...
 def soft_search(
     budget: Budget, first: Side, second: Side, connected: bool, differences: int, arcs: bool, /

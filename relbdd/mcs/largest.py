@@ -2,7 +2,8 @@
 
 The default search keeps the unmatched vertices in classes and bounds by them, as McSplit does. It
 tries twins, and at the root symmetric vertices, only once. Partial subgraphs are searched on the
-line graphs, with triangles kept from matching claws.
+line graphs, with triangles kept from matching claws. Connected subgraphs of graphs with few cycles,
+such as molecules, have a search of their own in `growth.py`.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from relbdd.formats.sources import GraphLike, as_graph
 from relbdd.graphs.adjacency import Adjacency
 from relbdd.graphs.numbered import Node
 from relbdd.isomorphism.coloured import rules_between
+from relbdd.mcs.growth import can_grow, grown
 from relbdd.mcs.items import Arc, Labelled, Side, sides, vertex_mapping
 from relbdd.mcs.relation import all_largest
 from relbdd.model.labels import Label
@@ -99,7 +101,10 @@ def common_subgraph(
     bound, nodes = min(len(x.labels if kind == "induced" else x.arcs) for x in (first, second)), 0
     try:
         with limits:
-            pairs, bound, nodes = _search(*sides(first, second, kind), connected, method)
+            if connected and method == "auto" and can_grow(first, second):
+                pairs, bound, nodes = grown(first, second, kind)
+            else:
+                pairs, bound, nodes = _search(*sides(first, second, kind), connected, method)
     except TimeLimitExceeded:
         pass  # Before the search had begun.
     if kind == "induced":

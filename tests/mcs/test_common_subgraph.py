@@ -1,3 +1,4 @@
+import csv
 import itertools
 import random
 from collections import Counter
@@ -6,8 +7,9 @@ import networkx as nx
 import pytest
 
 import relbdd
-from tests.oracle import random_graph, seeds
+from tests.oracle import DATA, random_graph, seeds
 
+MOLECULES = DATA / "common-molecules.tsv"
 METHODS = ["auto", "fc", "fc+bound", "fc+gac", "mac+bound", "mac+gac"]
 
 
@@ -101,6 +103,58 @@ def test_the_shortcuts_of_the_default_lose_nothing(connected):
             for m in ("auto", "fc+bound")
         }
         assert len(sizes) == 1, seed
+
+
+def with_leaves(rng, size, directed):
+    """A tree with a few more edges, and with extra leaves like the hydrogens of a molecule."""
+    graph = nx.DiGraph() if directed else nx.Graph()
+    ends = [(rng.randrange(v), v) for v in range(1, size) if rng.random() < 0.95]
+    ends += [rng.sample(range(size), 2) for _ in range(rng.randrange(5))]
+    ends += [(rng.randrange(size), size + leaf) for leaf in range(rng.randrange(6))]
+    for pair in rng.sample(ends, len(ends)):
+        if not graph.has_edge(*pair[::-1]):
+            graph.add_edge(*rng.sample(pair, 2), colour=int(rng.random() < 0.15))
+    nx.set_node_attributes(graph, {v: int(rng.random() < 0.2) for v in graph}, "colour")
+    return graph
+
+
+@pytest.mark.parametrize("kind", ["induced", "partial"])
+def test_growing_a_subgraph_equals_the_partition_search(kind, monkeypatch):
+    monkeypatch.setattr("relbdd.mcs.growth._MOST_CYCLES_PER_EDGE", 1)
+    for seed in seeds(200):
+        rng = random.Random(seed)
+        g, h = (with_leaves(rng, rng.randint(3, 11), seed % 4 == 0) for _ in "gh")
+        options = {name: "colour" for name in ("node_label", "edge_label") if rng.random() < 0.5}
+        found = relbdd.common_subgraph(g, h, kind, True, **options)
+        with monkeypatch.context() as patch:
+            patch.setattr("relbdd.mcs.largest.can_grow", lambda *_: False)
+            expected = relbdd.common_subgraph(g, h, kind, True, **options)
+        assert (found.size, found.optimal) == (expected.size, True), seed
+        assert size_of(g, h, found.mapping, kind, True, **options) == found.size, seed
+
+
+@pytest.mark.parametrize("size", [64, 65, 200, 511, 513])
+def test_a_path_in_a_cycle_at_each_width_of_the_bit_sets(size):
+    found = relbdd.common_subgraph("path:40", f"cycle:{size}", "partial", True)
+    assert (found.size, found.optimal) == (39, True)
+
+
+@pytest.mark.skipif(not MOLECULES.exists(), reason="needs the reference data")
+def test_molecules_with_explicit_hydrogens():
+    chem = pytest.importorskip("rdkit.Chem")
+    for row in csv.DictReader(MOLECULES.read_text().splitlines(), delimiter="\t"):
+        both = (chem.AddHs(chem.MolFromSmiles(row[name])) for name in ("first", "second"))
+        found = relbdd.common_subgraph(*both, "partial", True)
+        assert found.optimal
+        assert found.size >= 62 if row["bonds"] == "?" else found.size == int(row["bonds"])
+
+
+def test_a_connected_subgraph_at_the_time_limit():
+    g, h = (nx.connected_watts_strogatz_graph(40, 4, 0.5, seed=seed) for seed in (1, 2))
+    for graph in (g, h):
+        nx.add_path(graph, range(39, 200))
+    found = relbdd.common_subgraph(g, h, "partial", True, timeout=0.3)
+    assert (size_of(g, h, found.mapping, "partial", True) or 0) == found.size < found.upper_bound
 
 
 @pytest.mark.parametrize("method", METHODS)
