@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relbdd import _native
-from relbdd.graphs.adjacency import Adjacency, Vertices
+from relbdd.graphs.adjacency import Adjacency, BitSets, Vertices, members
 from relbdd.graphs.columns import Flags, Positions
 from relbdd.runtime import budget
 from relbdd.runtime.lazy import lazy
 
 # The lists that are kept may take this many times the memory of the whole lists.
 _MOST_KEPT = 4
+_MOST_SETS_KEPT = 64  # They take as much memory as one array with a number for each vertex.
 
 
 @dataclass(eq=False)
@@ -47,6 +48,7 @@ class PairsByKind:
         self.pairs = pairs
         self._made: dict[bytes, LinkLists] = {}
         self._bytes = 0
+        self._entries_at: dict[bytes, int] = {}
 
     def lists(self, accepted: Flags) -> LinkLists:
         """`accepted` has a flag for each kind of pair."""
@@ -77,6 +79,16 @@ class PairsByKind:
     @lazy
     def has_loops(self) -> bool:
         return bool((self.pairs.tails() == self.pairs.heads).any())
+
+    def entries_at(self, vertices: BitSets) -> int:
+        """How long the whole lists of a set of vertices are together."""
+        if (known := self._entries_at.get(key := vertices.tobytes())) is None:
+            own, offsets = members(vertices), self.pairs.offsets
+            known = int(offsets[1:].take(own).sum() - offsets.take(own).sum())
+            if len(self._entries_at) >= _MOST_SETS_KEPT:
+                self._entries_at = {}
+            self._entries_at[key] = known
+        return known
 
     def _entries_of(self, kinds: list[int]) -> NDArray[np.int64]:
         starts, entries = self._by_kind

@@ -30,8 +30,9 @@ FORBIDDEN = 127  # In `Slack.costs`: no number of edits pays for this.
 # much of the target unused.
 _SMALL_DOMAINS = 1 / 8
 
-# With fewer entries, a pass over the target takes no longer than planning a count does.
-_LARGE_TARGET = 1 << 16
+_MANY_ENTRIES = (
+    1 << 19
+)  # A filter reads fewer in the time that it takes to plan the sums of a count.
 _FEW_PAIRS = 0.45  # The arcs of a directed graph without labels are half of its entries or more.
 
 Pins: TypeAlias = tuple[tuple[int, int], ...]  # Pattern vertices, each with its image.
@@ -159,16 +160,24 @@ class Problem:
         return self.value_count() < _SMALL_DOMAINS * self.pattern_size * self.target_size
 
     def is_typed(self) -> bool:
-        """Whether the target is large, and each link may land on only a small share of its pairs.
+        """Whether each link may land on only a small share of the many pairs at its domains.
 
         The lists of each link are then quicker to follow than the target is to filter or to copy.
         """
-        entries = len(self.target.heads)
-        if entries < _LARGE_TARGET or self.index is None or self.index.pairs is not self.target:
+        index, entries = self.index, len(self.target.heads)
+        if (
+            index is None
+            or index.pairs is not self.target
+            or entries * self.pattern_size < _MANY_ENTRIES
+        ):
             return False
         relations = set(self.pattern.all_tags().tolist())
-        counts = [self.index.count(self.accepts[r].view(bool)) for r in relations]
-        return 0 < max(counts, default=0) < _FEW_PAIRS * entries
+        counts = [index.count(self.accepts[r].view(bool)) for r in relations]
+        if not 0 < max(counts, default=0) < _FEW_PAIRS * entries:
+            return False
+        # A filter reads the entries at the domains. Sums over the lists pass over all vertices.
+        at_domains = sum(map(index.entries_at, self.domains))
+        return at_domains >= max(_MANY_ENTRIES, self.pattern_size * self.target_size / 2)
 
     def usable_vertices(self) -> Vertices:
         """The target vertices that are in some domain."""

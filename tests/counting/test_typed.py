@@ -45,10 +45,11 @@ def part_of(rng, target, size):
 
 @pytest.fixture
 def every_target_is_large(monkeypatch):
-    monkeypatch.setattr("relbdd.model.problem._LARGE_TARGET", 0)
+    monkeypatch.setattr("relbdd.model.problem._MANY_ENTRIES", 0)
 
 
 def test_typed_plans_agree_with_the_search(every_target_is_large):
+    typed = 0
     for seed in seeds(30):
         rng = random.Random(seed)
         target = network(rng, 24, 110, loops=seed % 5 == 0)
@@ -64,7 +65,7 @@ def test_typed_plans_agree_with_the_search(every_target_is_large):
             relbdd.solutions(pattern, graph, method=method, **options)
             for method in ("motif", "search")
         )
-        assert answers_of(ours).question.problem.is_typed()
+        typed += answers_of(ours).question.problem.is_typed()
         assert ours.count() == search.count() == relbdd.count(pattern, graph, **options), seed
         assert ours.marginals() == search.marginals(), seed
         assert ours.edge_counts() == search.edge_counts(), seed
@@ -72,9 +73,10 @@ def test_typed_plans_agree_with_the_search(every_target_is_large):
         assert ours.count_by(list(pattern)[:2]) == search.count_by(list(pattern)[:2]), seed
         if search and "absent" not in options:
             assert all(mapping in search for mapping in ours.sample(3)), seed
+    assert typed > len(seeds(30)) / 2
 
 
-def test_a_network_beyond_the_cache_needs_no_copy():
+def test_a_network_beyond_the_cache_needs_no_copy(every_target_is_large):
     rng = random.Random(0)
     target = network(rng, 90, 500)
     arcs = pd.DataFrame(target.edges(data="kind"), columns=["source", "target", "kind"])

@@ -50,9 +50,12 @@ class Motif(CountingEngine):
         if (size := problem.pattern_size) > quotients.MOST_VERTICES:
             return _WORK_TO_REFUSE
         work = _WORK_TO_PLAN[size]
-        if self.task.is_typed_motif:  # Only nodes of one type can be merged.
+        if (
+            self.task.is_typed_motif
+        ):  # Only nodes of one type can be merged, and a tree has one plan.
             alike = max(Counter(problem.colours().tolist()).values()) if problem.injective else 1
-            work = min(work, size * _WORK_TO_PLAN[max(alike, 4)])
+            cycles = max(len(problem.pattern.heads) // 2 - size + 1, 0)
+            work = min(work, 2**cycles * size * _WORK_TO_PLAN[max(alike, 4)])
         if problem.induced or problem.absent:
             supergraphs = 2 ** min(quotients.non_edge_count(problem), quotients.MOST_NON_EDGES)
             work += supergraphs * _WORK_TO_PLAN[min(size - 1, 5)] * 2
