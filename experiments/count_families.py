@@ -53,7 +53,7 @@ def part_with_more_labels(kinds: int) -> Graphs:
 
 
 def typed_part_by_edges(edges: int) -> Graphs:
-    return _labelled_part(nx.gnm_random_graph(4000, edges, 0), 5, 3)
+    return _labelled_part(nx.gnm_random_graph(20_000, edges, 0), 5, 3)
 
 
 def growing_typed_part(size: int) -> Graphs:

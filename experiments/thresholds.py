@@ -17,6 +17,7 @@ import click
 import networkx as nx
 
 import relbdd
+from experiments import count_families as counts
 from experiments.finding import nearly_fitting, shuffled
 from experiments.measure import timed, warm_up
 
@@ -39,6 +40,7 @@ QUERIES: dict[str, Callable[..., Any]] = {
     "find": relbdd.find,
     "matches": lambda *graphs, **options: list(islice(relbdd.matches(*graphs, **options), LISTED)),
     "count": relbdd.count,
+    "compile": relbdd.compile,
 }
 
 
@@ -123,6 +125,8 @@ def part_at_mean_degree(degree: int) -> Graphs:
 
 _BIT_SETS, _SHORT_ROW = "cp.backtracking._MOST_FOR_BIT_SETS", "cp.backtracking._SHORT_ROW"
 _GLANCE = "cp.glance.MOST_TARGET_SIZE"
+_COUNT, _LABELS = ("count",), {"node_label": "kind"}
+_TYPES = _LABELS | {"edge_label": "kind"}
 ROWS = (
     Row(_BIT_SETS, path_in_grid, (128, 129)),
     Row(_BIT_SETS, short_path_in_grid, (128, 129), options={"induced": True}),
@@ -152,6 +156,57 @@ ROWS = (
     ),
     Row("engines.symbolic._LARGEST_PATTERN", growing_path_in_family, (9, 10)),
     Row("a family becomes symbolic", cycle_in_family, (256, 257)),
+    Row(
+        "cp.glance.MOST_TARGET_SIZE",
+        counts.tailed_square_in_network,
+        (256, 257),
+        ("count", "compile"),
+    ),
+    Row("bdd.topdown._SHORT_ROW", counts.square_in_network, (1024, 1025), ("compile",)),
+    Row("cp.backtracking._SHORT_ROW", counts.tailed_square_in_network, (2048, 2049), _COUNT),
+    Row(
+        "cp.glance.MOST_WHOLE_TARGET_SIZE",
+        counts.path_with_values,
+        (4096, 4097),
+        _COUNT,
+        {"condition": "a.kind < d.kind"},
+    ),
+    Row(
+        "counting.cached._MOST_TARGET_SIZE",
+        counts.labelled_part_of_cubic_graph,
+        (32768, 32770),
+        _COUNT,
+        _LABELS,
+    ),
+    Row(
+        "counting.cached._MOST_TARGET_SIZE",
+        counts.labelled_part_of_network,
+        (32768, 32769),
+        _COUNT,
+        _LABELS,
+    ),
+    Row("counting.cached._MOST_PATTERN_SIZE", counts.growing_comb_in_itself, (1000, 1002), _COUNT),
+    Row("model.problem._SMALL_DOMAINS", counts.part_with_more_labels, (7, 9), _COUNT, _LABELS),
+    Row(
+        "model.problem._MANY_ENTRIES",
+        counts.typed_part_by_edges,
+        (150_000, 165_000),
+        _COUNT,
+        _TYPES,
+    ),
+    Row("counting.quotients.MOST_VERTICES", counts.growing_typed_part, (8, 9), _COUNT, _TYPES),
+    Row("counting.quotients.MOST_VERTICES", counts.growing_tree_in_network, (8, 9), _COUNT),
+    Row("counting.quotients.MOST_VERTICES", counts.growing_star_in_network, (8, 9), _COUNT),
+    Row(
+        "counting.quotients.MOST_NON_EDGES",
+        counts.growing_induced_path,
+        (6, 7),
+        _COUNT,
+        {"induced": True},
+    ),
+    Row("engines.search._LEAST_RIGID_PATTERN", counts.growing_part_of_cubic_graph, (8, 9), _COUNT),
+    Row("engines.sweep._SHORTEST_CHAIN", counts.growing_cycle_in_lattice, (8, 9), _COUNT),
+    Row("engines.sweep._SMALLEST_PATTERN", counts.growing_path_in_grid, (6, 7), _COUNT),
 )
 
 
