@@ -56,6 +56,6 @@ def test_events(row, capsys):
     assert answer("count", row, capsys)["count"] == int(row["answer"])
 
 
-@pytest.mark.parametrize("row", rows("traps-find.tsv")[:-1])
+@pytest.mark.parametrize("row", rows("traps-find.tsv"))
 def test_find(row, capsys):
     assert answer("find", row, capsys)

@@ -40,9 +40,11 @@ class Backtracking:
         filter: str,
         *,
         as_in_papers: bool = False,
-        lists: bool = False,
+        lists: bool | None = None,
         only_counts: bool = False,
     ) -> None:
+        """`lists` chooses neighbour lists or bit sets. None leaves that to `suits_lists`."""
+        self.is_on_lists = False
         self._limits = budget.native()
         self._search: _native.Search | None = None
         self._width = problem.pattern_size
@@ -55,7 +57,8 @@ class Backtracking:
             return
         if as_in_papers:
             self._search = _native.plain_search(self._limits, problem, filters)
-        elif lists or (filter == "auto" and suits_lists(problem)):
+        elif (filter == "auto" and suits_lists(problem)) if lists is None else lists:
+            self.is_on_lists = True
             self._search = list_search(self._limits, problem, only_counts)
         else:
             self._search = _native.tuned_search(self._limits, problem, filters)
@@ -125,6 +128,12 @@ def suits_lists(problem: Problem) -> bool:
         or problem.pattern_size <= _SMALL_PATTERN
         or _never_branches(problem)
     )
+
+
+def may_need_propagation(problem: Problem) -> bool:
+    """Whether it is only the size of the target that speaks against bit sets."""
+    is_large = problem.target_size > _MOST_FOR_BIT_SETS and problem.pattern_size > _SMALL_PATTERN
+    return is_large and not _never_branches(problem)
 
 
 def is_large_and_sparse(problem: Problem) -> bool:

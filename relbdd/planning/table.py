@@ -55,6 +55,7 @@ ROUTES = (
     "engines.short.FixedOrder",
     "engines.search.Lists",
     "engines.search.Search",
+    "engines.finders.BitSets",
     "engines.finders.Colouring",
     "engines.finders.Tour",
     "engines.finders.Rotation",

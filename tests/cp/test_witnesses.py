@@ -9,6 +9,7 @@ import pytest
 
 import relbdd
 from experiments.finding import chimera, damaged, heavy_hexagons, nearly_fitting, shuffled
+from experiments.thresholds import large_tree_in_grid
 from relbdd.planning.rewrite import Rewrite
 from relbdd.planning.rewrites.first_mapping import StartFromFind
 from tests import oracle
@@ -74,3 +75,8 @@ def test_the_mappings_near_the_first_are_listed_once(distinct, monkeypatch):
     solutions = relbdd.solutions("path:18", "grid:4x5", distinct=distinct)
     rows = np.vstack(list(by_route(StartFromFind, solutions).arrays()))
     assert len(np.unique(rows, axis=0)) == len(rows) == solutions.count()
+
+
+def test_a_tight_tree_is_found_in_a_target_that_is_searched_along_lists():
+    pattern, target = large_tree_in_grid(129)
+    assert broken_edges(relbdd.find(pattern, target), pattern, target) == 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from relbdd.counting.cliques import is_plain_clique
 from relbdd.cp import witnesses
+from relbdd.cp.backtracking import Backtracking, may_need_propagation
 from relbdd.graphs.adjacency import Adjacency, Vertices
 from relbdd.model.problem import Problem
 from relbdd.planning.query import Found
@@ -24,6 +25,8 @@ _WORK_TO_PLACE = 16  # Each start tries every image of every vertex against its 
 _MOST_MATRIX_BITS = 1 << 28  # 32 MB, for the matrices of all relations together.
 # For each pattern vertex and target vertex, before rotations are given up.
 _WORK_PER_ROTATED_PAIR = 4096
+# For each value of each domain, in a search on bit sets: to filter it, and to keep LAD's matchings.
+_WORK_PER_VALUE, _BYTES_PER_VALUE = 4, 64
 _MOST_EDITED_VERTICES = 512  # The search with edits recurses once for each.
 
 
@@ -172,6 +175,42 @@ class Repair(_Finder):
         problem = self.task.problem
         entries = problem.pattern_size + len(problem.pattern.heads)
         return _WORK_TO_PLACE * entries * problem.target_size
+
+
+class BitSets(Engine):
+    """In a very large target, propagation and restarts take turns with the search on lists."""
+
+    name = "bit-sets"
+    queries = ("find",)
+    reason = "the search on neighbour lists went astray, and one with restarts did not"
+    scope = "a problem of any kind"
+    checks_predicates = True
+
+    def accepts(self) -> bool:
+        task = self.task
+        return super().accepts() and (
+            task.is_forced or (task.is_automatic and may_need_propagation(task.problem))
+        )
+
+    def estimate(self) -> float:
+        return _WORK_PER_VALUE * self.task.problem.value_count()
+
+    def obstacle(self) -> str | None:
+        if self.task.is_forced:
+            return None
+        if _BYTES_PER_VALUE * self.task.problem.value_count() > budget.native().bytes_left:
+            return "it needs more memory"
+        return None if self.task.search.is_on_lists else "the search is on bit sets already"
+
+    def find(self) -> Found:
+        rows = self._search.take(1, self.allowance)
+        if not (len(rows) or self._search.finished):
+            raise Unfinished
+        return self.task.named(rows)
+
+    @lazy
+    def _search(self) -> Backtracking:
+        return Backtracking(self.task.refined, self.task.choices.filter, lists=False)
 
 
 class Conflicts(Engine):

@@ -84,7 +84,7 @@ class Search(_Backtracker):
             self.reason = "a search knows which mapping of a copy is the least"
         if task.is_forced or self._may_be_rigid:
             return Backtracking(task.refined, task.choices.filter, only_counts=only_counts)
-        lists = not fits_bit_sets(task.pruned)
+        lists = None if fits_bit_sets(task.pruned) else True
         return Backtracking(task.pruned, "auto", lists=lists, only_counts=only_counts)
 
 

@@ -64,7 +64,7 @@ class StartFromFind(Rewrite):
         """The mappings that differ from the first in few vertices come before the others.
 
         A search that could not find one mapping by itself would not find a second one either. So
-        it starts with most vertices pinned to their first images, and frees twice as many each time.
+        it starts with most vertices pinned to their images, and frees twice as many each time.
         """
         problem = self.task.problem
         pinned = order = list(chain.from_iterable(connected_parts(problem.pattern)))
