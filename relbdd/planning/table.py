@@ -174,8 +174,9 @@ SHARES = (
     Share("conflicts", 2, _always),
     # first-solution: a local search cannot say no, so its turns are lost if there is no mapping.
     Share("repair", 1 / 4, _always),
-    # listing: lists are the quicker way to many mappings, if they find the first one at once.
-    Share("lists", 16, _lists_first),
+    # listing: lists are the quicker way to many mappings, if they find the first one soon. That
+    # turn costs less than bit sets would lose on the first 100,000 mappings.
+    Share("lists", 128, _lists_first),
     Share("lists", 1 / 8, _lists_later),
     # conditions: the fixed order is quicker, unless lists can count many leaves by a formula.
     Share("lists", 1 / 16, _has_a_rival_on_bit_sets),

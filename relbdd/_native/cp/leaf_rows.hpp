@@ -16,7 +16,10 @@ class LeafRows {
   static constexpr int kMost = 6;
 
   LeafRows(Budget& budget, const Model& model)
-      : model_(model), row_(model.pattern_size()), is_taken_(budget, model.target_size()) {}
+      : model_(model),
+        width_(model.pattern_size()),
+        row_(width_ + kBlock),
+        is_taken_(budget, model.target_size()) {}
 
   // Whether rows of a product are still to be written.
   bool is_open() const { return size_ > 0; }
@@ -51,14 +54,15 @@ class LeafRows {
 
   // Adds the row of the images so far, in which u has the image v.
   void write_row(int u, Vertex v, Buffer<Vertex>& rows) const {
-    Vertex* const row = rows.extend(row_.size());
-    std::copy(row_.begin(), row_.end(), row);
+    Vertex* const row = rows.extend(width_);
+    std::copy_n(row_.data(), width_, row);
     row[u] = model_.rank(v);
   }
 
   // Goes through up to `most` mappings, adds them to `rows` unless that is null, and returns how
   // many they were. It closes the product after the last one.
   uint64_t write(uint64_t most, Buffer<Vertex>* rows, Pulse& pulse) {
+    if (rows) rows->reserve(std::min(most, kMostReserved / width_) * width_ + kBlock);
     uint64_t found = 0;
     while (found < most && is_open()) {
       pulse(2);
@@ -74,6 +78,10 @@ class LeafRows {
   }
 
  private:
+  static constexpr size_t kBlock = 8;                 // So many vertices fill a vector register.
+  static constexpr uint64_t kMostAtOnce = 1024;       // Room is made for so many rows ahead.
+  static constexpr uint64_t kMostReserved = 1 << 16;  // Images; a usual batch then never moves.
+
   struct Leaf {
     int vertex;
     Span<Vertex> list;
@@ -99,16 +107,36 @@ class LeafRows {
 
   uint64_t write_last(uint64_t most, Buffer<Vertex>* rows, Pulse& pulse) {
     Leaf& leaf = leaves_[level_];
+    const size_t tried = std::min({most, uint64_t{leaf.list.size() - leaf.next}, kMostAtOnce});
+    const Span<Vertex> values(leaf.list.data() + leaf.next, tried);
+    leaf.next += tried;
+    pulse(tried);
+    if (rows) return write_rows(leaf.vertex, values, *rows);
+    return std::count_if(values.begin(), values.end(), [&](Vertex v) { return !is_taken_[v]; });
+  }
+
+  // Adds a row for each of u's values that is free. Rows are copied in whole blocks, which needs no
+  // call of memcpy; what a block writes past the end of a row is overwritten by the next row.
+  uint64_t write_rows(int u, Span<Vertex> values, Buffer<Vertex>& rows) const {
+    const size_t width = width_;
+    const Vertex* const images = row_.data();
+    Vertex* row = rows.extend(values.size() * width + kBlock);
     uint64_t found = 0;
-    for (; found < most && has_free(leaf); ++found, ++leaf.next) {
-      if (rows) write_row(leaf.vertex, leaf.list[leaf.next], *rows);
+    for (const Vertex v : values) {
+      if (is_taken_[v]) continue;
+      for (size_t i = 0; i < width; i += kBlock)
+        std::memcpy(row + i, images + i, sizeof(Vertex[kBlock]));
+      row[u] = model_.rank(v);
+      row += width;
+      ++found;
     }
-    pulse(found);
+    rows.resize(row - rows.data());
     return found;
   }
 
   const Model& model_;
-  std::vector<Vertex> row_;  // The ranks of the images so far.
+  const size_t width_;
+  std::vector<Vertex> row_;  // The ranks of the images so far, and one block of padding.
   Buffer<uint8_t> is_taken_;
   std::array<Leaf, kMost> leaves_{};
   int size_ = 0, level_ = 0;  // The leaves before `level_` have images.
