@@ -29,7 +29,7 @@ BENCHMARKS = {
     "collections": "molecules --scale 100000 --scale 1000000",
     "census": "census --limit 10 --runs 3",
     "cliques": "specialists cliques --limit 15",
-    "census-five": "specialists five",
+    "census-five": "specialists five --limit 90",
     "census-five-generated": "specialists five --generated",
     "long-patterns": "long_patterns --limit 10",
     "layouts": "layouts",
