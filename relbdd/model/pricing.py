@@ -7,6 +7,7 @@ about fourteen digits of the largest possible sum.
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from numbers import Rational
@@ -58,7 +59,9 @@ class Pricing:
         least = {key: min([0, *own]) for key, own in values.items()}
         self.least = sum(Fraction(least[_key(charge)]) for charge in charges)  # Of any mapping.
         if ceiling != math.inf:
-            most = 2 * (abs(Fraction(ceiling)) - self.least)
+            most: Any = 2 * (abs(Fraction(ceiling)) - self.least)
+            if not self.is_exact:  # To compare each float with a fraction would be slow.
+                most = float(min(most, sys.float_info.max))
             values = {
                 key: [math.inf if v > most else v for v in own] for key, own in values.items()
             }

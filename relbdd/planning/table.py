@@ -166,6 +166,8 @@ SHARES = (
     # are still the quickest way, also to a count in which one node has a domain of its own.
     Share("sweep", 8, _is_tallying_long_paths),
     Share("sum-of-marginals", 8, _has_begun_on_long_paths),
+    # twins: where the pattern suits it, it mostly wins, and its rivals are slow to set up.
+    Share("twins", 4, _always),
     # cliffs-find: where these two apply, they mostly win.
     Share("colouring", 4, _always),
     Share("tour", 4, _always),

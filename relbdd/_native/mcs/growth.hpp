@@ -1,4 +1,4 @@
-// The search for a largest connected common subgraph of two sparse graphs.
+// The search for a largest connected common subgraph of two graphs with few cycles.
 #pragma once
 
 #include "mcs/sides.hpp"
