@@ -45,7 +45,7 @@ class Rewrite(Route):
     last_winners: tuple[str, ...] = ()
     # Whether it may have so many tasks that its turn must end even if a short search answers each.
     has_countless_cases = False
-    _value: Any = None  # The answer that `_steps` is waiting for, if a turn ended there.
+    _postponed: Task[Any] | None = None  # The task before which its last turn ended.
 
     def __init__(self, task: Task[Any], routes: Routes) -> None:
         super().__init__(task, routes)
@@ -92,17 +92,18 @@ class Rewrite(Route):
             if obstacle := self.obstacle():
                 raise Withdrawn(obstacle)
             self._steps = self.steps()
-        value, left = self._value, work
+        value, left = None, work
         while True:
             if self._plan is None:
                 budget.poll()
-                if left < 0 and self.has_countless_cases and not self._is_committed:
-                    self._value = value
-                    return None
                 try:
-                    task = self.descended(self._steps.send(value))
+                    task = self._postponed or self.descended(self._steps.send(value))
                 except StopIteration as end:
                     return self._credited(end.value)
+                is_over = left < 0 and self.has_countless_cases and not self._is_committed
+                self._postponed = task if is_over else None
+                if is_over:
+                    return None
                 if answer := short.first_turn(task):
                     value = self.noted(answer)
                     left -= WORK_PER_TASK if self.has_countless_cases else short.WORK
