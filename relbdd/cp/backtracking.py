@@ -95,6 +95,14 @@ class Backtracking:
         rows = self._search.take(self._limits, most, PATIENCE)
         return rows.reshape(-1, self._width)
 
+    def take_after(self, begun: Vertices, most: int) -> Vertices:
+        """The given rows and `most` more solutions; fewer only if there are no more."""
+        if self._search is None:
+            return begun
+        self._search.turn = _UNLIMITED
+        rows = self._search.take_after(self._limits, begun, most, self._width)
+        return rows.reshape(-1, self._width)
+
     def batches(self) -> Iterator[Vertices]:
         sizes = batch_sizes(self._width)
         while not self.finished:

@@ -5,7 +5,7 @@ Rows and tallies are always in the vertices of the whole target, whatever part a
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar
 
 from relbdd.graphs.adjacency import Vertices
@@ -153,3 +153,21 @@ class Best(Query[None]):
 
 
 COUNT, FIND, LIST = Count(), Find(), List()
+
+
+class Extensible:
+    """The batches of a listing, whose source can also write the next rows behind given ones.
+
+    After the first batch, `extended(rows, most)` returns those rows and the next `most` mappings.
+    """
+
+    def __init__(
+        self, batches: Iterator[Vertices], extended: Callable[[Vertices, int], Vertices]
+    ) -> None:
+        self._batches, self.extended = batches, extended
+
+    def __iter__(self) -> Iterator[Vertices]:
+        return self
+
+    def __next__(self) -> Vertices:
+        return next(self._batches)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
@@ -115,9 +115,17 @@ class Answers:
 
     def listing(self) -> tuple[Budget, Diagram | Iterator[Vertices]]:
         """With a budget of its own, under which to go on. No search runs before that."""
+        limits, found = self.planned_listing()
+        return limits, _batches(found) if callable(found) else found
+
+    def planned_listing(self) -> tuple[Budget, Diagram | Callable[[], Iterator[Vertices]]]:
+        """As `listing`, with a function that starts the search in place of its batches."""
         with (limits := self.running.limits()):
             budget.poll()
-            return limits, self.diagram_for("list") or _batches(plan.Plan(self.task(LIST)))
+            if diagram := self.diagram_for("list"):
+                return limits, diagram
+            chosen = plan.Plan(self.task(LIST))
+            return limits, lambda: planner.carried_out(chosen).value
 
     def tally(self, query: Marginals) -> Tally | Diagram:
         """One that has what is asked for; or the BDD, if that is at hand and quicker."""
@@ -241,5 +249,5 @@ class Answers:
             ranking.fill(lambda: self._noted(Best(ranking)), words=1)
 
 
-def _batches(chosen: plan.Plan[Iterator[Vertices]]) -> Iterator[Vertices]:
-    yield from planner.carried_out(chosen).value
+def _batches(start: Callable[[], Iterator[Vertices]]) -> Iterator[Vertices]:
+    yield from start()

@@ -138,9 +138,10 @@ class Solutions:
         """
         if not check_count("rows", rows):
             raise InputError("rows must be at least 1.")
-        limits, found = self._answers.listing()
-        batches = streams.rows_of(found, rows) if isinstance(found, space.Diagram) else found
-        return streams.within(limits, streams.regrouped(batches, rows))
+        limits, found = self._answers.planned_listing()
+        if isinstance(found, space.Diagram):
+            return streams.within(limits, streams.regrouped(streams.rows_of(found, rows), rows))
+        return streams.within(limits, streams.in_arrays(found, rows))
 
     @explaining_options
     def marginals(

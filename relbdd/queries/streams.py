@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relbdd import _native
 from relbdd.graphs.adjacency import Vertices
+from relbdd.planning.query import Extensible
 from relbdd.runtime import budget
 from relbdd.runtime.budget import Budget
 
@@ -35,6 +36,21 @@ def rows_of(diagram: Diagram, most: int) -> Iterator[Vertices]:
         for start in range(0, total, most):
             budget.require(4 * min(most, total - start) * len(diagram.space.levels))
             yield diagram.space.unrank(table, [start], min(most, total - start))
+
+
+def in_arrays(start: Callable[[], Iterator[Vertices]], rows: int) -> Iterator[Vertices]:
+    """As `regrouped`, for a listing that `start` begins. A search writes long arrays in place."""
+    batches = start()
+    if not isinstance(batches, Extensible) or not _FIRST_ROOM < rows <= _SECOND_ROOM:
+        yield from regrouped(batches, rows)
+    elif (held := next(batches, None)) is not None:
+        # A short stream must not pay for clearing the memory of a long one.
+        if len(held := batches.extended(held, _FIRST_ROOM - len(held))) == _FIRST_ROOM:
+            while len(held := batches.extended(held, rows - len(held))) == rows:
+                yield held
+                held = np.empty((0, held.shape[1]), np.int32)
+        if len(held):
+            yield held
 
 
 def regrouped(batches: Iterator[Vertices], rows: int) -> Iterator[Vertices]:

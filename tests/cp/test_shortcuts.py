@@ -94,11 +94,18 @@ def test_rows_of_leaves_are_written_in_batches_of_any_size(options):
         size = 11 if options.get("injective", True) else 5
         target.add_edges_from(nx.gnm_random_graph(size, 2 * size - 4, seed).edges)
         listed = {}
-        for method in ("lists", "search"):
+        for method, size in (("lists", 999 + 200 * (seed % 2)), ("search", 1500)):
             solutions = relbdd.solutions(pattern, target, method=method, **options)
-            listed[method] = sorted(row for rows in solutions.arrays(999) for row in rows.tolist())
+            listed[method] = sorted(row for rows in solutions.arrays(size) for row in rows.tolist())
         assert listed["lists"] == listed["search"], seed
         assert len(listed["lists"]) == relbdd.count(pattern, target, method="cached", **options)
+
+
+@pytest.mark.parametrize("size", [1024, 1025, 1680, 5039, 5040, 5041])
+def test_every_array_but_the_last_is_full(size):
+    arrays = list(relbdd.solutions("star:8", "star:8", method="lists").arrays(size))
+    assert [len(rows) for rows in arrays] == [min(size, 5040 - at) for at in range(0, 5040, size)]
+    assert len({tuple(row) for rows in arrays for row in rows.tolist()}) == math.factorial(7)
 
 
 def test_a_long_induced_path_checks_only_the_neighbours_of_each_image():

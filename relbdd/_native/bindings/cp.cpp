@@ -64,6 +64,17 @@ void bind_cp(nb::module_& module) {
              without_gil([&] { return search.advance(most, &rows, patience); });
              return to_numpy(std::move(rows));
            })
+      .def("take_after",
+           [](Search& search, Budget& budget, nb::handle begun, uint64_t most, size_t width) {
+             const Span<Vertex> before = view<Vertex>(begun);
+             Buffer<Vertex> rows(budget);
+             constexpr size_t kPadding = 8;  // A search may write one block past its last row.
+             rows.reserve(before.size() + most * width + kPadding);
+             rows.append(before.data(), before.size());
+             without_gil([&] { return search.advance(most, &rows, UINT64_MAX); });
+             if (2 * rows.size() < most * width) rows.shrink();
+             return to_numpy(std::move(rows));
+           })
       .def_rw("turn", &Search::turn)
       .def_ro("finished", &Search::finished)
       .def_ro("nodes", &Search::nodes)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from relbdd.counting.cached import fits_bit_sets
 from relbdd.cp.backtracking import Backtracking, is_large_and_sparse, is_sparse, work_in_rows
 from relbdd.graphs.adjacency import Vertices
 from relbdd.planning import short
 from relbdd.planning.engines.visiting import VisitingEngine
-from relbdd.planning.query import SUMMING
+from relbdd.planning.query import SUMMING, Extensible
 from relbdd.planning.route import Unfinished
 from relbdd.runtime.lazy import lazy
 
@@ -32,6 +33,9 @@ class _Backtracker(VisitingEngine):
     def next_rows(self, most: int, work: float) -> Vertices | None:
         rows = self.search.take(most, work)
         return None if self.search.finished and not len(rows) else rows
+
+    def list(self) -> Iterator[Vertices]:
+        return Extensible(super().list(), self.search.take_after)
 
     def count(self) -> int:
         if (total := self.search.count_within(self.allowance)) is None:
