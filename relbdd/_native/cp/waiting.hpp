@@ -39,7 +39,7 @@ class Waiting {
   }
 
   // If there are none, `short_of` is set to slots that cannot all be served.
-  __uint128_t ways(unsigned& short_of, Pulse& pulse) {
+  [[gnu::always_inline]] __uint128_t ways(unsigned& short_of, Pulse& pulse) {
     regions_ = 0;
     for (size_t i = 0; i < words_for(size_t{1} << size_); ++i) {
       for (Word left = inhabited_[i]; left; left &= left - 1) {
@@ -69,7 +69,7 @@ class Waiting {
 
  private:
   template <class Free>
-  void flip(Span<Vertex> list, int slot, Free&& free) {
+  [[gnu::always_inline]] void flip(Span<Vertex> list, int slot, Free&& free) {
     const unsigned own = 1u << slot;
     int64_t alone = 0;
     for (const Vertex v : list) {
