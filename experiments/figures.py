@@ -22,7 +22,7 @@ BENCHMARKS = {
     "queries": "queries",
     "listing": "listing --limit 1",
     "listing-yeast": "listing --only yeast --dicts 0",
-    "bounded-valence": "suite all-solutions.tsv --peers daf --limit 1 --only b0.m|m4D",
+    "counts-beside-daf": "suite all-solutions.tsv --peers daf --limit 0.5 --runs 3",
     "designs": "isomorphism",
     "classes": "classes --runs 3",
     "molecules": "molecules",

@@ -8,6 +8,7 @@ turn.
 from __future__ import annotations
 
 import math
+from functools import cache, partial
 from typing import NamedTuple
 
 from relbdd.counting.estimates import Planner
@@ -43,6 +44,7 @@ class MotifPlanner:
         self.everyone = (1 << motif.size) - 1
         self.shares = [planner.share(domains) for domains in motif.domains]
         self._products: dict[tuple[int, int, int, tuple[int, ...]], Estimate] = {}
+        self._components = cache(partial(components, self.neighbours))
 
     @lazy
     def plan(self) -> tuple[Estimate, int]:
@@ -118,17 +120,19 @@ class MotifPlanner:
         return -1
 
     def _work_for_lists(self, w: int, u: int, loops: tuple[Loop, ...]) -> float:
-        """To make the lists of the `spread` from w to u, over all the turns of their loops."""
+        """To make the lists of the `spread` from w to u, over all the turns of their loops.
+
+        Among links that are alike, the loop inside dwarfs this work.
+        """
+        if len(loops) < 2 or not self.planner.tells_links_apart:
+            return 0
         step, work = self.planner.step, 0.0
         for start, end in ((w, u), (u, w)):
             for depth in reversed(range(len(loops) - 1)):
                 vertex, turns = loops[depth]
                 if self.motif.links[vertex][end]:
-                    steps = (
-                        step(self.motif, vertex, end, depth == 0),
-                        step(self.motif, end, start, False),
-                    )
-                    work += turns * self.planner.work_for_lists(*steps)
+                    ends = step(self.motif, vertex, end, depth == 0).degree
+                    work += turns * 2 * ends * step(self.motif, end, start, False).work
                     break
         return work
 
@@ -151,7 +155,9 @@ class MotifPlanner:
         planner, motif = self.planner, self.motif
         turns = loops[depth].turns if loops else 1.0
         below = bool(self.below >> u & 1)
-        around = sum(1 << loop.vertex for loop in loops)
+        next_to_loops = 0
+        for loop in loops:
+            next_to_loops |= self.neighbours[loop.vertex]
         linked = [d for d in reversed(range(len(loops))) if self.motif.links[loops[d].vertex][u]]
         steps = [planner.step(motif, loops[d].vertex, u, d == 0) for d in linked]
         size = steps[0].size if linked else planner.vertices * self.shares[u]
@@ -164,9 +170,9 @@ class MotifPlanner:
             return NO_WAY
 
         tables, sources, cycles = [], [], []
-        for piece in components(self.neighbours, part & ~(1 << u | less)):
+        for piece in self._components(part & ~(1 << u | less)):
             ends, piece_depth = self.neighbours[u] & piece, self._depth(piece, loops)
-            is_anchored = any(self.neighbours[w] & around for w in bits(piece))
+            is_anchored = piece & next_to_loops
             is_free = piece_depth < 0 and not piece & self.below
             if ends.bit_count() == 1 and (is_free or is_anchored):
                 w = ends.bit_length() - 1

@@ -43,14 +43,14 @@ class Planner(Instructions):
         self.degree = max(squared_degrees / max(entries, 1), 1.5)  # Of the end of a random edge.
         self.roots = max(entries, 1) / self.degree
         self.share = share
+        self._steps_into: dict[int, Step] = {}
 
     def step(self, motif: Motif, u: int, w: int, is_outermost: bool) -> Step:
         """For the link from u to w. The image of u may be that of the outermost loop."""
-        return Step(self.degree, self.degree, self.degree * self.share(motif.domains[w]))
-
-    def work_for_lists(self, first: Step, second: Step) -> float:
-        """To make a LISTS once. Among links that are alike, the loop inside dwarfs this."""
-        return 0
+        if (domains := motif.domains[w]) not in self._steps_into:
+            size = self.degree * self.share(domains)
+            self._steps_into[domains] = Step(self.degree, self.degree, size)
+        return self._steps_into[domains]
 
     def work_to_spread(self, motif: Motif, u: int, w: int) -> float:
         """Over all the images of a link."""
@@ -99,9 +99,6 @@ class TypedPlanner(Planner):
     def step(self, motif: Motif, u: int, w: int, is_outermost: bool) -> Step:
         links, domains = motif.links, motif.domains
         return self._step(links[u][w], links[w][u], domains[u], domains[w], is_outermost)
-
-    def work_for_lists(self, first: Step, second: Step) -> float:
-        return 2 * first.degree * second.work
 
     def work_to_spread(self, motif: Motif, u: int, w: int) -> float:
         return self.vertices + len(self._lists(motif.links[u][w]).lists.heads)

@@ -12,10 +12,11 @@ from relbdd.model.problem import Problem
 from relbdd.planning import short
 from relbdd.planning.plan import Plan
 from relbdd.planning.query import FIND, Find, Query
-from relbdd.planning.route import Route, Routes
+from relbdd.planning.route import Route
 from relbdd.planning.scheduler import Withdrawn
 from relbdd.planning.task import Answer, Task
 from relbdd.runtime import budget
+from relbdd.runtime.lazy import lazy
 
 T = TypeVar("T")
 Steps: TypeAlias = Generator[Task[Any], Any, T]  # It yields tasks, and is sent their answers.
@@ -47,9 +48,10 @@ class Rewrite(Route):
     has_countless_cases = False
     _postponed: Task[Any] | None = None  # The task before which its last turn ended.
 
-    def __init__(self, task: Task[Any], routes: Routes) -> None:
-        super().__init__(task, routes)
-        self._answers: dict[tuple[str, str, tuple[str, ...]], None] = {}  # Without their values.
+    @lazy
+    def _answers(self) -> dict[tuple[str, str, tuple[str, ...]], None]:
+        """The answers to its tasks so far, without their values."""
+        return {}
 
     @property
     def is_fallback(self) -> bool:

@@ -15,6 +15,8 @@ from relbdd.planning.query import COUNTING, WEIGHTED, QueryName
 from relbdd.planning.route import Engine, Route
 from relbdd.planning.task import Task
 
+_VERY_LONG_PATH = 20  # Nodes. A search can count such paths only in a target that is almost a tree.
+
 # A plan goes down this table and collects the routes that accept its task, until it meets one that
 # is final. Those take turns. Each is a module of this package and a class in it.
 ROUTES = (
@@ -144,6 +146,12 @@ def _has_begun_on_long_paths(task: Task[Any], has_begun: bool) -> bool:
     return is_long and task.problem.pattern.degrees().max() <= 2
 
 
+def _counts_very_long_paths(task: Task[Any], has_begun: bool) -> bool:
+    problem = task.problem
+    is_long = task.query.name == "count" and problem.pattern_size >= _VERY_LONG_PATH
+    return is_long and problem.pattern.degrees().max() <= 2
+
+
 def _is_tallying_long_paths(task: Task[Any], has_begun: bool) -> bool:
     return task.query.name == "marginals" and _has_begun_on_long_paths(task, has_begun)
 
@@ -162,6 +170,7 @@ SHARES = (
     Share("cached", 1 / 8, _counts_in_a_sparse_network),
     # long-patterns, cliffs-count: in a narrow target the sweep is polynomial, and a search is not.
     Share("sweep", 4, _always),
+    Share("cached", 1 / 8, _counts_very_long_paths),
     # neighbours: the marginals of a long path take the sweep many times as long as its count, and
     # are still the quickest way, also to a count in which one node has a domain of its own.
     Share("sweep", 8, _is_tallying_long_paths),

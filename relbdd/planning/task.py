@@ -122,12 +122,12 @@ class Task(Generic[T]):
     def has_uses(self) -> bool:
         return bool(self.narrowing.used if self.question else self.problem.uses)
 
-    @property
+    @lazy
     def has_predicates(self) -> bool:
         """Whether a part of its condition is neither a domain nor the relation of a link."""
         return bool((not self.question or self.question.condition) and self.problem.predicates)
 
-    @property
+    @lazy
     def is_exact(self) -> bool:
         """Whether it has neither edits nor uses, which most routes leave to two rewrites."""
         return not (self.has_edits or self.has_uses)

@@ -58,7 +58,7 @@ OwnedAdjacency neighbour_lists(Budget& budget, Vertex size, Span<Vertex> ends,
       preload(&graph.heads[offsets[ends[i + kEndsAhead] + 1]]);
     }
     graph.heads[offsets[ends[i] + 1]++] = ends[i ^ 1];
-    pulse(4);
+    if (i % kEndsAhead == 0) pulse(4 * kEndsAhead);
   }
   offsets.pop_back();
 

@@ -2,6 +2,7 @@
 #include "cp/glance.hpp"
 
 #include <tuple>
+#include <utility>
 
 namespace relbdd {
 
@@ -82,6 +83,7 @@ void Glance::add_check(int w, int relation) {
 int64_t Glance::count(Vertex first, Vertex last, int64_t most, int64_t steps) {
   if (model_.pattern_size() == 0) return 1;
   first_ = first, size_ = last - first, most_ = most, steps_left_ = steps;
+  spare_steps_ = most > 1 && model_.pattern_size() > 2 ? 2 * std::min(steps, INT64_MAX / 2) : 0;
   if (size_ < (model_.injective ? model_.pattern_size() : 1)) return 0;
   if (!load_domains(run_domains_, size_ <= 64 ? 1 : kMostTargetSize / 64)) return 0;
   return size_ <= 64 ? run<1>() : run<kMostTargetSize / 64>();
@@ -136,7 +138,15 @@ int64_t Glance::run() {
 inline bool Glance::has_steps_left() {
   if (steps_left_ >= 0) return true;
   if (go_on_ && go_on_(kStepsBetweenCalls - steps_left_)) steps_left_ = kStepsBetweenCalls;
+  if (spare_steps_ > 0 && is_a_third_done()) steps_left_ += std::exchange(spare_steps_, 0);
   return steps_left_ >= 0;
+}
+
+// It judges by the share of the first vertex's candidates that the search has left behind.
+bool Glance::is_a_third_done() const {
+  int done = 0, all = 0;
+  for_each(domains_, words_for(size_), [&](Vertex v) { ++all, done += v < images_[0]; });
+  return 3 * done >= all;
 }
 
 inline void Glance::apply_predicate(int predicate, int place, Word* values, size_t words) {

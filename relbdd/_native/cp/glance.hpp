@@ -14,7 +14,8 @@ class Glance {
   explicit Glance(const Model& model);
 
   // How many solutions there are among the vertices from `first` up to `last`, but at most `most`.
-  // -1 if `steps` placements of a vertex were too few to tell.
+  // -1 if `steps` placements of a vertex were too few to tell. A count that is a third done by then
+  // gets twice as many again, since to finish costs less than to start another engine.
   int64_t count(Vertex first, Vertex last, int64_t most, int64_t steps);
 
   // In the solution at which `count` reached `most`, if that was 1.
@@ -42,6 +43,7 @@ class Glance {
   void add_predicates(int place);
   void add_check(int w, int relation);
   bool has_steps_left();
+  bool is_a_third_done() const;
   void apply_predicate(int predicate, int place, Word* values, size_t words);
   bool load_domains(Word* domains, size_t words);
   template <size_t kWords>
@@ -68,7 +70,7 @@ class Glance {
   std::function<bool(int64_t)> go_on_;
   std::vector<Word> rows_, has_row_;
   Vertex first_ = 0, size_ = 0;
-  int64_t found_ = 0, most_ = 0, steps_left_ = 0;
+  int64_t found_ = 0, most_ = 0, steps_left_ = 0, spare_steps_ = 0;
 };
 
 }  // namespace relbdd
