@@ -33,6 +33,7 @@ from relbdd.runtime.errors import InputError, check_choice, check_count
 _EXPLAINED = ("count", "total", "find", "list", "sample", "marginals", "node_counts", "edge_counts")
 _SAME_AS = {"total": "count", "node_counts": "marginals", "edge_counts": "marginals"}
 _NO_BDD = "A BDD holds the images of nodes, and cannot tell which events were chosen."
+_NO_CNF = "A model holds the images of nodes, and cannot tell which events were chosen."
 _NO_COSTS = "Events have no costs or weights. `to_frame` lists the solutions with their attributes."
 
 
@@ -163,6 +164,9 @@ class EventSolutions(Solutions):
 
     def export_factors(self, *arguments: Any, **options: Any) -> NoReturn:
         _refuse("export_factors", _NO_BDD)
+
+    def export_cnf(self, *arguments: Any, **options: Any) -> NoReturn:
+        _refuse("export_cnf", _NO_CNF)
 
     def terms(self) -> NoReturn:
         _refuse("terms", _NO_BDD)

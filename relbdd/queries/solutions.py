@@ -31,12 +31,13 @@ if TYPE_CHECKING:
     from relbdd.model.weights import Number
     from relbdd.planning.engines import symbolic
     from relbdd.queries import display, frames, groups, streams
-    from relbdd.relation import export, relation
+    from relbdd.relation import export, export_cnf, relation
     from relbdd.relation import terms as signed_sums
 else:
     costs = Deferred("model.costs")
     display = Deferred("queries.display")
     export = Deferred("relation.export")
+    export_cnf = Deferred("relation.export_cnf")
     frames = Deferred("queries.frames")
     groups = Deferred("queries.groups")
     lots = Deferred("counting.lots")
@@ -372,6 +373,19 @@ class Solutions:
         with self._limits():
             task = self._answers.task(Compile(), order=order, codes=codes)
             return export.export_factors(symbolic.factors_of(task), path)
+
+    def export_cnf(self, path: str | os.PathLike[str]) -> dict[str, int]:
+        """Write a DIMACS CNF formula that has exactly one model for each mapping.
+
+        So any model counter gives `count()`. Nothing is solved for this, and the size is about the
+        pattern's edges times the target's. The result has the numbers of "variables" and "clauses".
+
+        Args:
+            path: The file. `PATH.encoding.json` decodes a model; see docs/bdd-files.md.
+        """
+        path = os.fspath(path)
+        with self._limits():
+            return export_cnf.export_cnf(self._answers.task(Compile()), path)
 
     def terms(self) -> list[signed_sums.Term]:
         """The same mappings as a signed sum of BDDs, which often fit where one BDD does not.

@@ -52,7 +52,7 @@ def export(
         fault = "the extension names no format" if format is None else f"{format!r} is no format"
         raise InputError(f"{name}: {fault}. A relation is exported as {', '.join(WRITERS)}.")
     chosen = chosen.lower()
-    with _files(name, with_sidecar=chosen not in SELF_CONTAINED) as (file, sidecar):
+    with output_files(name, with_sidecar=chosen not in SELF_CONTAINED) as (file, sidecar):
         if chosen in _LEAST_BYTES_PER_IMAGE and not is_stream(name):
             images = table.count() * len(space.pattern.nodes)
             require_room(file, name, images * _LEAST_BYTES_PER_IMAGE[chosen])
@@ -69,7 +69,7 @@ def export_factors(product: Factors, path: str | os.PathLike[str]) -> dict[str, 
         {"name": f.name, "kind": f.kind, "pattern_nodes": f.vertices, "node_count": sizes[f.name]}
         for f in factors
     ]
-    with _files(os.fspath(path), with_sidecar=True) as (file, sidecar):
+    with output_files(os.fspath(path), with_sidecar=True) as (file, sidecar):
         if sidecar:
             _write_sidecar(space, "dddmp", _ALL_ROOTS, {"roots": roots}, sidecar)
         write_dddmp([factor.table for factor in factors], space.variables, file, list(sizes))
@@ -77,7 +77,7 @@ def export_factors(product: Factors, path: str | os.PathLike[str]) -> dict[str, 
 
 
 @contextmanager
-def _files(name: str, *, with_sidecar: bool) -> Iterator[tuple[BinaryIO, BinaryIO | None]]:
+def output_files(name: str, *, with_sidecar: bool) -> Iterator[tuple[BinaryIO, BinaryIO | None]]:
     """Both files are written in full before either replaces an old one. A pipe has no sidecar."""
     budget.stage(f"writing {name}")
     with ExitStack() as files:
@@ -121,6 +121,11 @@ def _write_sidecar(
     fields["pattern_nodes"] = json_names(space.pattern.nodes)
     if sides is None:
         fields["target_nodes"] = json_names(space.images())
+    write_fields(fields, file)
+
+
+def write_fields(fields: dict[str, Any], file: BinaryIO) -> None:
+    """A JSON object with one key on each line."""
     lines = (f'"{key}": {json.dumps(value)}' for key, value in fields.items())
     file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import Any
 from relbdd.bdd.dddmp import write_dddmp
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.planning.terms import SignedBdd
-from relbdd.relation.export import json_names, variables_of
+from relbdd.relation.export import json_names, variables_of, write_fields
 from relbdd.relation.relation import Relation
 from relbdd.runtime import budget
 from relbdd.runtime.atomic import atomic_write
@@ -86,6 +85,5 @@ def export_terms(
         "pattern_nodes": json_names(pattern.nodes),
         "target_nodes": json_names(target.nodes),
     }
-    lines = (f'"{key}": {json.dumps(value)}' for key, value in fields.items())
     with atomic_write(index) as file:
-        file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+        write_fields(fields, file)

@@ -183,6 +183,7 @@ def test_queries_without_a_meaning_are_errors():
         solutions.edge_counts,
         lambda: solutions.export_terms("folder"),
         lambda: solutions.export_factors("file"),
+        lambda: solutions.export_cnf("file"),
         lambda: solutions.total(edge_weight="t"),
         lambda: solutions.sample(edge_weight="t"),
         lambda: relbdd.compile("a>b", log, time="t"),

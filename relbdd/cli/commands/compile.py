@@ -11,7 +11,7 @@ from relbdd.cli.asking import explain, solutions_of, timeless_query_options
 from relbdd.cli.flags import json_option
 from relbdd.cli.hints import explain_no_mapping
 from relbdd.cli.options import read_arguments
-from relbdd.cli.output import print_csv, print_json
+from relbdd.cli.output import check_destination, print_csv, print_json
 from relbdd.cli.saving import (
     check_output,
     format_of,
@@ -49,6 +49,11 @@ from relbdd.runtime.errors import InputError
     is_flag=True,
     help="Build a signed sum of smaller BDDs in place of one, and write them to -o FOLDER.",
 )
+@click.option(
+    "--cnf",
+    is_flag=True,
+    help="Build no BDD: write a DIMACS formula with one model for each mapping to -o FILE.",
+)
 @scheduler_option
 @output_options
 @json_option
@@ -57,6 +62,7 @@ def command(
     codes: str,
     factors: bool,
     terms: bool,
+    cnf: bool,
     scheduler: str | None,
     output: str | None,
     output_format: str | None,
@@ -71,7 +77,17 @@ def command(
       relbdd compile path:6 hypercube:10 --order interleaved -o paths.dddmp
       relbdd compile cycle:5 examples/karate.lad --factors -o factors.dddmp
       relbdd compile path:5 examples/karate.lad --terms -o paths
+      relbdd compile cycle:4 examples/karate.lad --cnf -o squares.cnf
     """
+    if cnf:
+        has_encoding = output_format or {order, codes} != {"auto"}
+        if factors or terms or scheduler or flags["explain"] or has_encoding:
+            raise InputError(
+                "--cnf takes none of --factors, --terms, --order, --codes, --output-format,"
+                " --scheduler and --explain."
+            )
+        _write_cnf(output, as_json, flags)
+        return
     if terms:
         if factors or scheduler or output_format or flags["explain"] or {order, codes} != {"auto"}:
             raise InputError(
@@ -102,6 +118,18 @@ def command(
     print_size(relation, as_json, output, by_edits=flags["max_edits"] > 0)
     if not relation:
         explain_no_mapping(asked)
+
+
+def _write_cnf(path: str | None, as_json: bool, flags: dict[str, Any]) -> None:
+    if not path:
+        raise InputError("--cnf needs -o FILE, or -o - for standard output.")
+    check_destination(path, as_json)
+    sizes = solutions_of("compile", read_arguments(flags), flags).export_cnf(path)
+    note_missing_encoding(path, "cnf")
+    if as_json:
+        print_json(sizes)
+    elif path is not STANDARD_OUTPUT:
+        click.echo(f"variables: {sizes['variables']}\nclauses: {sizes['clauses']}")
 
 
 def _compile_terms(folder: str | None, as_json: bool, flags: dict[str, Any]) -> None:
