@@ -27,6 +27,7 @@ def digits():
     [
         *(f"{COMPILE} --output-format {name}" for name in ("rbdd", "dddmp", "json", "csv", "npy")),
         f"{COMPILE} --factors --output-format dddmp",
+        f"{COMPILE} --cnf",
         "common path:3 cycle:3 --all --output-format dot",
     ],
 )
