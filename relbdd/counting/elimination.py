@@ -8,7 +8,6 @@ turn.
 from __future__ import annotations
 
 import math
-from functools import cache, partial
 from typing import NamedTuple
 
 from relbdd.counting.estimates import Planner
@@ -44,7 +43,7 @@ class MotifPlanner:
         self.everyone = (1 << motif.size) - 1
         self.shares = [planner.share(domains) for domains in motif.domains]
         self._products: dict[tuple[int, int, int, tuple[int, ...]], Estimate] = {}
-        self._components = cache(partial(components, self.neighbours))
+        self._pieces: dict[int, list[int]] = {}
 
     @lazy
     def plan(self) -> tuple[Estimate, int]:
@@ -89,6 +88,11 @@ class MotifPlanner:
             core = inner
         roles = self.motif.links if self.planner.tells_links_apart else self.neighbours
         return list({roles[u]: u for u in bits(core)}.values())
+
+    def _components(self, part: int) -> list[int]:
+        if part not in self._pieces:
+            self._pieces[part] = components(self.neighbours, part)
+        return self._pieces[part]
 
     def _depth(self, part: int, loops: tuple[Loop, ...]) -> int:
         for depth in range(len(loops) - 1, -1, -1):

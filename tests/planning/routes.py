@@ -40,9 +40,10 @@ class ByOneRoute(Answers):
     def diagram_for(self, query):
         return None
 
-    def listing(self):
+    def planned_listing(self):
         with (limits := self.running.limits()):
-            return limits, self.answer(self.task(LIST)).value
+            batches = self.answer(self.task(LIST)).value
+        return limits, lambda: batches
 
 
 def by_route(kind, solutions, reached=None):
