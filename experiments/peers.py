@@ -33,7 +33,7 @@ def _outcome(instance: Instance, answer: Answer) -> Outcome:
 
 
 def _glasgow(instance: Instance, space: Workspace) -> Outcome:
-    return _outcome(instance, glasgow.solve(instance, space))
+    return _outcome(instance, glasgow.prepare(instance, space)())
 
 
 def _pathlad(instance: Instance, space: Workspace) -> Outcome:

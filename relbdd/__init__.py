@@ -15,6 +15,7 @@ from relbdd.runtime.errors import (
 if TYPE_CHECKING:
     from relbdd import bdd, compat, cp, crosscheck, draw, isomorphism, symbolic
     from relbdd.bdd.encoding import Encoding
+    from relbdd.cli.suites import compare_suite
     from relbdd.collection.classes import isomorphism_classes
     from relbdd.collection.collection import Collection
     from relbdd.crosscheck.running import compare
@@ -63,6 +64,7 @@ __all__ = [
     "common_subgraph",
     "common_subgraphs",
     "compare",
+    "compare_suite",
     "compat",
     "compile",
     "count",
@@ -87,6 +89,7 @@ __all__ = [
 # Where each name lives that is imported on first use, so that `import relbdd` loads no library.
 _HOMES = {
     "bdd.encoding": ["Encoding"],
+    "cli.suites": ["compare_suite"],
     "collection.classes": ["isomorphism_classes"],
     "collection.collection": ["Collection"],
     "crosscheck.running": ["compare"],

@@ -138,3 +138,12 @@ def test_every_example_is_run_here_and_linked_from_the_manual():
     for script in EXAMPLES.glob("*.py"):
         assert f'EXAMPLES / "{script.name}"' in Path(__file__).read_text("utf-8")
         assert f"examples/{script.name})" in manual
+
+
+def test_the_faulty_solver_is_right_on_three_nodes_only():
+    names = runpy.run_path(EXAMPLES / "my_solver.py")
+    triangle, karate = (
+        names["read_lad"](EXAMPLES / f"{name}.lad") for name in ("triangle", "karate")
+    )
+    assert names["count"](triangle, karate, []) == 270
+    assert names["count"]([{1}, {0, 2}, {1, 3}, {2}], triangle, []) == 6

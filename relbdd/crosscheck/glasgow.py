@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import re
-import shutil
 from functools import partial
+from pathlib import Path
 
 from relbdd.crosscheck.instance import Instance
-from relbdd.crosscheck.programs import Workspace, field, lad_form, workspace
-from relbdd.crosscheck.solver import Answer, Solver, cannot_express
+from relbdd.crosscheck.programs import Workspace, field, lad_form, path_of, program_solver
+from relbdd.crosscheck.solver import Answer, Work, cannot_express
 
 PROGRAM = "glasgow_subgraph_solver"
 _UNSUPPORTED = (
@@ -30,7 +29,11 @@ _UNSUPPORTED = (
 )
 
 
-def solve(instance: Instance, space: Workspace) -> Answer:
+def prepare(instance: Instance, space: Workspace) -> Work:
+    return partial(_solve, instance, space, space.write_lads(instance))
+
+
+def _solve(instance: Instance, space: Workspace, files: list[Path]) -> Answer:
     """Its time is the one that it reports, which leaves out loading."""
     switches = {
         "--count-solutions": not instance.first,
@@ -40,10 +43,10 @@ def solve(instance: Instance, space: Workspace) -> Answer:
         "--no-clique-detection": instance.has("arcs", "loops", "node labels", "edge labels"),
     }
     output = space.run(
-        os.path.abspath(shutil.which(PROGRAM) or PROGRAM),
+        path_of(PROGRAM),
         *("--format", lad_form(instance)),
         *(switch for switch, on in switches.items() if on),
-        *space.write_lads(instance),
+        *files,
     )
     found = field(r"^status = (true|false)", output) == "true"
     if not instance.first:
@@ -55,16 +58,7 @@ def solve(instance: Instance, space: Workspace) -> Answer:
         answer = Answer(0)
     # It truncates to whole milliseconds; take 0 as the middle of its interval.
     seconds = max(int(field(r"^runtime = (\d+)", output)), 0.5) / 1000
-    return answer._replace(seconds=seconds, peak_bytes=space.peak_bytes)
+    return space.answer(answer, seconds)
 
 
-def _solve_in_new_folder(instance: Instance) -> Answer:
-    with workspace() as space:
-        return solve(instance, space)
-
-
-GLASGOW = Solver(
-    lambda instance: partial(_solve_in_new_folder, instance),
-    partial(cannot_express, unsupported=_UNSUPPORTED),
-    lambda: bool(shutil.which(PROGRAM)),
-)
+GLASGOW = program_solver(PROGRAM, prepare, partial(cannot_express, unsupported=_UNSUPPORTED))

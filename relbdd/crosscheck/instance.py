@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from relbdd.crosscheck.attributes import LabelCodes, satisfied, satisfied_by_mapping
+from relbdd.graphs.adjacency import connected_parts
 from relbdd.graphs.numbered import Node, NumberedGraph
 from relbdd.model.absent import checked_absent
 from relbdd.model.criteria import Criteria, comparison_rules
@@ -42,6 +43,9 @@ class Numbered:
 
     def edge(self, tail: int, head: int) -> Edge | None:
         return self.edges.get((tail, head) if self.directed or tail < head else (head, tail))
+
+    def is_connected(self) -> bool:
+        return len(connected_parts(self.graph.neighbours)) == 1
 
     @lazy
     def successors(self) -> list[dict[int, Edge]]:

@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import Any
 
 from relbdd.crosscheck.instance import Edge, Instance, Numbered
-from relbdd.crosscheck.solver import Answer, Solver, Work, cannot_express
+from relbdd.crosscheck.solver import Answer, Solver, Work, can_import, cannot_express
 from relbdd.model.labels import Match
 
 _ON_NODES = ("node labels", "node_match", "node conditions", "domains")
@@ -129,17 +129,9 @@ def _igraph_lad(instance: Instance) -> Work:
     return work
 
 
-def _imports(module: str) -> bool:
-    try:
-        import_module(module)
-    except ImportError:
-        return False
-    return True
-
-
 def _library(module: str, prepare: Callable[[Instance], Work], *unsupported: str) -> Solver:
     lacks = ("homomorphisms", "distinct copies", *unsupported)
-    return Solver(prepare, partial(cannot_express, unsupported=lacks), partial(_imports, module))
+    return Solver(prepare, partial(cannot_express, unsupported=lacks), partial(can_import, module))
 
 
 LIBRARIES = {

@@ -29,11 +29,20 @@ _WATCH_SECONDS = 0.01  # Between two checks of a solver: seldom enough not to sl
 _LONGEST_ALARM = 1e6  # Seconds. A longer timeout is as good as none, and may overflow `alarm`.
 _ALARM_MARGIN = 5  # Seconds, so that a parent that is still alive always stops the solver first.
 _STEPS = ("prepare", "work")
+_PR_SET_CHILD_SUBREAPER = 36  # From Linux's <sys/prctl.h>.
 _RESET_PEAK = "5"  # Written to Linux's clear_refs, it makes the peak the present size.
 
 
 class SolverFailed(Error):
-    """A solver crashed, raised an error, or printed no answer."""
+    """A solver gave no answer, although it kept to its limits. It may have crashed."""
+
+
+class NoAnswer(SolverFailed):
+    """A program ended well, but printed no answer."""
+
+
+class Inapplicable(SolverFailed):
+    """A solver found that it cannot be asked this question."""
 
 
 class Measured(NamedTuple, Generic[T]):
@@ -49,6 +58,31 @@ def peak_memory(process: int | str = "self") -> int | None:
     except OSError:
         return None
     return int(match[1]) * 1024 if match else None
+
+
+def descendants(process: int) -> list[int]:
+    """The processes that this one has started, and so on. Only Linux tells."""
+    found = [process]
+    for parent in found:
+        with suppress(OSError):  # A process may end while it is read.
+            for path in Path(f"/proc/{parent}/task").glob("*/children"):
+                found += map(int, path.read_text().split())
+    return found[1:]
+
+
+def _kill_descendants(process: int) -> None:
+    killed: set[int] = set()
+    while living := set(descendants(process)) - killed:
+        for each in living:
+            with suppress(OSError):
+                os.kill(each, signal.SIGKILL)
+        killed |= living
+
+
+def cpu_time() -> float:
+    """The seconds that this process has worked, with those of its children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def measured(work: Callable[[], T]) -> Measured[T]:
@@ -74,7 +108,8 @@ def in_own_process(
 ) -> T:
     """In a fork, prepare some work and then do it. Each of the two steps has these limits.
 
-    The fork leads a process group, so that no program or fork of its own outlives it.
+    Nothing that the fork starts outlives it. It leads a process group, and on Linux it also
+    adopts the orphans among its descendants, which may have left that group.
     """
     with forked(partial(_serve, prepare, timeout, max_memory)) as (child, inbox):
         try:
@@ -85,6 +120,7 @@ def in_own_process(
                     result: T = _watch(child, inbox)
             return result
         finally:
+            _kill_descendants(child)
             with suppress(OSError):
                 os.killpg(child, signal.SIGKILL)
 
@@ -93,6 +129,8 @@ def _serve(
     prepare: Callable[[], Any], timeout: float | None, max_memory: int | None, outbox: Connection
 ) -> None:
     os.setpgid(0, 0)
+    if prctl := getattr(ctypes.CDLL(None), "prctl", None):
+        prctl(_PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0)))
     gc.freeze()  # A collection would copy every page that is shared with the parent.
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
         trim(0)  # Reusing what the parent has freed would not show as memory taken.
@@ -107,7 +145,11 @@ def _serve(
         outbox.send(None)
         outbox.send(machine.resident_memory())
         with Budget(timeout, max_memory):
-            outbox.send(work())
+            try:
+                result = work()
+            finally:
+                _kill_descendants(os.getpid())
+            outbox.send(result)
     except (TimeLimitExceeded, MemoryLimitExceeded, SolverFailed) as error:
         outbox.send(error)
     except BaseException as error:  # A panic in Rust is no Exception.

@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from relbdd.crosscheck.answers import answer_text
 from relbdd.graphs.numbered import Node
 from relbdd.runtime.plain_text import aligned
 
-Status: TypeAlias = Literal["answered", "invalid", "skipped", "timeout", "memory", "failed"]
+Status: TypeAlias = Literal[
+    "answered", "wrong", "invalid", "skipped", "timeout", "memory", "failed", "silent"
+]
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Run:
     seconds: float | None = None
     peak_bytes: int | None = None
     reason: str | None = None
+    cpu_seconds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Comparison:
     def __str__(self) -> str:
         rows = [["solver", "answer", "seconds", "peak MiB"]]
         for run in self.runs.values():
-            answer = _shown(run.answer) if run.status == "answered" else run.status
+            answer = answer_text(run.answer) if run.status == "answered" else run.status
             seconds = "-" if run.seconds is None else f"{run.seconds:.4f}"
             memory = "-" if run.peak_bytes is None else f"{run.peak_bytes / 2**20:.1f}"
             rows.append([run.solver, answer, seconds, memory])
@@ -62,10 +66,6 @@ class Comparison:
 
 def dispute(comparison: Comparison) -> str:
     runs, answers = comparison.runs, comparison._answers
-    sides = [f"{_shown(answer)} from {', '.join(by)}" for answer, by in answers.items()]
+    sides = [f"{answer_text(answer)} from {', '.join(by)}" for answer, by in answers.items()]
     sides += [f"no valid mapping from {n}" for n, r in runs.items() if r.status == "invalid"]
     return f"The solvers disagree: {'; '.join(sides)}."
-
-
-def _shown(answer: int | None) -> str:
-    return ("no", "yes")[answer] if isinstance(answer, bool) else str(answer)

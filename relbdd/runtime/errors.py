@@ -35,7 +35,7 @@ class MemoryLimitExceeded(Error):
 class Disagreement(Error):
     """Two solvers gave different answers, or one a wrong mapping; `comparison` has all the runs."""
 
-    comparison: Any  # A `relbdd.crosscheck.Comparison`.
+    comparison: Any  # A `Comparison` or a `SuiteComparison` of `relbdd.crosscheck`.
 
 
 def check_count(option: str, value: SupportsIndex) -> int:

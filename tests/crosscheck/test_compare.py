@@ -10,8 +10,8 @@ import pytest
 
 import relbdd
 from relbdd.crosscheck import SOLVERS
+from relbdd.crosscheck.lineup import PEERS
 from relbdd.crosscheck.processes import in_own_process
-from relbdd.crosscheck.running import PEERS
 from relbdd.crosscheck.solver import Answer, Solver
 from tests.oracle import brute_force, random_case
 
