@@ -1,4 +1,7 @@
-"""The comparison with peers over all suites: a table and a cactus plot."""
+"""The comparison with peers over all suites: a table and a cactus plot.
+
+The suites of matching cases are run as `relbdd compare --suite` runs them.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +13,24 @@ from typing import NamedTuple
 
 import click
 
-from experiments import cheapest, common, isomorphism, suite
+from experiments import cheapest, common, isomorphism
 from experiments.cases import DATA, Case, read_suite, sample
-from experiments.measure import REPEATS, warm_up
-from experiments.peers import PEERS
+from experiments.measure import (
+    AT_LIMIT,
+    REPEAT_WITHIN_SECONDS,
+    REPEATS,
+    Outcome,
+    outcome_of,
+    warm_up,
+)
+from experiments.peers import PEERS, SOLVERS
 from experiments.report import Record, add_record
 from experiments.results import Result
+from relbdd.cli.suite_files import Row
+from relbdd.cli.suites import case_of
+from relbdd.crosscheck.answers import parsed_answer
+from relbdd.crosscheck.lineup import Lineup
+from relbdd.crosscheck.suite import run_suite
 
 
 class Run(NamedTuple):
@@ -24,6 +39,7 @@ class Run(NamedTuple):
     peers: Sequence[str]
     limit: float
     runs: int
+    log: Path  # The CSV file of the runs.
 
 
 class Suite(NamedTuple):
@@ -38,7 +54,28 @@ def _listed(run_case: Callable[..., Result], run: Run) -> Iterator[Result]:
 
 
 def _matching(name: str, task: str, peers: Sequence[str], limit: float) -> Suite:
-    return Suite(f"{name}.tsv", partial(_listed, partial(suite.run_case, task=task)), peers, limit)
+    return Suite(f"{name}.tsv", partial(_compared, task), peers, limit)
+
+
+def _compared(task: str, run: Run) -> Iterator[Result]:
+    """All solvers run once. If all were quick, the comparison resumes with more runs for each."""
+    ours, first = "compile" if task == "compile" else "auto", task == "find"
+    lineup = Lineup([ours, *run.peers], None, run.limit, None, 1, SOLVERS)
+    run.log.unlink(missing_ok=True)
+    for number, listed in enumerate(run.cases, 1):
+        name, answer = f"{number}. {listed.name}", parsed_answer(listed.answer or "")
+        case = case_of(Row(name, *listed.graphs, listed.flags, answer, run.folder), {}, first)
+        compare = partial(run_suite, [case], lineup, first=first, output=run.log)
+        if error := (once := compare()).errors.get(name):
+            yield Result(listed.name, listed.answer, Outcome(failure=f"error: {error}"), {})
+            continue
+        is_quick = all(
+            each.status not in AT_LIMIT and (each.seconds or 0) <= REPEAT_WITHIN_SECONDS
+            for [each] in once.runs[name].values()
+        )
+        runs = (compare(runs=run.runs) if is_quick else once).runs[name]
+        outcomes = {solver: outcome_of(own) for solver, own in runs.items()}
+        yield Result.checked(listed.name, listed.answer, outcomes.pop(ours), outcomes)
 
 
 def _cheapest(run: Run) -> Iterator[Result]:
@@ -64,6 +101,7 @@ _LIBRARIES = ["networkx", "igraph-vf2", "igraph-lad", "rustworkx"]
 _COUNTERS = ["glasgow", "daf", "scope", "graphpi"]
 SUITES = {
     "compile": _matching("compile", "compile", ["glasgow"], 20),
+    "model-counting": _matching("compile", "count", ["ganak"], 20),
     "count": _matching("compile", "count", _COUNTERS, 20),
     "variants": _matching("variants", "count", [*_COUNTERS, *_LIBRARIES], 5),
     "first-solution": _matching("first-solution", "find", ["glasgow", "pathlad+"], 5),
@@ -149,7 +187,9 @@ def main(
         cases = sample(read_suite(source, only), size, seed) if source.is_file() else []
         peers = [peer for peer in own.peers if peer in installed]
         seconds, results = own.limit and (limit or own.limit), []
-        for result in own.results(Run(data, cases, peers, seconds or 0, runs)):
+        log = out / "suites" / f"{name}.csv"
+        log.parent.mkdir(parents=True, exist_ok=True)
+        for result in own.results(Run(data, cases, peers, seconds or 0, runs, log)):
             print(result, flush=True)
             results.append(result)
         if results:

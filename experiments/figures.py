@@ -15,6 +15,8 @@ from experiments.cases import DATA
 _COMPARISON = "comparison --out {out} --runs 3"
 BENCHMARKS = {
     "own": f"{_COMPARISON} --limit 10 compile count motifs cheapest common",
+    "model-counting": f"{_COMPARISON} --limit 10 model-counting",
+    "bdd-sizes": "suite compile.tsv --task compile --peers none --runs 1",
     "public": f"{_COMPARISON} first-solution all-solutions labelled labelled-hard",
     "cliffs": f"{_COMPARISON} --limit 3 variants astronomical"
     " cliffs-compile cliffs-count cliffs-find",

@@ -15,6 +15,8 @@ import click
 
 import relbdd
 from relbdd.cli.options import Arguments, question_options, read_arguments
+from relbdd.crosscheck import Run
+from relbdd.crosscheck.answers import answer_text
 from relbdd.crosscheck.instance import Instance
 from relbdd.crosscheck.processes import SolverFailed, in_own_process, measured
 from relbdd.graphs.graph import inside
@@ -101,6 +103,17 @@ def _median(runs: Sequence[Outcome]) -> Outcome:
     if len({(run.answer, run.nodes) for run in runs}) > 1:
         return Outcome(failure="error: repeated runs disagree")
     return runs[0]._replace(seconds=median(run.seconds for run in runs), runs=len(runs))
+
+
+def outcome_of(runs: Sequence[Run]) -> Outcome:
+    """What the runs of one solver in `relbdd compare` come to."""
+    failures = {"skipped": "n/a", "invalid": "wrong", "timeout": "timeout", "memory": "memory"}
+    for run in runs:
+        if run.answer is None:
+            return Outcome(failure=failures.get(run.status, f"error: {run.reason}"))
+    return _median(
+        [Outcome(answer_text(r.answer), r.seconds, peak_bytes=r.peak_bytes) for r in runs]
+    )
 
 
 class Task(NamedTuple):

@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from experiments.measure import Outcome
-from experiments.results import SUMMARY_TITLES, Result, remarks, summary
+from experiments.results import SUMMARY_TITLES, Result, peers_of, remarks, summary
+from relbdd.crosscheck.cactus import draw_cactus
 from relbdd.crosscheck.processes import in_own_process
+
+_PANELS_IN_A_ROW = 3
 
 
 class Record(NamedTuple):
@@ -74,8 +77,17 @@ def _write_times(suites: Mapping[str, Record], path: Path) -> None:
 def _draw(suites: Mapping[str, Record], path: Path) -> None:
     # In a fork, so that matplotlib does not weigh on the forks that are yet to be timed.
     def draw() -> None:
-        from experiments.cactus import draw_cactus
+        from matplotlib.figure import Figure
 
-        draw_cactus({name: record.results for name, record in suites.items()}, path)
+        columns = min(_PANELS_IN_A_ROW, len(suites))
+        rows = -(-len(suites) // columns)
+        figure = Figure(figsize=(3.8 * columns, 2.7 * rows), layout="constrained")
+        for place, (name, (_, _, results)) in enumerate(suites.items(), 1):
+            times = {
+                solver: [r.of(solver).seconds for r in results if not r.of(solver).failure]
+                for solver in ["relbdd", *peers_of(results)]
+            }
+            draw_cactus(times, len(results), figure.add_subplot(rows, columns, place, title=name))
+        figure.savefig(path, dpi=90)
 
     in_own_process(lambda: draw)
