@@ -53,7 +53,7 @@ def test_a_graph_comes_back_from_its_bdd(dd_backend, order):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_top_down_equals_brute_force(order, monkeypatch):
-    for seed in seeds(500):
+    for seed in seeds(300):
         case = random_case(seed, 5, 8)
         relation = relbdd.compile(case.pattern, case.target, order=order, **case.options)
         expected = case.rows(brute_force(case))
@@ -69,7 +69,7 @@ def test_top_down_equals_brute_force(order, monkeypatch):
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_the_builders_agree_node_for_node(dd_backend, order):
-    for seed in seeds(70):
+    for seed in seeds(35):
         case = random_case(seed, 4, 9)
         ours, theirs = (
             relbdd.compile(

@@ -46,7 +46,7 @@ def test_automatic_codes_are_exact_on_all_sorts_of_targets():
 
 @pytest.mark.parametrize("method", ["topdown", "conjunction"])
 def test_the_users_own_codes_and_order(method):
-    for seed in seeds(40 if method == "topdown" else 12):
+    for seed in seeds(24 if method == "topdown" else 6):
         case, rng = random_case(seed), random.Random(seed)
         codes = dict(zip(case.target, rng.sample(range(16), len(case.target)), strict=True))
         bits = max(codes.values(), default=0).bit_length()

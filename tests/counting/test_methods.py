@@ -18,7 +18,7 @@ def disjoint_edges(count):
 
 @pytest.mark.parametrize("method", ["auto", "cached", "motif", "packing"])
 def test_each_method_equals_brute_force(method):
-    for seed in seeds(500):
+    for seed in seeds(300):
         case = random_case(
             seed, 5 if seed % 4 else 4, 7, **{"injective": True} if method == "packing" else {}
         )

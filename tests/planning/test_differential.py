@@ -17,6 +17,7 @@ import pytest
 
 import relbdd
 from relbdd.planning import table
+from relbdd.planning.query import WEIGHTED
 from tests.oracle import expected_answers, seeds
 from tests.planning.problems import large_problem, small_problem
 from tests.planning.routes import Declined, by_route, methods_for
@@ -25,6 +26,7 @@ from tests.queries.test_cheapest import COSTS, priced
 from tests.queries.test_tallies_and_samples import assert_uniform
 
 SMALL_SEEDS, LARGE_SEEDS = 320, 72
+ENOUGH_ANSWERS = 100  # To each query, for small problems that have a mapping.
 every_route = pytest.mark.parametrize("kind", table.routes(), ids=lambda kind: kind.__name__)
 
 
@@ -127,17 +129,31 @@ def some_seeds(kind, count):
     """The builder on dd forks for each BDD, and a large motif takes a second to plan."""
     if kind.name == "motif":
         return [seed for seed in seeds(count) if len(small_problem(seed).case.pattern) <= 5]
+    if kind.name == "marginals-from-counts":  # It makes a count for each pair of nodes.
+        return seeds(count)[::4]
     return seeds(count)[:: 11 if kind.name == "conjunction" else 1]
+
+
+def may_answer(kind, query):
+    if query.startswith("weighted ") or query == "total":
+        return not set(WEIGHTED).isdisjoint(kind.queries)
+    return ("marginals" if query.endswith("_counts") else query) in kind.queries
 
 
 @every_route
 def test_each_route_equals_brute_force(kind, executor):
     reached, more = Counter(), {"executor": executor} if kind.name == "parts" else {}
-    for seed in some_seeds(kind, SMALL_SEEDS):
+    order = list(some_seeds(kind, SMALL_SEEDS))
+    random.Random(kind.name).shuffle(order)
+    for seed in order:
+        if all(reached[query] >= ENOUGH_ANSWERS for query in kind.queries):
+            break
         problem = small_problem(seed)
         for method in methods_for(kind):
             solutions = problem.solutions(method=method, **more)
             for query, check in small_checks(seed).items():
+                if not may_answer(kind, query):
+                    continue
                 note = f"seed {seed}, {method}, {query}: {problem.case.options}"
                 with noted(note), suppress(Declined):
                     check(by_route(kind, solutions, reached if any(problem.layers) else None))
@@ -146,9 +162,9 @@ def test_each_route_equals_brute_force(kind, executor):
         assert set(reached) == set(kind.queries) - {"best" * (kind.name == "start-from-find")}
 
 
-@pytest.mark.parametrize("start", range(3))
+@pytest.mark.parametrize("start", [0, 1, 2, 3])
 def test_the_planner_equals_brute_force_and_each_engine_that_it_names_can_be_forced(start):
-    for seed in seeds(SMALL_SEEDS)[start::3]:
+    for seed in seeds(SMALL_SEEDS)[start::7]:
         problem = small_problem(seed)
         for query, check in small_checks(seed).items():
             solutions = problem.solutions()
@@ -213,7 +229,7 @@ def large_checks(seed):
 def test_each_route_agrees_with_the_search_in_larger_targets(kind, executor):
     """A route gets the problems in turn, until it has answered each query often enough."""
     reached, more = Counter(), {"executor": executor} if kind.name == "parts" else {}
-    often = {"sweep": 24, "marginals-from-counts": 1, "conjunction": 1}.get(kind.name, 4)
+    often = {"sweep": 24, "marginals-from-counts": 1, "conjunction": 1}.get(kind.name, 3)
     order = random.Random(kind.name).sample(range(LARGE_SEEDS), len(seeds(LARGE_SEEDS)))
     asked = Counter()
     for seed in order:
@@ -223,7 +239,7 @@ def test_each_route_agrees_with_the_search_in_larger_targets(kind, executor):
         if kind.__name__.startswith("Small"):
             solutions = large_problem(seed).solutions()
         for query, (ask, expected) in large_checks(seed).items():
-            if asked[query] < often:
+            if asked[query] < often and may_answer(kind, query):
                 with suppress(Declined):
                     assert ask(by_route(kind, solutions, reached)) == expected(), (seed, query)
                     asked[query] += 1

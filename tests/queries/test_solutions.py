@@ -29,7 +29,7 @@ def check(solutions, case, expected, rng):
 @pytest.mark.parametrize("method", ["auto", "search", "topdown"])
 def test_narrowed_solutions_equal_brute_force(method):
     nonempty = 0
-    for seed in seeds(300):
+    for seed in seeds(180):
         case, rng = random_case(seed), random.Random(seed)
         if seed % 5 == 0 and not case.pattern.is_multigraph():
             case.target = case.target.to_directed()

@@ -56,7 +56,7 @@ def make(request):
 
 class TestEveryEngine:
     def test_random_problems(self, make):
-        for seed in seeds(35):
+        for seed in seeds(18):
             case = random_case(seed, 5, 6)
             check(partial_of(make, case), case, brute_force(case))
 

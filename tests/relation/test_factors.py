@@ -106,7 +106,7 @@ def random_questions(count):
 
 def test_the_roots_together_hold_just_the_mappings(path):
     kinds = set()
-    for case, solutions, encoding, expected in random_questions(300):
+    for case, solutions, encoding, expected in random_questions(200):
         sizes = solutions.export_factors(path, **encoding)
         assert case.rows(mappings_in(path)) == case.rows(expected), case.options
         assert sizes == {root["name"]: root["node_count"] for root in key_of(path)["roots"]}

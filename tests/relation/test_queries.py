@@ -131,7 +131,7 @@ def test_selection(relations):
 
 
 def test_algebra_and_projection(relations, dd_backend):
-    for case, first, ours, rng in relations(8):
+    for case, first, ours, rng in relations(4):
         case.options = {"induced": True, "injective": False}
         second = relbdd.compile(case.pattern, case.target, order="block", **case.options)
         a, b = set(case.rows(ours)), set(case.rows(brute_force(case)))

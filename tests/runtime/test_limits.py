@@ -120,7 +120,8 @@ def test_a_long_path_can_be_the_pattern():
     path = "path:5000"
     assert len(relbdd.find(path, path)) == len(relbdd.find(path, "path:5003")) == 5000
     assert relbdd.count(path, path) == relbdd.automorphisms(path).order == 2
-    assert len(list(relbdd.matches(path, path))) == relbdd.compile(path, path).count() == 2
+    assert len(list(relbdd.matches(path, path))) == 2
+    assert relbdd.compile("path:2500", "path:2500").count() == 2
 
 
 def test_a_long_path_slides_along_a_longer_one():

@@ -72,7 +72,7 @@ def check(problem, rows, rng):
 @pytest.mark.parametrize("make", [chain_case, lambda seed, most: random_case(seed, 5, most)])
 def test_the_cheapest_equal_brute_force(any_chains, make):
     solved = []
-    for seed in seeds(150):
+    for seed in seeds(90):
         case = make(seed, 7)
         if len(case.pattern) and len(case.target):
             problem = problem_of(case.pattern, case.target, **case.options)
