@@ -27,6 +27,7 @@ class Row(NamedTuple):
     options: list[str]
     answer: int | None = None
     folder: Path = Path()  # Files in the options are relative to it.
+    format: str | None = None  # Of both graphs, unless a flag names another.
 
 
 def read_suite(path: Path) -> list[Row]:
@@ -95,8 +96,8 @@ def _rows_of_folder(root: Path) -> Iterator[Row]:
     for pattern, target in _pairs_in(root):
         name = name_of(*(path.relative_to(root).as_posix() for path in (pattern, target)))
         is_known = by_extension(pattern.name) and by_extension(target.name)
-        options = [] if is_known else ["--format", "lad"]
-        yield Row(name, str(pattern.absolute()), str(target.absolute()), options)
+        sources = str(pattern.absolute()), str(target.absolute())
+        yield Row(name, *sources, [], format=None if is_known else "lad")
 
 
 def _pairs_in(folder: Path) -> Iterator[tuple[Path, Path]]:

@@ -151,6 +151,7 @@ def case_of(
         flags, without_own = parsed(row.options), parsed([])
     except click.ClickException as error:
         raise InputError(f"{row.name}: {error.format_message()}") from None
+    flags["format"] = flags["format"] or row.format
     if flags["nodes"] != without_own["nodes"]:
         flags["nodes"] = beside(row.folder, flags["nodes"])
     needs_options = any(flags[name] != without_own[name] for name in _RULES)
