@@ -15,7 +15,7 @@ from experiments.cases import DATA
 _COMPARISON = "comparison --out {out} --runs 3"
 BENCHMARKS = {
     "own": f"{_COMPARISON} --limit 10 compile count motifs cheapest common",
-    "model-counting": f"{_COMPARISON} --limit 10 model-counting",
+    "model-counting": f"{_COMPARISON} --limit 3 model-counting",
     "bdd-sizes": "suite compile.tsv --task compile --peers none --runs 1",
     "public": f"{_COMPARISON} first-solution all-solutions labelled labelled-hard",
     "cliffs": f"{_COMPARISON} --limit 3 variants astronomical"
